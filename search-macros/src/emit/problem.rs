@@ -1,0 +1,199 @@
+//! The impls of `Problem` and `Reversible`.
+
+use super::hook::{Argument, Call};
+use super::{blame, children, identity, local, stub};
+use crate::model::{Hook, value};
+use crate::plan::{Children, Hooks, Named, Plan, SummaryStruct};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+
+/// The items of the trait impls, and the private functions behind them.
+///
+/// Hooks are evaluated outside the trait's impl. Inside it, the trait's own
+/// names would compete with the user's.
+#[derive(Default)]
+pub struct Items {
+    pub problem: TokenStream,
+    pub inherent: TokenStream,
+}
+
+impl Items {
+    /// A trait function that forwards to a private one with this body.
+    pub fn function(
+        &mut self,
+        name: &str,
+        signature: &TokenStream,
+        arguments: &[&str],
+        body: &TokenStream,
+    ) {
+        let (name, private) = (format_ident!("{name}"), format_ident!("__search_{name}"));
+        let arguments = arguments.iter().map(|name| local(name));
+        self.problem.extend(quote! {
+            #[inline(always)]
+            fn #name #signature { Self::#private(#(#arguments),*) }
+        });
+        self.inherent.extend(quote! {
+            #[inline(always)]
+            fn #private #signature { #body }
+        });
+    }
+
+    /// A function of a state and the context.
+    pub fn of_state(
+        &mut self,
+        name: &str,
+        output: &TokenStream,
+        body: &TokenStream,
+        plan: &Plan<'_>,
+    ) {
+        let (state, context) = (local("state"), plan.context_parameter());
+        self.function(
+            name,
+            &quote!((#state: &Self, #context) -> #output),
+            &["state", "context"],
+            body,
+        );
+    }
+}
+
+pub fn call_on_state(
+    name: &str,
+    hook: &Hook,
+    output: &TokenStream,
+    returns: &str,
+    plan: &Plan<'_>,
+) -> TokenStream {
+    Call {
+        name,
+        hook,
+        arguments: vec![Argument::state(local("state"))],
+        returns: returns.to_owned(),
+    }
+    .returning(output, plan)
+}
+
+pub fn emit(plan: &Plan<'_>) -> TokenStream {
+    let runtime = &plan.runtime;
+    let mut items = Items { problem: associated_types(plan), ..Items::default() };
+    let (signature, arguments) = (children::signature(plan), ["state", "context", "visit"]);
+    let successors =
+        plan.hooks.as_ref().map_or_else(stub, |hooks| children::body(&hooks.children, plan));
+    items.function("successors", &signature, &arguments, &successors);
+    identity::emit(plan, &mut items);
+    match &plan.hooks {
+        Some(hooks) => judgements(hooks, plan, &mut items),
+        None => items.of_state("is_goal", &quote!(::core::primitive::bool), &stub(), plan),
+    }
+
+    let reversible = plan.has_predecessors.then(|| {
+        let body = plan.hooks.as_ref().and_then(|hooks| {
+            let has_cost = plan.cost.is_some() || hooks.settings.step_cost.is_some();
+            Some(children::listed(
+                "predecessors",
+                value(&hooks.settings.predecessors)?,
+                has_cost,
+                plan,
+            ))
+        });
+        let mut backward = Items::default();
+        backward.function("predecessors", &signature, &arguments, &body.unwrap_or_else(stub));
+        items.inherent.extend(backward.inherent);
+        plan.implement(Some(quote!(#runtime::Reversible)), backward.problem)
+    });
+    let problem = plan.implement(Some(quote!(#runtime::Problem)), items.problem);
+    let inherent = plan.implement(None, items.inherent);
+    quote!(#problem #reversible #[doc(hidden)] #inherent)
+}
+
+fn associated_types(plan: &Plan<'_>) -> TokenStream {
+    let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
+    let or = |named: &Option<Named>, default: TokenStream| {
+        named.as_ref().map_or(default, |named| named.tokens.clone())
+    };
+    let context = plan.context.as_ref().map_or(quote!(()), |context| context.tokens.clone());
+    let (action, cost) =
+        (or(&plan.action, quote!(())), or(&plan.cost, quote!(::core::primitive::u32)));
+    let error = or(&plan.error, quote!(::core::convert::Infallible));
+    let summary = match plan.summary_struct {
+        SummaryStruct::Absent => quote!(()),
+        SummaryStruct::Unknown => plan.poisoned.clone(),
+        SummaryStruct::Plain | SummaryStruct::Generic => plan.summary_type(),
+    };
+    let modes: Vec<&TokenStream> = plan.summaries.iter().map(|summary| &summary.mode).collect();
+    // One mode for all keeps the struct whole, so that reading it is a load.
+    let storage = match modes.first().filter(|_| plan.summary_struct != SummaryStruct::Unknown) {
+        None => quote!(#runtime::Cached),
+        Some(first) if modes.iter().all(|mode| mode.to_string() == first.to_string()) => {
+            quote!(#first)
+        }
+        Some(_) => quote!((#(#modes),*)),
+    };
+    quote! {
+        type Context<#lifetime> = #context where Self: #lifetime;
+        type Action = #action;
+        type Cost = #cost;
+        type Error = #error;
+        type Summary = #summary;
+        type Storage = #storage;
+    }
+}
+
+/// The goal, the heuristic and the filters.
+fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
+    let (settings, runtime, boolean) =
+        (hooks.settings, &plan.runtime, quote!(::core::primitive::bool));
+    let accepts_any_state = settings.accept.is_some();
+    let goal = value(&settings.goal).map_or(quote!(#accepts_any_state), |hook| {
+        call_on_state("goal", hook, &boolean, "bool", plan)
+    });
+    items.of_state("is_goal", &boolean, &goal, plan);
+
+    let cost = plan.associated("Cost");
+    if let Some(hook) = value(&settings.heuristic) {
+        let spelled = plan.cost.as_ref().map_or("u32", |cost| &cost.spelled);
+        items.of_state(
+            "heuristic",
+            &cost,
+            &call_on_state("heuristic", hook, &cost, spelled, plan),
+            plan,
+        );
+    }
+    if let Some(epsilon) = hooks.epsilon {
+        let checked = quote_spanned!(blame(epsilon)=> <<Self as #runtime::Problem>::Cost as #runtime::__private::FloatCost>::Epsilon);
+        let checked =
+            if plan.generics.type_params().next().is_some() { cost.clone() } else { checked };
+        items.problem.extend(quote!(const EPSILON: #checked = #epsilon;));
+    }
+    let is_uniform = match hooks.children {
+        Children::Successors(_) => plan.cost.is_none(),
+        Children::Actions { step_cost, .. } => step_cost.is_none(),
+    };
+    let filters = settings.prune.is_some() || settings.accept.is_some();
+    items.problem.extend(quote! {
+        const UNIFORM_COST: #boolean = #is_uniform;
+        const FILTERS_PATHS: #boolean = #filters;
+    });
+
+    let (node, context) = (local("node"), plan.context_parameter());
+    for (name, hook) in [("prune", value(&settings.prune)), ("accept", value(&settings.accept))] {
+        let Some(hook) = hook else { continue };
+        let argument = if plan.is_tree {
+            Argument::exact(
+                quote!(#node),
+                quote!(&#runtime::Node<'_, Self>),
+                "&Node<'_, Self>".to_owned(),
+            )
+        } else {
+            let guarded = quote!(&#runtime::__private::guard(#node));
+            Argument::exact(
+                guarded,
+                quote!(&#runtime::GuardedNode<'_, Self>),
+                "&GuardedNode<'_, Self>".to_owned(),
+            )
+        };
+        let body = Call { name, hook, arguments: vec![argument], returns: "bool".to_owned() }
+            .returning(&boolean, plan);
+        let signature = quote!((#node: &#runtime::Node<'_, Self>, #context) -> #boolean);
+        items.function(name, &signature, &["node", "context"], &body);
+    }
+}

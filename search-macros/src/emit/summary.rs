@@ -1,0 +1,251 @@
+//! The struct of summaries, and the fold behind each.
+
+use super::hook::{Argument, Call};
+use super::{local, stub};
+use crate::model::{Hook, Prefer, value};
+use crate::plan::{Plan, PlannedSummary, SummaryStruct};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use syn::Ident;
+use syn::ext::IdentExt;
+
+impl Plan<'_> {
+    fn is_summary_generic(&self) -> bool {
+        self.summary_struct == SummaryStruct::Generic
+    }
+
+    pub(super) fn summary_type(&self) -> TokenStream {
+        let (name, arguments) = (
+            self.item_name("Summary"),
+            self.is_summary_generic().then(|| self.generics.split_for_impl().1),
+        );
+        quote!(#name #arguments)
+    }
+
+    /// A value of the struct, from one expression for each summary.
+    pub(super) fn summary_value(
+        &self,
+        field: impl Fn(usize, &Ident) -> TokenStream,
+    ) -> TokenStream {
+        let names = self.summaries.iter().map(|summary| &summary.declared.name);
+        let values = names.clone().enumerate().map(|(position, name)| field(position, name));
+        let (name, marker) = (self.item_name("Summary"), self.summary_marker());
+        quote!(#name { #(#names: #values,)* #marker })
+    }
+
+    fn summary_marker(&self) -> Option<TokenStream> {
+        self.is_summary_generic().then(|| quote!(__state: ::core::marker::PhantomData))
+    }
+
+    /// The type that names the summary at this position.
+    pub(super) fn nth(&self, position: usize) -> TokenStream {
+        let (runtime, position) = (&self.runtime, Literal::usize_unsuffixed(position));
+        quote!(#runtime::__private::Nth<#position>)
+    }
+
+    /// The state type as the fold of the summary at this position.
+    pub(super) fn fold(&self, position: usize) -> TokenStream {
+        let (runtime, state, nth) = (&self.runtime, &self.state, self.nth(position));
+        quote!(<#state as #runtime::__private::Fold<#nth>>)
+    }
+
+    /// The positions of the summaries whose `prefer` matters.
+    pub(super) fn preferred(&self) -> impl Iterator<Item = usize> {
+        (0..self.summaries.len()).filter(|&position| self.summaries[position].prefer.is_some())
+    }
+}
+
+pub fn emit(plan: &Plan<'_>) -> TokenStream {
+    let folds =
+        plan.summaries.iter().enumerate().map(|(position, summary)| fold(position, summary, plan));
+    let (definition, whole) = (definition(plan), whole(plan));
+    quote!(#definition #whole #(#folds)*)
+}
+
+/// The struct, and the common traits wherever its fields have them.
+fn definition(plan: &Plan<'_>) -> TokenStream {
+    let Plan { runtime, visibility, state, .. } = plan;
+    let (name, kind, marker) =
+        (plan.item_name("Summary"), plan.summary_type(), plan.summary_marker());
+    let is_generic = plan.is_summary_generic();
+    let parameters = is_generic.then(|| plan.parameters());
+    let bounds: Vec<TokenStream> = plan.declared_bounds().filter(|_| is_generic).collect();
+    let names: Vec<&Ident> = plan.summaries.iter().map(|summary| &summary.declared.name).collect();
+    let kinds: Vec<&TokenStream> =
+        plan.summaries.iter().map(|summary| &summary.kind.tokens).collect();
+    let labels: Vec<String> = names.iter().map(|name| name.unraw().to_string()).collect();
+    let docs = labels.iter().map(|label| format!("The summary `{label}`."));
+    let (doc, label) = (
+        format!("The summaries of a path of [`{}`] states.", plan.item_name("")),
+        name.to_string(),
+    );
+    let marker_field =
+        is_generic.then(|| quote!(__state: ::core::marker::PhantomData<fn() -> #state>));
+    let stand_ins = (0..names.len()).map(|position| format_ident!("__T{position}"));
+    let generic_bounds = plan.bounds.iter().filter(|_| is_generic);
+    let copy = plan.summary_value(|position, name| {
+        let kind = kinds[position];
+        quote!(<#kind as #runtime::__private::CloneSummary>::copy_of(&self.#name))
+    });
+    // `for<..>` keeps a bound that does not hold from being an error.
+    let implement = |name: TokenStream, items: TokenStream| {
+        quote! {
+            #[automatically_derived]
+            impl<#parameters> #name for #kind where #(for<'__any> #kinds: #name,)* #(#bounds,)* { #items }
+        }
+    };
+    let debug = implement(
+        quote!(::core::fmt::Debug),
+        quote! {
+            fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                formatter.debug_struct(#label)#(.field(#labels, &self.#names))*.finish()
+            }
+        },
+    );
+    let partial_eq = implement(
+        quote!(::core::cmp::PartialEq),
+        quote! {
+            fn eq(&self, other: &Self) -> ::core::primitive::bool { #(self.#names == other.#names)&&* }
+        },
+    );
+    let eq = implement(quote!(::core::cmp::Eq), quote!());
+    quote! {
+        #[doc = #doc]
+        #visibility struct #name<#parameters> where #(#bounds,)* {
+            #(#[doc = #docs] pub #names: #kinds,)*
+            #marker_field
+        }
+
+        #[automatically_derived]
+        impl<#parameters> ::core::clone::Clone for #kind where #(#generic_bounds,)* {
+            #[inline]
+            fn clone(&self) -> Self { #copy }
+        }
+
+        #debug #partial_eq #eq
+
+        #runtime::__serde_for_summary! { [#parameters] #kind, [#(#bounds,)*] { #(#names: #kinds as #stand_ins,)* } [#marker] }
+    }
+}
+
+/// The impl of `Summary`, which joins the folds.
+fn whole(plan: &Plan<'_>) -> TokenStream {
+    let Plan { runtime, state, bounds, .. } = plan;
+    let (parameters, kind, context_parameter) =
+        (plan.parameters(), plan.summary_type(), plan.context_parameter());
+    let (context, boolean) = (local("context"), quote!(::core::primitive::bool));
+    let names: Vec<&Ident> = plan.summaries.iter().map(|summary| &summary.declared.name).collect();
+    let folds: Vec<TokenStream> = (0..names.len()).map(|position| plan.fold(position)).collect();
+    let init = plan.summary_value(|position, _| {
+        let fold = &folds[position];
+        quote!(#fold::__init(start, #context))
+    });
+    let step = plan.summary_value(|position, name| {
+        let fold = &folds[position];
+        quote!(#fold::__step(self.#name, step, #context))
+    });
+    let (preferred_folds, preferred): (Vec<_>, Vec<&Ident>) =
+        plan.preferred().map(|position| (&folds[position], names[position])).unzip();
+    let prefers = !preferred.is_empty();
+    let owns_heap = plan.summaries.iter().any(|summary| summary.declared.heap_bytes.is_some());
+    let declared = plan
+        .summaries
+        .iter()
+        .map(|summary| format!("{}: {}", summary.declared.name, summary.kind.spelled));
+    quote! {
+        #[automatically_derived]
+        impl<#parameters> #runtime::Summary<#state> for #kind where #(#bounds,)* {
+            const PREFERS: #boolean = #prefers;
+            const OWNS_HEAP: #boolean = #owns_heap;
+            const DECLARED: &'static [&'static ::core::primitive::str] = &[#(#declared),*];
+
+            #[inline(always)]
+            fn init(start: &#state, #context_parameter) -> Self { #init }
+
+            #[inline(always)]
+            fn step(self, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self { #step }
+
+            #[inline(always)]
+            fn covers(&self, other: &Self, #context_parameter) -> #boolean {
+                true #(&& #preferred_folds::__covers(&self.#preferred, &other.#preferred, #context))*
+            }
+
+            #[inline(always)]
+            fn heap_bytes(&self, #context_parameter) -> ::core::primitive::usize {
+                #(#folds::__heap_bytes(&self.#names, #context))+*
+            }
+
+            fn equals(&self, other: &Self) -> ::core::option::Option<#boolean> {
+                use #runtime::__private::{WithEq as _, WithoutEq as _};
+                #runtime::__private::all_equal(&[#((&#runtime::__private::Pair(&self.#names, &other.#names)).__equals()),*])
+            }
+        }
+    }
+}
+
+/// The hooks of one summary.
+fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> TokenStream {
+    let (runtime, declared, name) = (&plan.runtime, summary.declared, &summary.declared.name);
+    let (kind, spelled, context) =
+        (&summary.kind.tokens, &summary.kind.spelled, plan.context_parameter());
+    let [start, current, step, a, b] = ["start", "value", "step", "a", "b"].map(local);
+    let (boolean, size) = (quote!(::core::primitive::bool), quote!(::core::primitive::usize));
+    let call =
+        |name: &str, hook: &Hook, arguments: Vec<Argument>, output: &TokenStream, returns: &str| {
+            Call { name, hook, arguments, returns: returns.to_owned() }.returning(output, plan)
+        };
+    let borrowed = |name: &Ident| Argument::coerced(quote!(#name), format!("&{spelled}"));
+    let or_stub = |body: TokenStream| if plan.hooks.is_some() { body } else { stub() };
+
+    let init = or_stub(value(&declared.init).map_or_else(
+        || quote!(<#kind as #runtime::__private::DefaultInit>::initial()),
+        |hook| call("init", hook, vec![Argument::state(&start)], kind, spelled),
+    ));
+    let stepped = or_stub(value(&declared.step).map_or_else(stub, |hook| {
+        let step = Argument::exact(
+            quote!(#step),
+            quote!(&#runtime::Step<'_, Self>),
+            "&Step<'_, Self>".to_owned(),
+        );
+        call(
+            "step",
+            hook,
+            vec![Argument::exact(quote!(#current), kind.clone(), spelled.clone()), step],
+            kind,
+            spelled,
+        )
+    }));
+    let covers = summary.prefer.map(|prefer| {
+        let body = or_stub(match prefer {
+            Prefer::Less => quote!(<#kind as #runtime::__private::PreferOrdered>::at_most(#a, #b)),
+            Prefer::Greater => quote!(<#kind as #runtime::__private::PreferOrdered>::at_most(#b, #a)),
+            Prefer::Equal => quote!(<#kind as #runtime::__private::PreferEqual>::equal_to(#a, #b)),
+            Prefer::Any => quote!(true),
+            Prefer::By(hook) => call("by", hook, vec![borrowed(&a), borrowed(&b)], &boolean, "bool"),
+        });
+        quote!(#[inline(always)] fn __covers(#a: &#kind, #b: &#kind, #context) -> #boolean { #body })
+    });
+    let heap_bytes = value(&declared.heap_bytes).map(|hook| {
+        let body = or_stub(call("heap_bytes", hook, vec![borrowed(&current)], &size, "usize"));
+        quote!(#[inline(always)] fn __heap_bytes(#current: &#kind, #context) -> #size { #body })
+    });
+    let (nth, whole) = (plan.nth(position), plan.summary_type());
+    plan.implement(Some(quote!(#runtime::__private::Fold<#nth>)), quote! {
+        type Folded = #kind;
+
+        #[inline(always)]
+        fn __clone(#current: &#kind) -> #kind { <#kind as #runtime::__private::CloneSummary>::copy_of(#current) }
+
+        #[inline(always)]
+        fn __pick(summary: &#whole) -> &#kind { &summary.#name }
+
+        #[inline(always)]
+        fn __init(#start: &Self, #context) -> #kind { #init }
+
+        #[inline(always)]
+        fn __step(#current: #kind, #step: &#runtime::Step<'_, Self>, #context) -> #kind { #stepped }
+
+        #covers
+        #heap_bytes
+    })
+}

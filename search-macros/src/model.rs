@@ -1,0 +1,141 @@
+//! What the user wrote.
+
+use proc_macro2::TokenStream;
+use quote::ToTokens;
+use syn::{DeriveInput, Expr, ExprClosure, ExprPath, Ident, Member, Path, Type};
+
+/// A key that was written. Without a value it was written wrongly, which has
+/// been reported, and it still counts as present.
+pub struct Setting<T> {
+    pub key: Ident,
+    pub value: Option<T>,
+}
+
+/// A key that may have been written.
+pub type Slot<T> = Option<Setting<T>>;
+
+pub fn value<T>(slot: &Slot<T>) -> Option<&T> {
+    slot.as_ref()?.value.as_ref()
+}
+
+pub fn key<T>(slot: &Slot<T>) -> Option<&Ident> {
+    Some(&slot.as_ref()?.key)
+}
+
+pub enum Hook {
+    Closure(ExprClosure),
+    Path(ExprPath),
+}
+
+impl ToTokens for Hook {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        match self {
+            Self::Closure(closure) => closure.to_tokens(tokens),
+            Self::Path(path) => path.to_tokens(tokens),
+        }
+    }
+}
+
+pub struct Model<'a> {
+    pub input: &'a DeriveInput,
+    pub settings: Settings,
+    /// A struct has one.
+    pub variants: Vec<Variant<'a>>,
+}
+
+#[derive(Default)]
+pub struct Settings {
+    pub context: Slot<Type>,
+    pub action: Slot<Type>,
+    pub cost: Slot<Type>,
+    pub error: Slot<Type>,
+    pub successors: Slot<Hook>,
+    pub actions: Slot<Hook>,
+    pub apply: Slot<Hook>,
+    pub step_cost: Slot<Hook>,
+    pub predecessors: Slot<Hook>,
+    pub goal: Slot<Hook>,
+    pub heuristic: Slot<Hook>,
+    pub key: Slot<Hook>,
+    pub index: Slot<Hook>,
+    pub index_len: Slot<Hook>,
+    pub prune: Slot<Hook>,
+    pub accept: Slot<Hook>,
+    pub epsilon: Slot<Expr>,
+    pub tree: Slot<()>,
+    pub runtime: Slot<Path>,
+    pub summaries: Vec<Summary>,
+    /// A summary could not be read, so the struct of summaries is incomplete.
+    pub has_lost_summary: bool,
+    /// Something unreadable may have been any key, so none is reported missing.
+    pub is_garbled: bool,
+}
+
+pub struct Summary {
+    pub name: Ident,
+    pub kind: Type,
+    pub mode: Slot<Mode>,
+    pub init: Slot<Hook>,
+    pub step: Slot<Hook>,
+    pub prefer: Slot<Prefer>,
+    pub heap_bytes: Slot<Hook>,
+    pub is_garbled: bool,
+}
+
+pub enum Mode {
+    Cached,
+    Recomputed,
+    Checkpoint(Box<Expr>),
+}
+
+pub enum Prefer {
+    Less,
+    Greater,
+    Equal,
+    Any,
+    By(Box<Hook>),
+}
+
+pub struct Variant<'a> {
+    pub name: Option<&'a Ident>,
+    pub fields: Vec<Field<'a>>,
+}
+
+pub struct Field<'a> {
+    pub member: Member,
+    pub kind: &'a Type,
+    pub ignore: Slot<()>,
+    pub range: Slot<Range>,
+}
+
+pub struct Range {
+    pub start: Expr,
+    pub end: Expr,
+    pub is_inclusive: bool,
+}
+
+impl Model<'_> {
+    pub fn fields(&self) -> impl Iterator<Item = &Field<'_>> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
+
+    /// The keys written on fields.
+    pub fn field_keys(&self) -> impl Iterator<Item = &Ident> {
+        self.fields().flat_map(|field| key(&field.ignore).into_iter().chain(key(&field.range)))
+    }
+}
+
+/// The parameters of each hook, without the context.
+pub fn parameters(hook: &str) -> &'static [&'static str] {
+    match hook {
+        "apply" => &["state", "action"],
+        "step_cost" => &["from", "action", "to"],
+        "index_len" => &[],
+        "prune" | "accept" => &["node"],
+        "init" => &["start"],
+        "step" => &["value", "step"],
+        "by" => &["a", "b"],
+        "heap_bytes" => &["value"],
+        _ => &["state"],
+    }
+}

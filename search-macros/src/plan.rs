@@ -1,0 +1,295 @@
+//! Decides everything about the expansion before a token is emitted.
+
+use crate::check::type_problem;
+use crate::model::{Hook, Mode, Model, Prefer, Settings, Slot, Summary, Variant, value};
+use crate::types::{Elisions, bare_type, mentions, replace_self, spelled};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::ext::IdentExt;
+use syn::{Expr, GenericParam, Generics, Ident, Lifetime, Type, Visibility};
+
+pub struct Plan<'a> {
+    /// The path of the runtime crate.
+    pub runtime: TokenStream,
+    pub visibility: &'a Visibility,
+    pub name: &'a Ident,
+    pub generics: &'a Generics,
+    /// The state type with its parameters.
+    pub state: TokenStream,
+    /// The user's `where` clause, and what the generic parts must implement.
+    pub bounds: Vec<TokenStream>,
+    pub lifetime: Lifetime,
+    pub context: Option<Context>,
+    pub action: Option<Named>,
+    pub cost: Option<Named>,
+    pub error: Option<Named>,
+    pub is_tree: bool,
+    pub has_predecessors: bool,
+    pub summaries: Vec<PlannedSummary<'a>>,
+    pub summary_struct: SummaryStruct,
+    /// Stands for a type that was unreadable. It repeats the first error, which
+    /// the compiler prints once, and then says no more about what uses the type.
+    pub poisoned: TokenStream,
+    /// `None` after a mistake: only the types are emitted.
+    pub hooks: Option<Hooks<'a>>,
+}
+
+/// A type of the user's, with `Self` spelled out.
+pub struct Named {
+    pub tokens: TokenStream,
+    /// For messages.
+    pub spelled: String,
+}
+
+pub struct Context {
+    /// With its elided lifetimes named.
+    pub tokens: TokenStream,
+    /// The type of the hooks' last argument, for messages.
+    pub argument: String,
+    /// Hooks get the reference itself, not a reference to it.
+    pub is_reference: bool,
+}
+
+pub struct PlannedSummary<'a> {
+    pub declared: &'a Summary,
+    pub kind: Named,
+    pub mode: TokenStream,
+    pub prefer: Option<&'a Prefer>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum SummaryStruct {
+    Absent,
+    Plain,
+    /// It has all the parameters of the state.
+    Generic,
+    /// A summary was unreadable.
+    Unknown,
+}
+
+pub struct Hooks<'a> {
+    pub settings: &'a Settings,
+    pub children: Children<'a>,
+    pub identity: Identity<'a>,
+    pub epsilon: Option<&'a Expr>,
+}
+
+pub enum Children<'a> {
+    Successors(&'a Hook),
+    Actions { actions: &'a Hook, apply: &'a Hook, step_cost: Option<&'a Hook> },
+}
+
+pub enum Identity<'a> {
+    Tree,
+    /// The type's own `Eq` and `Hash`.
+    Whole,
+    Key(&'a Hook),
+    /// The fields that are not ignored. With all of them bounded, they are packed.
+    Fields {
+        variants: &'a [Variant<'a>],
+        is_packed: bool,
+    },
+}
+
+pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<'a> {
+    let (input, settings) = (model.input, &model.settings);
+    let (name, arguments) = (&input.ident, input.generics.split_for_impl().1);
+    let (is_sound, poisoned) = (first_error.is_none(), first_error.unwrap_or_default());
+    let state = quote!(#name #arguments);
+    let runtime = value(&settings.runtime)
+        .map_or_else(|| quote!(::search_runtime), ToTokens::to_token_stream);
+    let lifetime = fresh_lifetime(&input.generics);
+    let named = |slot: &Slot<Type>| {
+        slot.as_ref().map(|setting| Named::new(setting.value.as_ref(), &state, &poisoned))
+    };
+
+    let mut summaries: Vec<PlannedSummary<'a>> = Vec::new();
+    for summary in &settings.summaries {
+        if summaries.iter().all(|earlier| earlier.declared.name.unraw() != summary.name.unraw()) {
+            summaries.push(PlannedSummary::new(
+                summary,
+                Named::new(Some(&summary.kind), &state, &poisoned),
+                &runtime,
+            ));
+        }
+    }
+    let is_generic = |summary: &PlannedSummary<'_>| {
+        mentions_parameter(&summary.kind.tokens, &input.generics, true)
+    };
+    let summary_struct = match summaries.iter().any(is_generic) {
+        _ if settings.has_lost_summary => SummaryStruct::Unknown,
+        _ if summaries.is_empty() => SummaryStruct::Absent,
+        true => SummaryStruct::Generic,
+        false => SummaryStruct::Plain,
+    };
+    let mut plan = Plan {
+        visibility: &input.vis,
+        name,
+        generics: &input.generics,
+        bounds: Vec::new(),
+        context: settings
+            .context
+            .as_ref()
+            .map(|setting| Context::new(setting.value.as_ref(), &state, &lifetime, &poisoned)),
+        action: named(&settings.action),
+        cost: named(&settings.cost),
+        error: named(&settings.error),
+        is_tree: settings.tree.is_some(),
+        has_predecessors: settings.predecessors.is_some(),
+        hooks: is_sound.then(|| hooks(model)).flatten(),
+        summaries,
+        summary_struct,
+        poisoned,
+        lifetime,
+        runtime,
+        state,
+    };
+    plan.bounds = bounds(&plan);
+    plan
+}
+
+impl Named {
+    fn new(kind: Option<&Type>, state: &TokenStream, poisoned: &TokenStream) -> Self {
+        match kind.filter(|kind| type_problem(kind, false).is_none()) {
+            Some(kind) => {
+                Self { tokens: replace_self(kind.to_token_stream(), state), spelled: spelled(kind) }
+            }
+            None => Self { tokens: poisoned.clone(), spelled: String::new() },
+        }
+    }
+}
+
+impl Context {
+    fn new(
+        kind: Option<&Type>,
+        state: &TokenStream,
+        lifetime: &Lifetime,
+        poisoned: &TokenStream,
+    ) -> Self {
+        let Some(kind) = kind.filter(|kind| type_problem(kind, true).is_none()) else {
+            return Self { tokens: poisoned.clone(), argument: String::new(), is_reference: false };
+        };
+        let (read, is_reference) = match bare_type(kind) {
+            Type::Reference(reference) => (&*reference.elem, true),
+            _ => (kind, false),
+        };
+        let mut named = kind.clone();
+        Elisions::name(&mut named, lifetime);
+        Self {
+            tokens: replace_self(named.into_token_stream(), state),
+            argument: format!("&{}", spelled(read)),
+            is_reference,
+        }
+    }
+}
+
+impl<'a> PlannedSummary<'a> {
+    fn new(declared: &'a Summary, kind: Named, runtime: &TokenStream) -> Self {
+        let mode = match value(&declared.mode) {
+            Some(Mode::Checkpoint(period)) => quote!(#runtime::Checkpoint<{ #period }>),
+            Some(Mode::Recomputed) => quote!(#runtime::Recomputed),
+            Some(Mode::Cached) | None => quote!(#runtime::Cached),
+        };
+        let prefer = value(&declared.prefer).filter(|prefer| !matches!(prefer, Prefer::Any));
+        Self { declared, kind, mode, prefer }
+    }
+}
+
+impl Plan<'_> {
+    /// The name of a generated item. It belongs to the derive, so no lint reads it.
+    pub fn item_name(&self, suffix: &str) -> Ident {
+        format_ident!("{}{suffix}", self.name.unraw(), span = Span::call_site())
+    }
+}
+
+fn fresh_lifetime(generics: &Generics) -> Lifetime {
+    let mut name = "context".to_owned();
+    while generics.lifetimes().any(|parameter| parameter.lifetime.ident == name) {
+        name.push('_');
+    }
+    Lifetime::new(&format!("'{name}"), Span::call_site())
+}
+
+fn hooks<'a>(model: &'a Model<'a>) -> Option<Hooks<'a>> {
+    let settings = &model.settings;
+    let children = match value(&settings.successors) {
+        Some(successors) => Children::Successors(successors),
+        None => Children::Actions {
+            actions: value(&settings.actions)?,
+            apply: value(&settings.apply)?,
+            step_cost: value(&settings.step_cost),
+        },
+    };
+    let identity = if settings.tree.is_some() {
+        Identity::Tree
+    } else if let Some(key) = value(&settings.key) {
+        Identity::Key(key)
+    } else if model.field_keys().next().is_some() {
+        let is_packed = model.fields().all(|field| field.ignore.is_some() || field.range.is_some());
+        Identity::Fields { variants: &model.variants, is_packed }
+    } else {
+        Identity::Whole
+    };
+    Some(Hooks { settings, children, identity, epsilon: value(&settings.epsilon) })
+}
+
+fn mentions_parameter(tokens: &TokenStream, generics: &Generics, counts_lifetimes: bool) -> bool {
+    let is_parameter = |ident: &Ident| {
+        generics.params.iter().any(|parameter| match parameter {
+            GenericParam::Type(parameter) => parameter.ident == *ident,
+            GenericParam::Const(parameter) => parameter.ident == *ident,
+            GenericParam::Lifetime(parameter) => {
+                counts_lifetimes && parameter.lifetime.ident == *ident
+            }
+        })
+    };
+    mentions(tokens.clone(), &is_parameter)
+}
+
+/// Bounds go only on types that depend on a parameter. On any other, a missing
+/// trait is an error at the user's own token.
+fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
+    let (runtime, state) = (&plan.runtime, &plan.state);
+    let comparable = quote!(::core::cmp::Eq + ::core::hash::Hash);
+    let mut needs = vec![(state.clone(), quote!(::core::clone::Clone))];
+    needs.extend(
+        plan.action.iter().map(|action| (action.tokens.clone(), quote!(::core::clone::Clone))),
+    );
+    needs.extend(plan.cost.iter().map(|cost| (cost.tokens.clone(), quote!(#runtime::Cost))));
+    match plan.hooks.as_ref().map(|hooks| &hooks.identity) {
+        Some(Identity::Whole) => needs.push((state.clone(), comparable)),
+        Some(Identity::Fields { variants, .. }) => {
+            let compared = variants.iter().flat_map(|variant| &variant.fields);
+            let unbounded =
+                compared.filter(|field| field.ignore.is_none() && field.range.is_none());
+            let kinds = unbounded.map(|field| replace_self(field.kind.to_token_stream(), state));
+            needs.extend(kinds.map(|kind| (kind, comparable.clone())));
+        }
+        _ => {}
+    }
+    if let (Some(Hooks { children: Children::Actions { step_cost: None, .. }, .. }), Some(cost)) =
+        (&plan.hooks, &plan.cost)
+    {
+        needs.push((cost.tokens.clone(), quote!(#runtime::__private::UnitCost)));
+    }
+    for summary in &plan.summaries {
+        let default = summary.declared.init.is_none().then(|| quote!(+ ::core::default::Default));
+        let order = match summary.prefer {
+            Some(Prefer::Less | Prefer::Greater) => Some(quote!(+ ::core::cmp::PartialOrd)),
+            Some(Prefer::Equal) => Some(quote!(+ ::core::cmp::PartialEq)),
+            _ => None,
+        };
+        needs.push((summary.kind.tokens.clone(), quote!(::core::clone::Clone #default #order)));
+    }
+    let needed =
+        needs.into_iter().filter(|(kind, _)| mentions_parameter(kind, plan.generics, false));
+    plan.declared_bounds().chain(needed.map(|(kind, traits)| quote!(#kind: #traits))).collect()
+}
+
+impl Plan<'_> {
+    /// The user's own `where` clause.
+    pub fn declared_bounds(&self) -> impl Iterator<Item = TokenStream> {
+        let predicates = self.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+        predicates.map(|predicate| replace_self(predicate.to_token_stream(), &self.state))
+    }
+}

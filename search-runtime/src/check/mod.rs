@@ -1,0 +1,150 @@
+//! Finds the mistakes in a problem that its types cannot rule out.
+
+mod dominance;
+mod estimates;
+mod purity;
+mod sample;
+
+use crate::text::Plain;
+use crate::{Invalid, Problem, Solution, SolverBuilder, Stop};
+use sample::Sample;
+use std::fmt::{self, Debug, Display, Formatter};
+
+/// What [`SolverBuilder::check`] found. It prints as a report.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Check<P: Problem> {
+    /// The shortest example of each flaw found.
+    pub findings: Vec<Finding<P>>,
+    /// How many nodes were expanded.
+    pub expanded: usize,
+    /// Whether the sample was the whole space.
+    pub is_complete: bool,
+}
+
+/// One flaw, with a counterexample.
+#[derive(Clone)]
+#[non_exhaustive]
+pub struct Finding<P: Problem> {
+    /// What is wrong.
+    pub flaw: Flaw,
+    /// A path from a start to where it shows.
+    pub path: Solution<P>,
+    /// The second path, for a flaw that takes two.
+    pub other: Option<Solution<P>>,
+}
+
+/// A broken promise. Each variant says how to read [`Finding::path`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Flaw {
+    /// The heuristic at the path's end exceeds the cost of reaching a goal.
+    Overestimate,
+    /// Over the path's last step the heuristic falls by more than the step
+    /// costs. A* stays optimal, unless `reopen(false)` is set.
+    Inconsistent,
+    /// The path is a solution, and the heuristic at its end is not zero.
+    NonzeroAtGoal,
+    /// The two paths end in equal states with different hashes.
+    HashDisagrees,
+    /// The two paths end in different states with one `index`.
+    IndexCollides,
+    /// The two paths end in equal states with different indices.
+    IndexDisagrees,
+    /// The hook of this name gave two answers at the path's end.
+    Impure(&'static str),
+    /// `prefer` drops a prefix of the path for a prefix of the other, yet the
+    /// same steps then leave the dropped one better off.
+    UnsoundPrefer,
+    /// At the path's end, or one step on, a search would stop with this cause.
+    Invalid(Invalid),
+}
+
+impl<'c, P: Problem + 'c, M, T, O> SolverBuilder<'c, P, M, T, O> {
+    /// Explores up to `budget` nodes breadth-first, and tests the hooks on
+    /// them. A finding is a real flaw; a clean report speaks only for the
+    /// sample. Bounds and limits are ignored.
+    ///
+    /// ```
+    /// use search_runtime::{Flaw, Search};
+    ///
+    /// #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    /// #[search(successors = |n| [Left(n.0.saturating_sub(2))], goal = |n| n.0 == 0)]
+    /// #[search(heuristic = |n| n.0)]
+    /// struct Left(u32);
+    ///
+    /// let check = Left(6).search().check(1000)?;
+    /// assert!(check.findings.iter().any(|finding| finding.flaw == Flaw::Overestimate));
+    /// # Ok::<(), search_runtime::Stop>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A hook failed, a start is invalid, or memory ran out.
+    pub fn check(&self, budget: usize) -> Result<Check<P>, Stop<P::Error>> {
+        self.run.check_settings().map_err(Stop::Invalid)?;
+        let mut sample = Sample::new(&self.context);
+        let (expanded, is_complete) = sample.explore(self.run.starts(), budget)?;
+        sample.find_overestimate();
+        sample.find_unsound_prefer(budget)?;
+        Ok(Check { findings: sample.findings, expanded, is_complete })
+    }
+}
+
+impl<P: Problem> Check<P> {
+    /// Whether nothing was found.
+    pub fn is_clean(&self) -> bool {
+        self.findings.is_empty()
+    }
+}
+
+impl Display for Flaw {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Overestimate => "the heuristic overestimates at the end of this path",
+            Self::Inconsistent => {
+                "the heuristic falls by more than the cost of this path's last step"
+            }
+            Self::NonzeroAtGoal => "the heuristic is not zero at this goal",
+            Self::HashDisagrees => "these paths end in equal states with different hashes",
+            Self::IndexCollides => "these paths end in different states with one `index`",
+            Self::IndexDisagrees => "these paths end in equal states with different indices",
+            Self::UnsoundPrefer => {
+                "`prefer` drops the first of these paths for the second, which fares worse"
+            }
+            Self::Impure(hook) => {
+                return write!(f, "`{hook}` gave two answers at the end of this path");
+            }
+            Self::Invalid(cause) => {
+                return write!(f, "{cause}, at or just after the end of this path");
+            }
+        })
+    }
+}
+
+impl<P: Problem + Debug> Display for Finding<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:", self.flaw)?;
+        let mut paths = std::iter::once(&self.path).chain(&self.other);
+        paths.try_for_each(|path| write!(f, "\n  {}", Plain(path.states())))
+    }
+}
+
+impl<P: Problem + Debug> Display for Check<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let extent = if self.is_complete { "the whole space" } else { "a sample" };
+        write!(f, "flaws in {extent} ({} nodes expanded): {}", self.expanded, self.findings.len())?;
+        self.findings.iter().try_for_each(|finding| write!(f, "\n{finding}"))
+    }
+}
+
+impl<P: Problem + Debug> Debug for Finding<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}
+
+impl<P: Problem + Debug> Debug for Check<P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Display::fmt(self, f)
+    }
+}

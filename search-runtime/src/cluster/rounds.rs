@@ -1,0 +1,237 @@
+//! The rounds that all workers go through together.
+//!
+//! A round has two barriers. At the first, each worker tells all the others
+//! its status, and each draws the same conclusion: stop, report a solution, or
+//! expand the least layer. At the second, the children reach their owners.
+
+use super::Traffic;
+use super::layer::{Layer, Layered, Portable};
+use super::mesh::Mesh;
+use super::shard::{Address, Shard};
+use crate::engine::{Counts, Engine, Gauges, nearest_of};
+use crate::tree::NONE;
+use crate::{Limit, Limits, Problem, Solution, Stop, cost};
+use serde::{Deserialize, Serialize};
+
+/// Expansions for each worker in a round. Fewer keep the search closer to
+/// best-first order and its buffers in the cache; more spare barriers.
+const QUOTA: u64 = 8192;
+
+/// Why one worker wants all to stop.
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) enum Halt {
+    Limit(Limit),
+    Interrupted,
+    Error(String),
+}
+
+#[derive(Serialize, Deserialize)]
+struct Status<C> {
+    least: Option<Layer<C>>,
+    has_goal: bool,
+    halt: Option<Halt>,
+    has_cut: bool,
+    has_skipped: bool,
+    counts: Counts,
+    gauges: Gauges,
+    traffic: Traffic,
+}
+
+/// The state of the whole search, as every worker sees it.
+#[derive(Clone, Copy)]
+pub(super) struct Totals<C> {
+    pub counts: Counts,
+    pub gauges: Gauges,
+    pub traffic: Traffic,
+    pub least: Option<Layer<C>>,
+    pub has_skipped: bool,
+}
+
+pub(super) struct Verdict<P: Problem> {
+    pub outcome: Result<Solution<P>, Stop<P::Error>>,
+    /// The error is this worker's own, and so has all its detail.
+    pub is_firsthand: bool,
+    pub nearest: Option<Solution<P>>,
+    pub totals: Totals<P::Cost>,
+}
+
+fn total<C: PartialOrd + Copy>(statuses: &[Status<C>]) -> Totals<C> {
+    let traffic = statuses.iter().map(|status| status.traffic);
+    Totals {
+        counts: statuses.iter().map(|status| status.counts).fold(Counts::default(), Counts::plus),
+        gauges: statuses.iter().map(|status| status.gauges).fold(Gauges::default(), Gauges::plus),
+        traffic: traffic
+            .reduce(|a, b| Traffic { nodes: a.nodes + b.nodes, bytes: a.bytes + b.bytes, ..a })
+            .unwrap_or_default(),
+        least: statuses.iter().filter_map(|status| status.least).min_by(cost::order),
+        has_skipped: statuses.iter().any(|status| status.has_skipped),
+    }
+}
+
+impl<P: Portable, R: Layered<P>> Shard<P, R> {
+    /// Runs rounds to the next solution or stop. `poll` is asked before each
+    /// round, with the last totals and this worker's bytes.
+    pub(super) fn search(
+        &mut self,
+        mesh: &mut Mesh,
+        (threads, limits, mut totals): (usize, Limits, Totals<P::Cost>),
+        mut poll: impl FnMut(&Totals<P::Cost>, usize) -> Option<Halt>,
+        context: &P::Context<'_>,
+    ) -> Result<Verdict<P>, String> {
+        let (mut error, earlier_barriers) = (None, self.traffic.barriers);
+        loop {
+            let least = self.least_layer(context).unwrap_or_else(|fault| {
+                error.get_or_insert(fault.into());
+                None
+            });
+            let halt = poll(&totals, self.bytes());
+            let halt = error.as_ref().map(|stop| Halt::Error(describe(stop))).or(halt);
+            self.traffic.barriers = earlier_barriers + mesh.barriers() + 1;
+            let statuses = mesh.gather(&self.status(least, halt))?;
+            let previous = std::mem::replace(&mut totals, total(&statuses)).least;
+            let is_due = |status: &Status<P::Cost>| {
+                status.least.zip(totals.least).is_some_and(|(own, least)| own.is_within::<P>(least))
+            };
+
+            let halts = statuses
+                .iter()
+                .enumerate()
+                .filter_map(|(worker, status)| Some((worker / threads, status.halt.clone()?)));
+            let halt = halts.min_by_key(|halt| !matches!(halt.1, Halt::Error(_)));
+            let finder = statuses.iter().position(|status| status.has_goal && is_due(status));
+            let stop = match (halt, finder, totals.least) {
+                (Some((process, Halt::Error(cause))), ..) => {
+                    let is_firsthand = error.is_some();
+                    let stop = error
+                        .unwrap_or(Stop::Cluster(format!("process {process} stopped: {cause}")));
+                    return Ok(Verdict { outcome: Err(stop), is_firsthand, nearest: None, totals });
+                }
+                (_, Some(finder), _) => {
+                    if finder == mesh.index() {
+                        self.reported = self.goal.take();
+                    }
+                    let path = self.trace(mesh, (finder as u16, self.reported.unwrap_or(NONE)))?;
+                    return Ok(Verdict {
+                        outcome: Ok(path),
+                        is_firsthand: false,
+                        nearest: None,
+                        totals,
+                    });
+                }
+                (_, _, None) if statuses.iter().any(|status| status.has_cut) => Stop::CutOff,
+                (_, _, None) => Stop::Exhausted,
+                (Some((_, Halt::Limit(limit))), ..) => Stop::Limit(limit),
+                (Some((_, Halt::Interrupted)), ..) => Stop::Interrupted,
+                (None, None, Some(bound)) => {
+                    self.traffic.layers += u64::from(previous != Some(bound));
+                    let rank =
+                        statuses[..mesh.index()].iter().filter(|status| is_due(status)).count()
+                            as u64;
+                    let busy = statuses.iter().filter(|status| is_due(status)).count() as u64;
+                    let share = |limit: u64| {
+                        (limit
+                            .saturating_sub(totals.counts.expanded)
+                            .saturating_add(busy - 1 - rank))
+                            / busy
+                    };
+                    let quota = if is_due(&statuses[mesh.index()]) {
+                        limits.expanded.map_or(QUOTA, share).min(QUOTA)
+                    } else {
+                        0
+                    };
+                    error = self.work(bound, quota, context).err();
+                    self.deliver(mesh, &mut error, context)?;
+                    continue;
+                }
+            };
+            let nearest = self.nearest(mesh, context)?;
+            return Ok(Verdict { outcome: Err(stop), is_firsthand: false, nearest, totals });
+        }
+    }
+
+    fn status(&mut self, least: Option<Layer<P::Cost>>, halt: Option<Halt>) -> Status<P::Cost> {
+        self.run.counts.note_peak();
+        Status {
+            least,
+            has_goal: self.goal.is_some(),
+            halt,
+            has_cut: self.run.has_cut,
+            has_skipped: self.graph.has_skipped,
+            counts: self.run.counts,
+            gauges: Gauges { bytes: self.bytes(), ..self.graph.gauges() },
+            traffic: self.traffic,
+        }
+    }
+
+    fn deliver(
+        &mut self,
+        mesh: &mut Mesh,
+        error: &mut Option<Stop<P::Error>>,
+        context: &P::Context<'_>,
+    ) -> Result<(), String> {
+        for (to, outbox) in self.outboxes.iter_mut().enumerate() {
+            if let Some(bytes) = outbox.seal() {
+                self.traffic.bytes += bytes.len() as u64;
+                mesh.send(to, bytes);
+            }
+        }
+        for (sender, bytes) in mesh.barrier()? {
+            if error.is_none() {
+                *error = self.receive(sender, &bytes, context).err();
+            }
+        }
+        Ok(())
+    }
+
+    fn nearest(
+        &self,
+        mesh: &mut Mesh,
+        context: &P::Context<'_>,
+    ) -> Result<Option<Solution<P>>, String> {
+        let tree = &self.graph.tree;
+        let own = tree
+            .nearest(context)
+            .map(|link| (link, P::heuristic(&tree[link].state, context), tree[link].cost));
+        let offers =
+            (0..).zip(mesh.gather(&own)?).filter_map(|(worker, offer)| Some((worker, offer?)));
+        let best = nearest_of::<P, _>(offers, |(_, offer)| (offer.1, offer.2));
+        best.map(|(worker, offer)| self.trace(mesh, (worker, offer.0))).transpose()
+    }
+
+    /// Gives every worker the path to a node. Each owner in turn adds the
+    /// stretch that it holds. Only the first owner needs the right link.
+    fn trace(&self, mesh: &mut Mesh, mut at: Address) -> Result<Solution<P>, String> {
+        type Stretch<P> = (Vec<(Option<<P as Problem>::Action>, P, <P as Problem>::Cost)>, Address);
+        let (tree, own) = (&self.graph.tree, mesh.index() as u16);
+        let lost = || "a worker did not send its part of the path".to_owned();
+        let summary = mesh.gather(&(at.0 == own).then(|| tree.record(at.1).clone()))?;
+        let mut path =
+            Solution::with_capacity(0, summary.into_iter().flatten().next().ok_or_else(lost)?);
+        loop {
+            let stretch: Option<Stretch<P>> = (at.0 == own).then(|| {
+                let (mut nodes, mut next) = (Vec::new(), at);
+                while next.0 == own
+                    && let Some(entry) = tree.get(next.1)
+                {
+                    nodes.push((entry.action.clone(), entry.state.clone(), entry.cost));
+                    next = self.parents[next.1 as usize];
+                }
+                (nodes, next)
+            });
+            let (nodes, next) =
+                mesh.gather(&stretch)?.into_iter().flatten().next().ok_or_else(lost)?;
+            nodes.into_iter().for_each(|(action, state, cost)| path.push(action, state, cost));
+            if next.1 == NONE {
+                path.reverse();
+                return Ok(path);
+            }
+            at = next;
+        }
+    }
+}
+
+/// What other processes are told, who cannot be sent the user's error.
+fn describe<E>(stop: &Stop<E>) -> String {
+    stop.without_error::<std::convert::Infallible>()
+        .map_or_else(|| "a hook failed".to_owned(), |stop| stop.to_string())
+}

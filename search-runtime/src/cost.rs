@@ -1,0 +1,313 @@
+//! What a path can cost.
+
+use crate::Invalid;
+use std::cmp::Ordering;
+use std::time::Duration;
+
+/// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`], or
+/// a type of your own.
+///
+/// The order must be total on valid values, and adding the same step to two
+/// costs must not swap them.
+///
+/// ```
+/// use search_runtime::Cost;
+///
+/// /// Fewest changes first, then fewest minutes.
+/// #[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// struct Journey { changes: u8, minutes: u32 }
+///
+/// impl Cost for Journey {
+///     const ZERO: Self = Journey { changes: 0, minutes: 0 };
+///
+///     fn checked_add(self, step: Self) -> Option<Self> {
+///         Some(Journey {
+///             changes: self.changes.checked_add(step.changes)?,
+///             minutes: self.minutes.checked_add(step.minutes)?,
+///         })
+///     }
+/// }
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be the cost of a search",
+    label = "not a cost",
+    note = "write an integer type, `f32`, `f64` or `Duration`, or implement `search_runtime::Cost` for `{Self}`"
+)]
+pub trait Cost: Copy + PartialOrd {
+    /// The cost of the empty path.
+    const ZERO: Self;
+
+    /// The sum, or `None` if it overflows.
+    fn checked_add(self, step: Self) -> Option<Self>;
+
+    #[doc(hidden)]
+    const KIND: Kind = Kind::Opaque;
+
+    #[doc(hidden)]
+    const DEFAULT_EPSILON: Self = Self::ZERO;
+
+    /// Whether `since` gives back the very step that was added.
+    #[doc(hidden)]
+    const SUBTRACTS: bool = false;
+
+    #[doc(hidden)]
+    fn since(self, _earlier: Self) -> Self {
+        self
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn is_below(self, other: Self, _epsilon: Self) -> bool {
+        self < other
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    fn is_dead_end(self) -> bool {
+        false
+    }
+
+    /// An integer that rises with the cost, unless the kind is opaque.
+    #[doc(hidden)]
+    fn rank(self, _epsilon: Self) -> u64 {
+        0
+    }
+
+    /// Like `rank`, but coarse: it only breaks ties.
+    #[doc(hidden)]
+    fn short_rank(self) -> u32 {
+        0
+    }
+}
+
+/// Selects the priority queue.
+#[derive(Clone, Copy)]
+pub enum Kind {
+    ShortInteger,
+    LongInteger,
+    Float,
+    Opaque,
+}
+
+/// A built-in [`Cost`], which a weight can multiply. This trait is sealed.
+#[diagnostic::on_unimplemented(
+    message = "a weight cannot multiply the cost `{Self}`",
+    label = "this strategy weights the heuristic",
+    note = "write `cost = ` an integer type, `f32`, `f64` or `Duration`, or call `astar()`"
+)]
+pub trait ScalarCost: Cost {
+    #[doc(hidden)]
+    fn to_f64(self, seal: Seal) -> f64;
+}
+
+/// Cannot be named outside the crate, so it seals what mentions it.
+pub struct Seal;
+
+/// A cost with a natural step of one.
+#[diagnostic::on_unimplemented(
+    message = "a step has no default cost of type `{Self}`",
+    label = "only integers and floats default to 1 a step",
+    note = "add `step_cost = |from, action, to| ..`"
+)]
+pub trait UnitCost {
+    /// One step.
+    const ONE: Self;
+}
+
+/// A cost that rounds.
+#[diagnostic::on_unimplemented(
+    message = "`epsilon` is for `f32` and `f64` costs, and `{Self}` is exact",
+    label = "remove `epsilon`"
+)]
+pub trait FloatCost {
+    /// The type itself.
+    type Epsilon;
+}
+
+macro_rules! scalar {
+    ($name:ty, $one:literal) => {
+        impl ScalarCost for $name {
+            #[inline]
+            fn to_f64(self, _: Seal) -> f64 {
+                self as f64
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl UnitCost for $name {
+            const ONE: Self = $one;
+        }
+    };
+}
+
+macro_rules! integers {
+    ($($name:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Cost for $name {
+            const ZERO: Self = 0;
+            const SUBTRACTS: bool = true;
+            const KIND: Kind = match <$name>::BITS {
+                ..=32 => Kind::ShortInteger,
+                64 => Kind::LongInteger,
+                _ => Kind::Opaque,
+            };
+
+            #[inline]
+            fn checked_add(self, step: Self) -> Option<Self> {
+                <$name>::checked_add(self, step)
+            }
+
+            #[inline]
+            fn since(self, earlier: Self) -> Self {
+                self - earlier
+            }
+
+            #[inline]
+            fn rank(self, _: Self) -> u64 {
+                self as u64
+            }
+
+            #[inline]
+            fn short_rank(self) -> u32 {
+                (self as u64).min(u32::MAX.into()) as u32
+            }
+        }
+
+        scalar!($name, 1);
+    )*};
+}
+
+integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+macro_rules! floats {
+    ($($name:ty: $epsilon:literal)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Cost for $name {
+            const ZERO: Self = 0.0;
+            const KIND: Kind = Kind::Float;
+            const DEFAULT_EPSILON: Self = $epsilon;
+
+            #[inline]
+            fn checked_add(self, step: Self) -> Option<Self> {
+                Some(self + step).filter(|sum| *sum < <$name>::INFINITY)
+            }
+
+            #[inline]
+            fn is_below(self, other: Self, epsilon: Self) -> bool {
+                self + epsilon < other
+            }
+
+            #[inline]
+            fn is_dead_end(self) -> bool {
+                self == <$name>::INFINITY
+            }
+
+            #[inline]
+            fn rank(self, epsilon: Self) -> u64 {
+                // The sum has no bits finer than epsilon, so costs that differ
+                // only by rounding get one rank and the estimate breaks the tie.
+                (f64::from(self) + f64::from(epsilon).abs() / f64::EPSILON).to_bits()
+            }
+
+            #[inline]
+            fn short_rank(self) -> u32 {
+                (self as f32).abs().to_bits()
+            }
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl FloatCost for $name {
+            type Epsilon = Self;
+        }
+
+        scalar!($name, 1.0);
+    )*};
+}
+
+floats!(f32: 1e-5 f64: 1e-9);
+
+#[diagnostic::do_not_recommend]
+impl Cost for Duration {
+    const ZERO: Self = Duration::ZERO;
+    const SUBTRACTS: bool = true;
+
+    #[inline]
+    fn checked_add(self, step: Self) -> Option<Self> {
+        Duration::checked_add(self, step)
+    }
+
+    #[inline]
+    fn since(self, earlier: Self) -> Self {
+        self.saturating_sub(earlier)
+    }
+}
+
+impl ScalarCost for Duration {
+    #[inline]
+    fn to_f64(self, _: Seal) -> f64 {
+        self.as_secs_f64()
+    }
+}
+
+/// The cost of a path after one more step.
+#[inline(always)]
+pub(crate) fn extend<C: Cost>(path: C, step: C) -> Result<C, Invalid> {
+    match step.partial_cmp(&C::ZERO) {
+        Some(Ordering::Greater | Ordering::Equal) => {
+            path.checked_add(step).ok_or(Invalid::CostOverflow)
+        }
+        Some(Ordering::Less) => Err(Invalid::NegativeStep),
+        None => Err(Invalid::NanStep),
+    }
+}
+
+/// Cost plus estimate, or `None` at a dead end.
+#[inline(always)]
+pub(crate) fn score<C: Cost>(path: C, estimate: C) -> Result<Option<C>, Invalid> {
+    if estimate >= C::ZERO {
+        match path.checked_add(estimate) {
+            None if !estimate.is_dead_end() => Err(Invalid::CostOverflow),
+            sum => Ok(sum),
+        }
+    } else if estimate < C::ZERO {
+        Err(Invalid::NegativeEstimate)
+    } else {
+        Err(Invalid::NanEstimate)
+    }
+}
+
+/// The total order of costs that have been validated.
+#[inline]
+pub(crate) fn order<C: PartialOrd>(a: &C, b: &C) -> Ordering {
+    a.partial_cmp(b).unwrap_or(Ordering::Equal)
+}
+
+/// The lesser of a cost and an optional one.
+#[inline]
+pub(crate) fn least<C: Cost>(known: Option<C>, cost: C) -> C {
+    known.filter(|known| *known <= cost).unwrap_or(cost)
+}
+
+/// Gives a validated cost `Ord`.
+#[derive(Clone, Copy)]
+pub(crate) struct Ordered<C>(pub C);
+
+impl<C: PartialOrd> Ord for Ordered<C> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        order(&self.0, &other.0)
+    }
+}
+
+impl<C: PartialOrd> PartialOrd for Ordered<C> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<C: PartialOrd> PartialEq for Ordered<C> {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl<C: PartialOrd> Eq for Ordered<C> {}

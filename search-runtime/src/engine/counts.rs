@@ -1,0 +1,127 @@
+//! The counters behind the statistics.
+
+use crate::{Rejection, Stats};
+use std::time::Duration;
+
+/// A child bumps one counter; what follows from the others is not counted.
+#[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
+pub(crate) struct Counts {
+    pub expanded: u64,
+    pub added: u64,
+    pub duplicates: u64,
+    pub pruned: u64,
+    pub cut_off: u64,
+    pub replaced: u64,
+    pub reopened: u64,
+    pub cheaper_to_closed: u64,
+    pub peak_frontier: u64,
+    pub iterations: u64,
+    pub starts: u64,
+    /// Rejected after they were added, and so counted twice above.
+    pub rejected_late: u64,
+    /// Left the frontier without being expanded.
+    pub gone: u64,
+}
+
+/// What an engine holds now.
+#[derive(Clone, Copy, Default)]
+#[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
+pub struct Gauges {
+    pub(crate) stored: u64,
+    pub(crate) bytes: usize,
+    pub(crate) node_bytes: usize,
+}
+
+impl Gauges {
+    pub(crate) fn plus(self, other: Self) -> Self {
+        Self {
+            stored: self.stored + other.stored,
+            bytes: self.bytes + other.bytes,
+            node_bytes: self.node_bytes.max(other.node_bytes),
+        }
+    }
+
+    pub(crate) fn plus_bytes(self, bytes: usize) -> Self {
+        Self { bytes: self.bytes + bytes, ..self }
+    }
+}
+
+impl Counts {
+    /// Starts and children.
+    #[inline]
+    pub fn created(&self) -> u64 {
+        self.added + self.duplicates + self.pruned + self.cut_off - self.rejected_late
+    }
+
+    #[inline]
+    pub fn generated(&self) -> u64 {
+        self.created().saturating_sub(self.starts)
+    }
+
+    #[inline(always)]
+    pub fn frontier(&self) -> u64 {
+        self.added - self.expanded - self.gone
+    }
+
+    #[inline(always)]
+    pub fn note_peak(&mut self) {
+        self.peak_frontier = self.peak_frontier.max(self.frontier());
+    }
+
+    #[inline(always)]
+    pub fn reject(&mut self, reason: Rejection) {
+        match reason {
+            Rejection::Duplicate { .. } => self.duplicates += 1,
+            Rejection::Pruned | Rejection::DeadEnd | Rejection::Outdone => self.pruned += 1,
+            Rejection::CutOff => self.cut_off += 1,
+        }
+    }
+
+    pub fn abandon_frontier(&mut self) {
+        self.note_peak();
+        self.gone += self.frontier();
+    }
+
+    /// Notes that the node just rejected had been added.
+    #[inline(always)]
+    pub fn was_added(&mut self) {
+        self.rejected_late += 1;
+        self.gone += 1;
+    }
+
+    /// The totals of two workers that run the same iterations.
+    #[cfg(any(feature = "parallel", feature = "cluster"))]
+    pub fn plus(self, other: Self) -> Self {
+        macro_rules! sum {
+            ($($field:ident)*) => {
+                Self {
+                    iterations: self.iterations.max(other.iterations),
+                    $($field: self.$field + other.$field,)*
+                }
+            };
+        }
+        sum!(expanded added duplicates pruned cut_off replaced reopened cheaper_to_closed peak_frontier starts rejected_late gone)
+    }
+
+    pub fn stats(&self, gauges: Gauges, elapsed: Duration) -> Stats {
+        Stats {
+            expanded: self.expanded,
+            generated: self.generated(),
+            added: self.added,
+            duplicates: self.duplicates,
+            pruned: self.pruned,
+            cut_off: self.cut_off,
+            replaced: self.replaced,
+            reopened: self.reopened,
+            cheaper_to_closed: self.cheaper_to_closed,
+            frontier: self.frontier(),
+            peak_frontier: self.peak_frontier.max(self.frontier()),
+            stored: gauges.stored,
+            node_bytes: gauges.node_bytes as u64,
+            bytes: gauges.bytes as u64,
+            iterations: self.iterations,
+            elapsed,
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Makes the children of a node.
+
+use super::{Graph, Order};
+use crate::engine::brood::{Brood, Child, break_on};
+use crate::engine::{Engine, Fault, Run};
+use crate::node::Scope;
+use crate::table::Lookup;
+use crate::tree::{Link, NONE, Status};
+use crate::{Event, Observer, Problem, Stop, Storage};
+
+impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
+    /// Whether keys are hashed, and their slots fetched, as children are made.
+    /// Where `prune` may drop many, that would be wasted.
+    pub(super) const HASHES_AHEAD: bool = T::SCATTERS && !P::FILTERS_PATHS;
+
+    /// Leaves the node waiting if it stops before any child is admitted.
+    #[inline(always)]
+    pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Stop<P::Error>> {
+        if !PLAIN {
+            let scope = Scope { tree: &self.tree, context };
+            let bound =
+                || if R::INFORMED { scope.node(link).score() } else { Some(self.tree[link].cost) };
+            run.pace.poll(&run.counts, || (self.gauges(), bound()))?;
+        }
+        if M::CHECKPOINTS {
+            let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
+            self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;
+        }
+        let depth = if self.columns::<PLAIN>().depths { self.tree.depth(link) + 1 } else { 0 };
+        if const { PLAIN && Brood::<P>::AVOIDABLE && !T::SCATTERS && !R::REVERSES } {
+            self.close(link, run, context);
+            let (state, cost) = (self.tree[link].state.clone(), self.tree[link].cost);
+            let mut outcome = Ok(());
+            let made = R::children(
+                &state,
+                context,
+                #[inline(always)]
+                |action, state, step| {
+                    let admitted = match Child::new(cost, action, state, step) {
+                        Ok(child) => {
+                            self.admit::<O, PLAIN>(child, (link, depth), None, run, context)
+                        }
+                        Err(cause) => Err(cause.into()),
+                    };
+                    break_on(admitted, &mut outcome)
+                },
+            );
+            made.map_err(Stop::Failed)?;
+            outcome?;
+        } else {
+            if let Err(stop) = self.breed::<O, PLAIN>(link, run, context) {
+                self.brood.clear();
+                return Err(stop);
+            }
+            self.close(link, run, context);
+            if PLAIN {
+                self.admit_all(link, depth, run, context)?;
+            } else {
+                (self.brood.parent, self.brood.depth) = (link, depth);
+                if !R::REVERSES {
+                    self.brood.children.reverse();
+                }
+                self.admit_brood(run, context)?;
+            }
+        }
+        run.counts.note_peak();
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn close<O: Observer<P>>(
+        &self,
+        link: Link,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) {
+        self.tree[link].status.set(Status::Closed);
+        run.counts.expanded += 1;
+        if O::ACTIVE {
+            run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
+        }
+    }
+
+    /// Fills the brood.
+    #[inline(always)]
+    fn breed<O: Observer<P>, const PLAIN: bool>(
+        &mut self,
+        link: Link,
+        run: &Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Stop<P::Error>> {
+        let (entry, rules) = (&self.tree[link], self.rules::<PLAIN>());
+        self.tree.prefetch(entry.parent);
+        let mut outcome = Ok(());
+        let made = R::children(
+            &entry.state,
+            context,
+            #[inline(always)]
+            |action, state, step| {
+                let held = Child::new(entry.cost, action, state, step)
+                    .map_err(Fault::from)
+                    .and_then(|mut child| {
+                        if Self::HASHES_AHEAD && rules.checks && !rules.defers {
+                            child.key = self.table.key(&child.state, context) as u32;
+                            self.table.prefetch(child.key as usize);
+                        }
+                        let held = || self.tree.bytes() + self.table.bytes() + self.order.bytes();
+                        Ok(self.brood.hold(child, || run.budget(held()))?)
+                    });
+                break_on(held, &mut outcome)
+            },
+        );
+        made.map_err(Stop::Failed)?;
+        Ok(outcome?)
+    }
+
+    /// Admits the whole brood, in a search that cannot pause.
+    #[inline(always)]
+    fn admit_all<O: Observer<P>>(
+        &mut self,
+        parent: Link,
+        depth: u32,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Fault> {
+        if !R::REVERSES {
+            self.brood.children.reverse();
+        }
+        while let Some(child) = self.brood.children.pop() {
+            self.admit::<O, true>(child, (parent, depth), None, run, context)?;
+        }
+        Ok(())
+    }
+
+    /// Admits the brood from its end, until a limit says to pause.
+    pub(super) fn admit_brood<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Fault> {
+        let place = (self.brood.parent, self.brood.depth);
+        while !self.brood.is_empty() {
+            if place.0 != NONE {
+                run.pace.may_generate(&run.counts)?;
+            }
+            let child = self.brood.children.pop().filter(|_| self.order.allows(place.1));
+            let Some(mut child) = child else { continue };
+            if place.0 == NONE {
+                self.hash_ahead(&mut child, context);
+            }
+            self.admit::<O, false>(child, place, None, run, context)?;
+        }
+        self.brood.clear();
+        run.counts.note_peak();
+        Ok(())
+    }
+
+    /// Prepares a child that did not come through `breed`.
+    #[inline(always)]
+    pub(crate) fn hash_ahead(&self, child: &mut Child<P>, context: &P::Context<'_>) {
+        if Self::HASHES_AHEAD {
+            child.key = self.table.key(&child.state, context) as u32;
+            self.table.prefetch(child.key as usize);
+        }
+    }
+}

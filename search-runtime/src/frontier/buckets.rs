@@ -1,0 +1,113 @@
+//! A constant-time queue for small integer scores.
+
+use crate::Limit;
+use crate::memory::{Budget, bytes_of};
+use crate::tree::Link;
+
+/// With these bounds the empty buckets take at most 6 MiB.
+const SCORES: usize = 1024;
+const ESTIMATES: usize = 256;
+
+/// A stack of nodes for each pair of score and estimate.
+#[derive(Clone, Default)]
+pub(super) struct Buckets {
+    levels: Vec<Level>,
+    /// No lower level has a node.
+    least: usize,
+    /// Counted as they grow, since there may be many.
+    bytes: usize,
+}
+
+#[derive(Clone, Default)]
+struct Level {
+    stacks: Vec<Vec<Link>>,
+    /// No lower stack has a node.
+    least: usize,
+}
+
+impl Buckets {
+    pub fn can_hold(score: u64, estimate: u32) -> bool {
+        score < SCORES as u64 && estimate < ESTIMATES as u32
+    }
+
+    /// Adds the node if that needs no allocation.
+    #[inline(always)]
+    pub fn try_push(&mut self, score: u64, estimate: u32, link: Link) -> bool {
+        let (score, estimate) = (usize::try_from(score).unwrap_or(SCORES), estimate as usize);
+        let Some(level) = self.levels.get_mut(score) else { return false };
+        let Some(stack) = level.stacks.get_mut(estimate) else { return false };
+        if stack.len() == stack.capacity() {
+            return false;
+        }
+        stack.push(link);
+        level.least = level.least.min(estimate);
+        self.least = self.least.min(score);
+        true
+    }
+
+    /// Adds a node whose score and estimate the buckets can hold.
+    pub fn push(
+        &mut self,
+        (score, estimate, link): (u64, u32, Link),
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        let level = element(&mut self.levels, score as usize, &mut self.bytes, budget)?;
+        let stack = element(&mut level.stacks, estimate as usize, &mut self.bytes, budget)?;
+        let before = bytes_of(stack);
+        budget.room_from(stack, 16)?;
+        self.bytes += bytes_of(stack) - before;
+        self.try_push(score, estimate, link);
+        Ok(())
+    }
+
+    /// The least node, and the one beneath it if there is one.
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<(Link, Link)> {
+        loop {
+            let level = self.levels.get_mut(self.least)?;
+            while let Some(stack) = level.stacks.get_mut(level.least) {
+                if let Some(link) = stack.pop() {
+                    return Some((link, stack.last().copied().unwrap_or(link)));
+                }
+                level.least += 1;
+            }
+            self.least += 1;
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (u64, u32, Link)> {
+        (0..).zip(&self.levels).flat_map(|(score, level)| {
+            (0..).zip(&level.stacks).flat_map(move |(estimate, stack)| {
+                stack.iter().map(move |&link| (score, estimate, link))
+            })
+        })
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// Visits only the levels that the last query could have left nodes in.
+    pub fn clear(&mut self) {
+        for level in self.levels.iter_mut().skip(self.least) {
+            level.stacks.iter_mut().skip(level.least).for_each(Vec::clear);
+            level.least = level.stacks.len();
+        }
+        self.least = self.levels.len();
+    }
+}
+
+fn element<'a, T: Default>(
+    items: &'a mut Vec<T>,
+    index: usize,
+    bytes: &mut usize,
+    budget: &mut Budget,
+) -> Result<&'a mut T, Limit> {
+    if index >= items.len() {
+        let (before, len) = (bytes_of(items), (index + 1).next_power_of_two());
+        budget.reserve(items, len)?;
+        items.resize_with(len, T::default);
+        *bytes += bytes_of(items) - before;
+    }
+    Ok(&mut items[index])
+}

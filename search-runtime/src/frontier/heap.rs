@@ -1,0 +1,69 @@
+//! A binary heap that grows within the memory budget.
+
+use crate::Limit;
+use crate::memory::Budget;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+#[derive(Clone)]
+pub(crate) struct MinHeap<K>(BinaryHeap<Reverse<K>>);
+
+impl<K: Ord> Default for MinHeap<K> {
+    fn default() -> Self {
+        Self(BinaryHeap::new())
+    }
+}
+
+impl<K: Ord> MinHeap<K> {
+    #[inline(always)]
+    pub fn push(&mut self, key: K) -> bool {
+        self.0.push(Reverse(key));
+        self.0.len() < self.0.capacity()
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) -> Option<K> {
+        self.0.pop().map(|key| key.0)
+    }
+
+    #[inline(always)]
+    pub fn peek(&self) -> Option<&K> {
+        self.0.peek().map(|key| &key.0)
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() == self.0.capacity()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &K> {
+        self.0.iter().map(|key| &key.0)
+    }
+
+    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        self.reserve(1, budget)
+    }
+
+    pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        if self.0.capacity() - self.0.len() >= more {
+            return Ok(());
+        }
+        let mut keys = std::mem::take(&mut self.0).into_vec();
+        let wanted = keys.len() + more;
+        let outcome =
+            budget.room_for_one(&mut keys).and_then(|()| budget.reserve(&mut keys, wanted));
+        self.0 = keys.into();
+        outcome
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.capacity() * size_of::<K>()
+    }
+
+    pub fn clear(&mut self) {
+        self.0.clear();
+    }
+}

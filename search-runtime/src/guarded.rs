@@ -1,0 +1,58 @@
+//! The view of a node that keeps pruning sound.
+
+use crate::{Node, Problem};
+use std::fmt::{self, Debug, Formatter};
+
+/// What `prune` and `accept` see on a graph: the state and the summaries.
+///
+/// A graph search drops a path when another to the same state is as good in
+/// cost and in every `prefer`. A hook that read anything else could rule out
+/// the path that was kept, where the dropped one would have passed.
+pub struct GuardedNode<'a, P: Problem>(pub(crate) &'a Node<'a, P>);
+
+/// Never implemented: it only carries the message.
+#[diagnostic::on_unimplemented(
+    message = "on a graph, `prune` and `accept` may read only `state()` and `summary()`",
+    label = "this could silently lose the best solution",
+    note = "the search drops a path for another to the same state, and this hook could then rule out the one it kept",
+    note = "to bound cost or depth, call `max_cost` or `max_depth` on the solver; for anything else, declare a `summary(..)` with a `prefer`"
+)]
+pub trait ReadsWholePath {}
+
+macro_rules! refused {
+    ($($name:ident -> $output:ty;)*) => {$(
+        #[doc(hidden)]
+        pub fn $name(&self) -> $output where P: ReadsWholePath { self.0.$name() }
+    )*};
+}
+
+impl<'a, P: Problem> GuardedNode<'a, P> {
+    /// The state that the path ends in.
+    #[inline]
+    pub fn state(&self) -> &'a P {
+        self.0.state()
+    }
+
+    /// The path's summaries. The first call recomputes all that are not cached.
+    #[inline(always)]
+    pub fn summary(&self) -> &'a P::Summary {
+        self.0.summary()
+    }
+
+    refused! {
+        action -> Option<&'a P::Action>;
+        cost -> P::Cost;
+        depth -> usize;
+        estimate -> P::Cost;
+        score -> Option<P::Cost>;
+        number -> u64;
+        parent -> Option<Node<'a, P>>;
+        path -> crate::Solution<P>;
+    }
+}
+
+impl<P: Problem + Debug> Debug for GuardedNode<'_, P> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("GuardedNode").field("state", self.state()).finish_non_exhaustive()
+    }
+}

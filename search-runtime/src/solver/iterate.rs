@@ -1,0 +1,45 @@
+//! A search as an iterator.
+
+use super::{Solver, until_finished};
+use crate::engine::Outcome;
+use crate::strategy::{Observable, Strategy};
+use crate::{Observer, Problem, Solution, Stop, Visit};
+
+impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T>, M, T, O: Observer<P>>
+    Solver<'c, P, S, M, T, O>
+{
+    /// The remaining solutions, found as they are asked for. A pause or an
+    /// error is the last item; the end of the search is not an item.
+    pub fn solutions(&mut self) -> impl Iterator<Item = Result<Solution<P>, Stop<P::Error>>> {
+        until_stopped(|| self.solve())
+    }
+
+    /// The nodes as they are expanded, with items like those of
+    /// [`solutions`](Self::solutions). The search passes over solutions, and
+    /// [`last_solution`](Self::last_solution) keeps the latest.
+    pub fn expansions(&mut self) -> impl Iterator<Item = Result<Visit<P>, Stop<P::Error>>>
+    where
+        S: Observable,
+    {
+        self.run.options.streams = true;
+        self.history.gathering = None;
+        until_stopped(|| {
+            loop {
+                if let Outcome::Expanded(visit) = self.advance(true)? {
+                    return Ok(visit);
+                }
+            }
+        })
+    }
+}
+
+fn until_stopped<T, E>(
+    mut next: impl FnMut() -> Result<T, Stop<E>>,
+) -> impl Iterator<Item = Result<T, Stop<E>>> {
+    let mut is_running = true;
+    std::iter::from_fn(move || {
+        let item = is_running.then(|| until_finished(next()).transpose()).flatten();
+        is_running = matches!(item, Some(Ok(_)));
+        item
+    })
+}

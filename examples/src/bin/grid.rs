@@ -1,0 +1,128 @@
+//! Finds paths on a Moving AI map.
+
+use clap::Parser;
+use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
+use search_examples::grid::{Cell, Map, Scenario, Trip, read_map, read_scenarios, write_png};
+use search_examples::input::{Source, printable};
+use search_examples::{say, watched};
+use search_runtime::strategy::AStar;
+use search_runtime::{Cached, DefaultTable, Limits, Observer, Solver};
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+const BUILT_IN: &str = include_str!("../../inputs/harbour.map");
+const BUILT_IN_TRIP: (Cell, Cell) = (Cell { x: 2, y: 21 }, Cell { x: 44, y: 3 });
+
+/// Finds shortest eight-way paths on a Moving AI map, by A*.
+#[derive(Parser)]
+#[command(after_help = EXIT_CODES)]
+struct Arguments {
+    /// The map [default: a built-in one]
+    map: Option<PathBuf>,
+    /// A scenario file for the map. Each length that differs from its own is reported
+    #[arg(conflicts_with_all = ["from", "to", "image"])]
+    scenarios: Option<PathBuf>,
+    /// The start, as column,row from 0
+    #[arg(long, value_name = "X,Y", value_parser = parse_cell, requires = "to")]
+    from: Option<Cell>,
+    /// The goal, as column,row from 0
+    #[arg(long, value_name = "X,Y", value_parser = parse_cell, requires = "from")]
+    to: Option<Cell>,
+    /// Draw the map, the explored cells and the path into this PNG file
+    #[arg(long, value_name = "FILE")]
+    image: Option<PathBuf>,
+    #[command(flatten)]
+    control: Control,
+}
+
+fn parse_cell(text: &str) -> Result<Cell, &'static str> {
+    let cell = text
+        .split_once(',')
+        .and_then(|(x, y)| Some(Cell { x: x.trim().parse().ok()?, y: y.trim().parse().ok()? }));
+    cell.ok_or("write a column and a row, such as 3,14")
+}
+
+fn main() -> ExitCode {
+    exit(run(&Arguments::parse()))
+}
+
+fn run(arguments: &Arguments) -> Result<(), Failure> {
+    let (map, control) =
+        (&read_map(&Source::open_or(arguments.map.as_deref(), BUILT_IN)?)?, &arguments.control);
+    if let Some(path) = &arguments.scenarios {
+        let scenarios = read_scenarios(&Source::open(path)?, map)?;
+        let first = scenarios[0].start.search(Trip { map, target: scenarios[0].target });
+        return watched!(control, first.astar(), |solver| check_all(solver, &scenarios, control));
+    }
+    let trip =
+        arguments.from.zip(arguments.to).or(arguments.map.is_none().then_some(BUILT_IN_TRIP));
+    let (start, target) =
+        trip.ok_or_else(|| Failure::Input("give a scenario file, or --from and --to".to_owned()))?;
+    if let Some(objection) = map.objection(start).or(map.objection(target)) {
+        return Err(Failure::Input(objection));
+    }
+    let query = start.search(Trip { map, target });
+    let (solution, expanded) = watched!(control, query.clone().astar(), |solver| (
+        control.solve(solver)?,
+        solver.stats().expanded
+    ));
+    match &solution {
+        Some(path) => {
+            say!("length {:.5} in {} steps: {}", path.cost(), path.depth(), spaced(path.states()))
+        }
+        None => say!("no path from {start:?} to {target:?}"),
+    }
+    let Some(file) = &arguments.image else { return Ok(()) };
+    // The search is deterministic, so a second run expands the same cells.
+    let mut again = query.astar().limits(Limits::new().expanded(expanded));
+    let explored: Vec<Cell> =
+        again.expansions().map_while(Result::ok).map(|node| node.state).collect();
+    draw(file, map, &explored, solution.as_ref().map_or(&[], |path| path.states()))
+}
+
+fn draw(file: &Path, map: &Map, explored: &[Cell], path: &[Cell]) -> Result<(), Failure> {
+    let written = File::create(file).and_then(|file| {
+        let mut writer = BufWriter::new(file);
+        write_png(&mut writer, map, explored, path)?;
+        std::io::Write::flush(&mut writer)
+    });
+    written.map_err(|error| {
+        Failure::Input(format!("{}: {error}", printable(&file.display().to_string())))
+    })
+}
+
+fn check_all<O: Observer<Cell>>(
+    solver: &mut Solver<'_, Cell, AStar, Cached, DefaultTable, O>,
+    scenarios: &[Scenario],
+    control: &Control,
+) -> Result<(), Failure> {
+    let (map, mut agreeing) = (solver.context().map, 0);
+    for scenario @ &Scenario { line, start, target, length: published } in scenarios {
+        if let Some(objection) = map.objection(start).or(map.objection(target)) {
+            say!("line {line}: {objection}");
+            continue;
+        }
+        if start == target {
+            say!("line {line}: the start {start:?} is the goal");
+        }
+        solver.restart(start, Trip { map, target });
+        match control.solve(solver)?.map(|path| path.cost()) {
+            Some(length) if scenario.agrees_with(length) => agreeing += 1,
+            Some(length) => say!(
+                "line {line}: {start:?} to {target:?} is {length:.5}, but the file says {published}"
+            ),
+            None => say!(
+                "line {line}: {start:?} to {target:?} has no path, but the file says {published}"
+            ),
+        }
+    }
+    say!("{agreeing} of {} scenarios agree with their published lengths", scenarios.len());
+    match scenarios.len() - agreeing {
+        0 => Ok(()),
+        count => {
+            Err(Failure::Disagreement(format!("{count} of the scenarios differ or are unusable")))
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! Solves sliding-tile puzzles.
+
+use clap::{Parser, ValueEnum};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Workers, exit, spaced};
+use search_examples::input::{Source, quoted};
+use search_examples::puzzle::{Puzzle, Slide, read_instances};
+use search_examples::{say, watched};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+const BUILT_IN: &str = "9 4 2 7 5 0 14 3 13 1 11 15 8 12 6 10";
+
+/// Solves a sliding-tile puzzle in the fewest moves, and prints the blank's moves.
+#[derive(Parser)]
+#[command(after_help = EXIT_CODES)]
+struct Arguments {
+    /// The tiles row by row, with 0 for the blank [default: a built-in 15-puzzle]
+    tiles: Vec<String>,
+    /// Solve the boards of a file: lines of a number, 16 tiles and the fewest moves
+    #[arg(long, conflicts_with_all = ["tiles", "width", "blank_last"])]
+    file: Option<PathBuf>,
+    /// Solve only the file's boards with these numbers
+    #[arg(long, value_name = "NUMBERS", value_delimiter = ',', requires = "file")]
+    only: Vec<u32>,
+    /// The number of columns, if the board is not square
+    #[arg(long)]
+    width: Option<u8>,
+    /// Aim for `1 2 .. 0` instead of `0 1 2 ..`
+    #[arg(long)]
+    blank_last: bool,
+    /// A* is quicker on easy boards; IDA* needs next to no memory
+    #[arg(long, value_enum, default_value_t = Algorithm::Astar)]
+    algorithm: Algorithm,
+    #[command(flatten)]
+    control: Control,
+    #[command(flatten)]
+    workers: Workers,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Algorithm {
+    Astar,
+    #[value(alias = "ida-star")]
+    Ida,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    exit(match &arguments.file {
+        Some(path) => solve_file(path, &arguments),
+        None => solve_board(&arguments),
+    })
+}
+
+fn solve_board(arguments: &Arguments) -> Result<(), Failure> {
+    let text =
+        if arguments.tiles.is_empty() { BUILT_IN.to_owned() } else { arguments.tiles.join(" ") };
+    let tile = |word: &str| {
+        word.parse().map_err(|_| {
+            Failure::Input(format!("{} is not a tile; for a file, write --file", quoted(word)))
+        })
+    };
+    let tiles =
+        text.replace(',', " ").split_whitespace().map(tile).collect::<Result<Vec<u8>, _>>()?;
+    if arguments.width.is_none() && tiles.len().isqrt().pow(2) != tiles.len() {
+        return Err(Failure::Input(format!(
+            "{} tiles do not make a square; add the rest, or give --width",
+            tiles.len()
+        )));
+    }
+    let puzzle = Puzzle::new(&tiles, arguments.width.map(usize::from), arguments.blank_last)
+        .map_err(Failure::Input)?;
+    say!("board: {}", spaced(&tiles));
+    let slides = solve(&puzzle, arguments)?;
+    say!("{} moves: {}", slides.len(), spaced(&slides));
+    Ok(())
+}
+
+fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
+    let mut instances = read_instances(&Source::open(path)?)?;
+    if let Some(id) =
+        arguments.only.iter().find(|&&id| instances.iter().all(|instance| instance.id != id))
+    {
+        return Err(Failure::Input(format!("the file has no board {id}")));
+    }
+    instances.retain(|instance| arguments.only.is_empty() || arguments.only.contains(&instance.id));
+    let (mut total, mut disagreements) = (0, 0);
+    for instance in &instances {
+        let moves = solve(&instance.puzzle, arguments)?.len();
+        let published = instance.length.filter(|&length| length != moves);
+        say!(
+            "board {}: {moves} moves{}",
+            instance.id,
+            published.map_or_else(String::new, |length| format!(", but the file says {length}"))
+        );
+        total += moves;
+        disagreements += usize::from(published.is_some());
+    }
+    say!("boards: {}, moves in all: {total}", instances.len());
+    match disagreements {
+        0 => Ok(()),
+        count => {
+            Err(Failure::Disagreement(format!("{count} of the lengths differ from the file's")))
+        }
+    }
+}
+
+fn solve(puzzle: &Puzzle, arguments: &Arguments) -> Result<Vec<Slide>, Failure> {
+    let Arguments { control, workers, .. } = arguments;
+    // The two kinds of board are two types, and each gets its own solvers.
+    macro_rules! slides {
+        ($board:expr, $frame:expr) => {{
+            let query = $board.search(&$frame);
+            let solution = match (arguments.algorithm, workers.are_wanted(control)?) {
+                (Algorithm::Astar, false) => {
+                    watched!(control, query.astar(), |solver| control.solve(solver))
+                }
+                (Algorithm::Ida, false) => {
+                    watched!(control, query.ida_star(), |solver| control.solve(solver))
+                }
+                #[cfg(feature = "cluster")]
+                (Algorithm::Astar, true) => {
+                    control.solve(&mut query.astar().on_cluster(workers.cluster()?).progress())
+                }
+                #[cfg(not(feature = "cluster"))]
+                (Algorithm::Astar, true) => Err(Workers::need("cluster")),
+                #[cfg(feature = "parallel")]
+                (Algorithm::Ida, true) => workers
+                    .pool()?
+                    .install(|| control.solve(&mut query.parallel_ida_star().progress())),
+                #[cfg(not(feature = "parallel"))]
+                (Algorithm::Ida, true) => Err(Workers::need("parallel")),
+            };
+            Ok(solution?.ok_or(search_runtime::Stop::Exhausted)?.actions().to_vec())
+        }};
+    }
+    if let Some((board, frame)) = puzzle.packed() {
+        return slides!(board, frame);
+    }
+    let (board, frame) = puzzle.loose();
+    slides!(board, frame)
+}

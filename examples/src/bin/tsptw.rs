@@ -1,0 +1,42 @@
+//! Finds a tour with time windows.
+
+use clap::Parser;
+use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
+use search_examples::input::Source;
+use search_examples::tsptw::read_instance;
+use search_examples::{say, watched};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+const BUILT_IN: &str = include_str!("../../inputs/deliveries.tsptw");
+
+/// Finds the tour of up to 128 places that meets every time window with the
+/// least travel. It leaves place 0 at time 0, and waits wherever it is early.
+#[derive(Parser)]
+#[command(after_help = EXIT_CODES)]
+struct Arguments {
+    /// The number of places, their travel times, and their windows [default: a built-in instance]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    control: Control,
+}
+
+fn main() -> ExitCode {
+    exit(run(&Arguments::parse()))
+}
+
+fn run(Arguments { file, control }: &Arguments) -> Result<(), Failure> {
+    let instance = read_instance(&Source::open_or(file.as_deref(), BUILT_IN)?)?;
+    match watched!(control, instance.start().search(&instance).astar(), |solver| control
+        .solve(solver))?
+    {
+        Some(tour) => say!(
+            "travel {}, back at {}: {}",
+            tour.cost(),
+            tour.summary().clock,
+            spaced(tour.states())
+        ),
+        None => say!("no tour meets every window"),
+    }
+    Ok(())
+}

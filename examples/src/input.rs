@@ -1,0 +1,210 @@
+//! Text files as people really save them, with errors that name the line.
+
+use std::error::Error;
+use std::fmt::{self, Display, Formatter};
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::str::FromStr;
+
+/// Ends the reading of a device or pipe that never does.
+const MAX_BYTES: u64 = 1 << 31;
+
+/// What is wrong with an input, and where.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InputError {
+    /// The file's name.
+    pub file: String,
+    /// Counted from 1; `None` if the whole file is at fault.
+    pub line: Option<usize>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Display for InputError {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let line = self.line.map_or_else(String::new, |line| format!(", line {line}"));
+        write!(f, "{}{line}: {}", printable(&self.file), self.cause)
+    }
+}
+
+impl Error for InputError {}
+
+/// Spells out control characters, so that a file cannot drive the terminal.
+pub fn printable(text: &str) -> String {
+    let spell = |letter: char| {
+        if letter.is_control() { letter.escape_default().to_string() } else { letter.into() }
+    };
+    text.chars().map(spell).collect()
+}
+
+/// A piece of the input, fit for a message.
+pub fn quoted(text: &str) -> String {
+    let shown: String = text.chars().take(40).collect();
+    format!("`{}{}`", printable(&shown), if shown.len() < text.len() { "..." } else { "" })
+}
+
+/// A decoded text with its name.
+#[derive(Clone, Debug)]
+pub struct Source {
+    name: String,
+    text: String,
+}
+
+impl Source {
+    /// Reads a file.
+    pub fn open(path: &Path) -> Result<Self, InputError> {
+        let (name, mut bytes) = (path.display().to_string(), Vec::new());
+        let cause =
+            match File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes)) {
+                Ok(len) if (len as u64) < MAX_BYTES => return Ok(Self::new(&name, &bytes)),
+                Ok(_) => "the file holds 2 GiB or more".to_owned(),
+                Err(error) => error.to_string(),
+            };
+        Err(InputError { file: name, line: None, cause })
+    }
+
+    /// Reads a file, or takes a program's built-in input.
+    pub fn open_or(path: Option<&Path>, built_in: &str) -> Result<Self, InputError> {
+        path.map_or_else(|| Ok(Self::new("the built-in input", built_in.as_bytes())), Self::open)
+    }
+
+    /// Decodes UTF-8 or UTF-16, with any line endings. All the formats are
+    /// ASCII outside their comments, so a byte of another code page either
+    /// does not matter or is reported as part of a bad value.
+    pub fn new(name: &str, bytes: &[u8]) -> Self {
+        let wide = |unit: fn([u8; 2]) -> u16| {
+            let (pairs, rest) = bytes.as_chunks();
+            let units: Vec<u16> =
+                pairs.iter().map(|&pair| unit(pair)).chain(rest.iter().map(|_| 0xFFFD)).collect();
+            String::from_utf16_lossy(&units)
+        };
+        let text = match bytes {
+            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => wide(u16::from_le_bytes),
+            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => wide(u16::from_be_bytes),
+            _ => String::from_utf8_lossy(bytes).into_owned(),
+        };
+        // Old DOS editors end a file with Ctrl-Z.
+        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+        Self { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+    }
+
+    /// The lines that are not blank, trimmed.
+    pub fn lines(&self) -> impl Iterator<Item = Piece<'_>> {
+        let lines = (1..).zip(self.text.lines());
+        lines
+            .map(|(line, text)| Piece { source: self, line, text: text.trim() })
+            .filter(|line| !line.text.is_empty())
+    }
+
+    /// The words, whatever lines they are on.
+    pub fn words(&self) -> Words<'_, impl Iterator<Item = Piece<'_>>> {
+        Words { source: self, words: self.lines().flat_map(Piece::words) }
+    }
+
+    /// An error at the end of the file.
+    pub fn ends_early(&self, missing: impl Display) -> InputError {
+        let line = Some(self.text.lines().count().max(1));
+        InputError {
+            file: self.name.clone(),
+            line,
+            cause: format!("the file ends before {missing}"),
+        }
+    }
+
+    /// The length of the text, which no count of its items can exceed.
+    pub fn size(&self) -> usize {
+        self.text.len()
+    }
+}
+
+/// A line or a word, which knows where it stands.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece<'a> {
+    source: &'a Source,
+    /// Counted from 1.
+    pub line: usize,
+    /// Without surrounding white space.
+    pub text: &'a str,
+}
+
+impl<'a> Piece<'a> {
+    /// The words of a line.
+    pub fn words(self) -> impl Iterator<Item = Piece<'a>> {
+        self.text.split_whitespace().map(move |text| Piece { text, ..self })
+    }
+
+    /// Whether this is the keyword, in any letter case.
+    pub fn is(self, keyword: &str) -> bool {
+        self.text.eq_ignore_ascii_case(keyword)
+    }
+
+    /// An error on this line.
+    pub fn error(self, cause: impl Display) -> InputError {
+        InputError {
+            file: self.source.name.clone(),
+            line: Some(self.line),
+            cause: cause.to_string(),
+        }
+    }
+
+    /// An error that shows this piece and what should stand in its place.
+    pub fn expected(self, wanted: impl Display) -> InputError {
+        self.error(format!("expected {wanted}, found {}", quoted(self.text)))
+    }
+
+    /// A whole number from `least` to `most`. `what` names it in the error.
+    pub fn number<T: FromStr + PartialOrd + Display>(
+        self,
+        what: &str,
+        least: T,
+        most: T,
+    ) -> Result<T, InputError> {
+        let number = self.text.parse().ok().filter(|number| least <= *number && *number <= most);
+        number
+            .ok_or_else(|| self.expected(format!("{what}, a whole number from {least} to {most}")))
+    }
+}
+
+/// A file read as a sequence of numbers.
+pub struct Words<'a, I> {
+    source: &'a Source,
+    words: I,
+}
+
+impl<'a, I: Iterator<Item = Piece<'a>>> Words<'a, I> {
+    /// The next word. `what` names it in the error.
+    pub fn word(&mut self, what: &str) -> Result<Piece<'a>, InputError> {
+        self.words.next().ok_or_else(|| self.source.ends_early(what))
+    }
+
+    /// See [`Piece::number`].
+    pub fn number<T: FromStr + PartialOrd + Display>(
+        &mut self,
+        what: &str,
+        least: T,
+        most: T,
+    ) -> Result<T, InputError> {
+        self.word(what)?.number(what, least, most)
+    }
+
+    /// A count of items that are yet to come, each of `bytes_each` or more.
+    pub fn count(
+        &mut self,
+        what: &str,
+        least: usize,
+        bytes_each: usize,
+    ) -> Result<usize, InputError> {
+        let word = self.word(what)?;
+        let count = word.number(what, least, u32::MAX as usize - 1)?;
+        if count > self.source.size() / bytes_each {
+            return Err(word.error(format!("{what} is {count}, more than this file could hold")));
+        }
+        Ok(count)
+    }
+
+    /// Checks that nothing is left.
+    pub fn finish(mut self) -> Result<(), InputError> {
+        self.words.next().map_or(Ok(()), |word| Err(word.expected("the end of the file")))
+    }
+}

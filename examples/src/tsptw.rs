@@ -18,6 +18,10 @@ pub struct Instance {
     /// By pairs of places: the last moment at the first from which some route
     /// reaches the second in time. Negative if there is none.
     last_call: Vec<i32>,
+    /// For each place, those that a tour could visit before it.
+    may_precede: Vec<u128>,
+    /// Each place's number in the file. Here they are in order of deadline.
+    numbers: Vec<usize>,
     /// The quickest step into each place, and out of it.
     cheapest: Vec<(u32, u32)>,
 }
@@ -26,6 +30,13 @@ impl Instance {
     /// `travel` is a square matrix, row by row, with a side of `windows.len()`.
     pub fn new(travel: Vec<u32>, windows: Vec<(u32, u32)>) -> Self {
         let places = windows.len();
+        let mut numbers: Vec<usize> = (0..places).collect();
+        numbers[1..].sort_by_key(|&place| windows[place].1);
+        let travel: Vec<u32> = (0..places * places)
+            .map(|pair| travel[numbers[pair / places] * places + numbers[pair % places]])
+            .collect();
+        let windows: Vec<(u32, u32)> = numbers.iter().map(|&place| windows[place]).collect();
+
         // A detour can be quicker than the direct step.
         let mut quickest = travel.clone();
         for (via, pair) in
@@ -35,7 +46,7 @@ impl Instance {
                 quickest[pair / places * places + via] + quickest[via * places + pair % places],
             );
         }
-        let last_call = (0..places * places)
+        let last_call: Vec<i32> = (0..places * places)
             .map(|pair| windows[pair % places].1 as i32 - quickest[pair] as i32)
             .collect();
         let least = |place: usize, time: &dyn Fn(usize) -> u32| {
@@ -49,12 +60,35 @@ impl Instance {
                 )
             })
             .collect();
-        Self { places, travel, windows, last_call, cheapest }
+        let may_precede = (0..places)
+            .map(|place| {
+                let is_possible = |other: &usize| {
+                    *other == place || windows[*other].0 as i32 <= last_call[other * places + place]
+                };
+                (1..places).filter(is_possible).map(|other| 1 << other).sum()
+            })
+            .collect();
+        Self { places, travel, windows, last_call, may_precede, numbers, cheapest }
     }
 
     /// At the depot, with everything yet to visit.
     pub fn start(&self) -> Tour {
-        Tour { unvisited: u128::MAX >> (MAX_PLACES - self.places), at: 0 }
+        let (entering, leaving) =
+            self.cheapest.iter().fold((0, 0), |sum, step| (sum.0 + step.0, sum.1 + step.1));
+        Tour { unvisited: u128::MAX >> (MAX_PLACES - self.places), at: 0, entering, leaving }
+    }
+
+    /// The number that the file gives the place a tour is at.
+    pub fn place(&self, tour: &Tour) -> usize {
+        self.numbers[usize::from(tour.at)]
+    }
+
+    /// The places that can come next: the most urgent, and those that may precede it.
+    #[inline]
+    fn choices(&self, unvisited: u128) -> u128 {
+        self.may_precede
+            .get((unvisited & !1).trailing_zeros() as usize)
+            .map_or(unvisited, |allowed| unvisited & allowed)
     }
 
     /// The clock after a step that takes `travel`, with any waiting.
@@ -65,9 +99,9 @@ impl Instance {
 }
 
 /// A tour under way. The depot counts as unvisited until the tour returns.
-#[derive(Clone, Copy, PartialEq, Eq, Hash, Search)]
+#[derive(Clone, Copy, Search)]
 #[search(context = &Instance, cost = u32, successors = |tour, instance| tour.steps(instance))]
-#[search(goal = |tour, _| tour.unvisited == 0, heuristic = Self::bound)]
+#[search(goal = |tour, _| tour.unvisited == 0, heuristic = |tour, _| tour.bound())]
 #[search(summary(
     clock: u32,
     cached,
@@ -80,6 +114,12 @@ pub struct Tour {
     pub unvisited: u128,
     /// The place reached last.
     pub at: u8,
+    /// The least time to enter each place yet to visit.
+    #[search(ignore)]
+    entering: u32,
+    /// The least time to leave this place, and each yet to visit but the depot.
+    #[search(ignore)]
+    leaving: u32,
 }
 
 #[inline]
@@ -95,37 +135,38 @@ impl Tour {
     /// The tours one step longer, with the steps' travel times.
     #[inline]
     pub fn steps(self, instance: &Instance) -> impl Iterator<Item = (Self, u32)> {
-        let choices = if self.unvisited == 1 { 1 } else { self.unvisited & !1 };
-        let times = &instance.travel[usize::from(self.at) * instance.places..];
-        places_in(choices).map(move |to| {
-            (Self { unvisited: self.unvisited & !(1 << to), at: to as u8 }, times[to])
+        let at = usize::from(self.at);
+        let (times, leaving) = (
+            &instance.travel[at * instance.places..],
+            self.leaving.saturating_sub(instance.cheapest[at].1),
+        );
+        places_in(instance.choices(self.unvisited)).map(move |to| {
+            let entering = self.entering - instance.cheapest[to].0;
+            (
+                Self { unvisited: self.unvisited & !(1 << to), at: to as u8, entering, leaving },
+                times[to],
+            )
         })
     }
 
-    /// Whether this place's window, or that of one yet to visit, is missed.
+    /// Whether this place's window, or that of one that can come next, is missed.
     #[inline]
     pub fn is_late(&self, clock: u32, instance: &Instance) -> bool {
         let at = usize::from(self.at);
         let last_calls = &instance.last_call[at * instance.places..];
         clock > instance.windows[at].1
-            || places_in(self.unvisited).any(|place| clock as i32 > last_calls[place])
+            || places_in(instance.choices(self.unvisited))
+                .any(|place| clock as i32 > last_calls[place])
     }
 
-    /// Each place yet to visit must be entered, and each but the depot left.
+    /// A lower bound on the travel that remains.
     #[inline]
-    pub fn bound(&self, instance: &Instance) -> u32 {
-        let (entering, leaving) = places_in(self.unvisited)
-            .map(|place| instance.cheapest[place])
-            .fold((0, 0), |sum, step| (sum.0 + step.0, sum.1 + step.1));
-        match self.unvisited {
-            0 => 0,
-            _ => entering
-                .max(leaving - instance.cheapest[0].1 + instance.cheapest[usize::from(self.at)].1),
-        }
+    pub fn bound(&self) -> u32 {
+        self.entering.max(self.leaving)
     }
 }
 
-/// The place reached last.
+/// The place reached last, by its rank among the deadlines.
 impl std::fmt::Debug for Tour {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}", self.at)

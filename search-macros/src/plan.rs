@@ -2,7 +2,7 @@
 
 use crate::check::type_problem;
 use crate::model::{Hook, Mode, Model, Prefer, Settings, Slot, Summary, Variant, value};
-use crate::types::{Elisions, bare_type, mentions, replace_self, spelled};
+use crate::types::{Elisions, bare_type, mentions, replace_self};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::ext::IdentExt;
@@ -20,9 +20,9 @@ pub struct Plan<'a> {
     pub bounds: Vec<TokenStream>,
     pub lifetime: Lifetime,
     pub context: Option<Context>,
-    pub action: Option<Named>,
-    pub cost: Option<Named>,
-    pub error: Option<Named>,
+    pub action: Option<TokenStream>,
+    pub cost: Option<TokenStream>,
+    pub error: Option<TokenStream>,
     pub is_tree: bool,
     pub has_predecessors: bool,
     pub summaries: Vec<PlannedSummary<'a>>,
@@ -34,25 +34,18 @@ pub struct Plan<'a> {
     pub hooks: Option<Hooks<'a>>,
 }
 
-/// A type of the user's, with `Self` spelled out.
-pub struct Named {
-    pub tokens: TokenStream,
-    /// For messages.
-    pub spelled: String,
-}
-
 pub struct Context {
     /// With its elided lifetimes named.
     pub tokens: TokenStream,
-    /// The type of the hooks' last argument, for messages.
-    pub argument: String,
+    /// What the hooks' last argument refers to.
+    pub read: TokenStream,
     /// Hooks get the reference itself, not a reference to it.
     pub is_reference: bool,
 }
 
 pub struct PlannedSummary<'a> {
     pub declared: &'a Summary,
-    pub kind: Named,
+    pub kind: TokenStream,
     pub mode: TokenStream,
     pub prefer: Option<&'a Prefer>,
 }
@@ -100,7 +93,7 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
         .map_or_else(|| quote!(::search_runtime), ToTokens::to_token_stream);
     let lifetime = fresh_lifetime(&input.generics);
     let named = |slot: &Slot<Type>| {
-        slot.as_ref().map(|setting| Named::new(setting.value.as_ref(), &state, &poisoned))
+        slot.as_ref().map(|setting| owned_type(setting.value.as_ref(), &state, &poisoned))
     };
 
     let mut summaries: Vec<PlannedSummary<'a>> = Vec::new();
@@ -108,14 +101,13 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
         if summaries.iter().all(|earlier| earlier.declared.name.unraw() != summary.name.unraw()) {
             summaries.push(PlannedSummary::new(
                 summary,
-                Named::new(Some(&summary.kind), &state, &poisoned),
+                owned_type(Some(&summary.kind), &state, &poisoned),
                 &runtime,
             ));
         }
     }
-    let is_generic = |summary: &PlannedSummary<'_>| {
-        mentions_parameter(&summary.kind.tokens, &input.generics, true)
-    };
+    let is_generic =
+        |summary: &PlannedSummary<'_>| mentions_parameter(&summary.kind, &input.generics, true);
     let summary_struct = match summaries.iter().any(is_generic) {
         _ if settings.has_lost_summary => SummaryStruct::Unknown,
         _ if summaries.is_empty() => SummaryStruct::Absent,
@@ -148,15 +140,10 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
     plan
 }
 
-impl Named {
-    fn new(kind: Option<&Type>, state: &TokenStream, poisoned: &TokenStream) -> Self {
-        match kind.filter(|kind| type_problem(kind, false).is_none()) {
-            Some(kind) => {
-                Self { tokens: replace_self(kind.to_token_stream(), state), spelled: spelled(kind) }
-            }
-            None => Self { tokens: poisoned.clone(), spelled: String::new() },
-        }
-    }
+/// A type of the user's with `Self` spelled out, so that it can stand anywhere.
+fn owned_type(kind: Option<&Type>, state: &TokenStream, poisoned: &TokenStream) -> TokenStream {
+    let kind = kind.filter(|kind| type_problem(kind, false).is_none());
+    kind.map_or_else(|| poisoned.clone(), |kind| replace_self(kind.to_token_stream(), state))
 }
 
 impl Context {
@@ -167,7 +154,7 @@ impl Context {
         poisoned: &TokenStream,
     ) -> Self {
         let Some(kind) = kind.filter(|kind| type_problem(kind, true).is_none()) else {
-            return Self { tokens: poisoned.clone(), argument: String::new(), is_reference: false };
+            return Self { tokens: poisoned.clone(), read: poisoned.clone(), is_reference: false };
         };
         let (read, is_reference) = match bare_type(kind) {
             Type::Reference(reference) => (&*reference.elem, true),
@@ -177,14 +164,14 @@ impl Context {
         Elisions::name(&mut named, lifetime);
         Self {
             tokens: replace_self(named.into_token_stream(), state),
-            argument: format!("&{}", spelled(read)),
+            read: read.to_token_stream(),
             is_reference,
         }
     }
 }
 
 impl<'a> PlannedSummary<'a> {
-    fn new(declared: &'a Summary, kind: Named, runtime: &TokenStream) -> Self {
+    fn new(declared: &'a Summary, kind: TokenStream, runtime: &TokenStream) -> Self {
         let mode = match value(&declared.mode) {
             Some(Mode::Checkpoint(period)) => quote!(#runtime::Checkpoint<{ #period }>),
             Some(Mode::Recomputed) => quote!(#runtime::Recomputed),
@@ -252,10 +239,8 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     let (runtime, state) = (&plan.runtime, &plan.state);
     let comparable = quote!(::core::cmp::Eq + ::core::hash::Hash);
     let mut needs = vec![(state.clone(), quote!(::core::clone::Clone))];
-    needs.extend(
-        plan.action.iter().map(|action| (action.tokens.clone(), quote!(::core::clone::Clone))),
-    );
-    needs.extend(plan.cost.iter().map(|cost| (cost.tokens.clone(), quote!(#runtime::Cost))));
+    needs.extend(plan.action.iter().map(|action| (action.clone(), quote!(::core::clone::Clone))));
+    needs.extend(plan.cost.iter().map(|cost| (cost.clone(), quote!(#runtime::Cost))));
     match plan.hooks.as_ref().map(|hooks| &hooks.identity) {
         Some(Identity::Whole) => needs.push((state.clone(), comparable)),
         Some(Identity::Fields { variants, .. }) => {
@@ -270,7 +255,7 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     if let (Some(Hooks { children: Children::Actions { step_cost: None, .. }, .. }), Some(cost)) =
         (&plan.hooks, &plan.cost)
     {
-        needs.push((cost.tokens.clone(), quote!(#runtime::__private::UnitCost)));
+        needs.push((cost.clone(), quote!(#runtime::__private::UnitCost)));
     }
     for summary in &plan.summaries {
         let default = summary.declared.init.is_none().then(|| quote!(+ ::core::default::Default));
@@ -279,7 +264,7 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
             Some(Prefer::Equal) => Some(quote!(+ ::core::cmp::PartialEq)),
             _ => None,
         };
-        needs.push((summary.kind.tokens.clone(), quote!(::core::clone::Clone #default #order)));
+        needs.push((summary.kind.clone(), quote!(::core::clone::Clone #default #order)));
     }
     let needed =
         needs.into_iter().filter(|(kind, _)| mentions_parameter(kind, plan.generics, false));

@@ -3,7 +3,7 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Expr, Ident, Lifetime, Type};
+use syn::{BinOp, Expr, ExprLit, Ident, Lifetime, Lit, Type};
 
 /// Looks through parentheses, and the invisible ones around a macro's fragment.
 pub fn bare_type(mut kind: &Type) -> &Type {
@@ -24,6 +24,19 @@ pub fn bare_expr(mut expr: &Expr) -> &Expr {
             Expr::Paren(paren) => &paren.expr,
             _ => return expr,
         };
+    }
+}
+
+/// Whether this is arithmetic on integer literals, with nothing to fix its type.
+pub fn is_untyped(expr: &Expr) -> bool {
+    match bare_expr(expr) {
+        Expr::Lit(ExprLit { lit: Lit::Int(number), .. }) => number.suffix().is_empty(),
+        Expr::Unary(unary) => is_untyped(&unary.expr),
+        Expr::Binary(binary) => {
+            is_untyped(&binary.left)
+                && (matches!(binary.op, BinOp::Shl(_)) || is_untyped(&binary.right))
+        }
+        _ => false,
     }
 }
 

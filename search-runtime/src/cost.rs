@@ -72,19 +72,12 @@ pub trait Cost: Copy + PartialOrd {
     fn rank(self, _epsilon: Self) -> u64 {
         0
     }
-
-    /// Like `rank`, but coarse: it only breaks ties.
-    #[doc(hidden)]
-    fn short_rank(self) -> u32 {
-        0
-    }
 }
 
 /// Selects the priority queue.
 #[derive(Clone, Copy)]
 pub enum Kind {
-    ShortInteger,
-    LongInteger,
+    Integer,
     Float,
     Opaque,
 }
@@ -146,11 +139,7 @@ macro_rules! integers {
         impl Cost for $name {
             const ZERO: Self = 0;
             const SUBTRACTS: bool = true;
-            const KIND: Kind = match <$name>::BITS {
-                ..=32 => Kind::ShortInteger,
-                64 => Kind::LongInteger,
-                _ => Kind::Opaque,
-            };
+            const KIND: Kind = if <$name>::BITS <= 64 { Kind::Integer } else { Kind::Opaque };
 
             #[inline]
             fn checked_add(self, step: Self) -> Option<Self> {
@@ -167,10 +156,7 @@ macro_rules! integers {
                 self as u64
             }
 
-            #[inline]
-            fn short_rank(self) -> u32 {
-                (self as u64).min(u32::MAX.into()) as u32
-            }
+
         }
 
         scalar!($name, 1);
@@ -205,14 +191,11 @@ macro_rules! floats {
             #[inline]
             fn rank(self, epsilon: Self) -> u64 {
                 // The sum has no bits finer than epsilon, so costs that differ
-                // only by rounding get one rank and the estimate breaks the tie.
+                // only by rounding get one rank, and tie.
                 (f64::from(self) + f64::from(epsilon).abs() / f64::EPSILON).to_bits()
             }
 
-            #[inline]
-            fn short_rank(self) -> u32 {
-                (self as f32).abs().to_bits()
-            }
+
         }
 
         #[diagnostic::do_not_recommend]

@@ -51,7 +51,7 @@ impl<'a, P: Problem> Node<'a, P> {
     }
 
     /// The path's summaries. The first call recomputes all that are not cached.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn summary(&self) -> &P::Summary {
         match self.stored {
             Some(summary) => summary,
@@ -107,7 +107,7 @@ impl<'a, P: Problem> Node<'a, P> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn link(&self) -> Link {
         self.link
     }
@@ -152,7 +152,7 @@ pub(crate) struct Scope<'a, 'c, P: Problem + 'c, M: Storage<P>> {
 }
 
 impl<P: Problem, M: Storage<P>> Scope<'_, '_, P, M> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn view(&self, link: Link, anchor: Link) -> Node<'_, P> {
         let entry = &self.tree[link];
         Node {
@@ -168,25 +168,25 @@ impl<P: Problem, M: Storage<P>> Scope<'_, '_, P, M> {
     }
 
     /// A node that is read in passing.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn node(&self, link: Link) -> Node<'_, P> {
         self.view(link, NONE)
     }
 
     /// The node about to be expanded, whose summary its children will need.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn focus(&self, link: Link) -> Node<'_, P> {
         self.view(link, link)
     }
 
     /// A child of the node being expanded.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn child(&self, link: Link) -> Node<'_, P> {
         self.view(link, self.tree[link].parent)
     }
 
     /// Whether `a` is at least as good as `b` in every summary.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn covers(&self, a: &Node<'_, P>, b: &Node<'_, P>) -> bool {
         !crate::problem::prefers::<P>()
             || M::covers(

@@ -3,7 +3,10 @@
 /// When a search looks a node's state up among those it has seen.
 ///
 /// Left unset, depth-first search checks at expansion and the others at
-/// generation. The strategies that keep only the current path check that path
+/// generation; but Dijkstra and A* on hashed states move the check to expansion
+/// while their frontier grows fast and few paths meet.
+///
+/// The strategies that keep only the current path check that path
 /// under either policy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

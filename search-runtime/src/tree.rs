@@ -14,8 +14,11 @@ pub type Link = u32;
 /// The parent of a start.
 pub(crate) const NONE: Link = Link::MAX;
 
-/// The dense table uses the remaining quarter of the links to forget a query.
-pub(crate) const MAX_NODES: usize = if cfg!(test) { 1 << 12 } else { 3 << 30 };
+/// Links lie below this. The dense table uses the rest to forget a query.
+pub(crate) const LINKS: Link = 3 << 30;
+
+/// Unit tests lower it, in order to reach it.
+const MAX_NODES: usize = if cfg!(test) { 1 << 12 } else { LINKS as usize };
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
@@ -42,7 +45,7 @@ pub struct Entry<P: Problem, R> {
 }
 
 impl<P: Problem, R> Entry<P, R> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_waiting(&self) -> bool {
         matches!(self.status.get(), Status::Open | Status::Deferred)
     }
@@ -74,7 +77,7 @@ pub struct Tree<P: Problem, M: Storage<P>> {
 impl<P: Problem, M: Storage<P>> Index<Link> for Tree<P, M> {
     type Output = Entry<P, M::Record>;
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn index(&self, node: Link) -> &Self::Output {
         &self.entries[node as usize]
     }
@@ -101,28 +104,28 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     /// What a node stores of its summaries.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn record(&self, node: Link) -> &M::Record {
         &self[node].record
     }
 
     /// The checkpoints.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn shelves(&self) -> &M::Shelves {
         &self.shelves
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn len(&self) -> Link {
         self.entries.len() as Link
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn get(&self, node: Link) -> Option<&Entry<P, M::Record>> {
         self.entries.get(node as usize)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch(&self, node: Link) {
         sys::prefetch(&self.entries, node as usize);
     }
@@ -173,7 +176,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     /// Adds a child under `parent`, with its summaries unless `record` has them.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn grow(
         &mut self,
         Child { state, action, cost, step, .. }: Child<P>,
@@ -222,7 +225,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.push(entry, (step, self.len(), 0), self.columns, context);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(
         &mut self,
         entry: Entry<P, M::Record>,
@@ -248,7 +251,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     /// Removes the nodes from `len` on.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn truncate(&mut self, len: Link, columns: Columns, context: &P::Context<'_>) {
         if Self::OWNS_HEAP {
             for entry in &self.entries[len as usize..] {
@@ -271,9 +274,9 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn has_room(&self) -> bool {
-        self.entries.len() < self.entries.capacity().min(MAX_NODES)
+        self.entries.len() < self.entries.capacity()
     }
 
     pub(crate) fn capacity(&self) -> usize {
@@ -281,10 +284,10 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     pub(crate) fn make_room(&mut self, budget: &mut Budget) -> Result<(), Fault> {
-        if self.entries.len() >= MAX_NODES {
+        budget.room_for_one(&mut self.entries)?;
+        if self.entries.capacity() > MAX_NODES {
             return Err(Invalid::TooManyNodes.into());
         }
-        budget.room_for_one(&mut self.entries)?;
         if Self::KEEPS_STEPS {
             budget.reserve(&mut self.steps, self.entries.capacity())?;
         }
@@ -326,7 +329,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     /// Only an observer reads the rival's number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn duplicate_of<O: Observer<P>>(&self, rival: Link) -> Rejection {
         Rejection::Duplicate { of: if O::ACTIVE { self.number(rival) } else { 0 } }
     }
@@ -340,5 +343,21 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         }
         path.reverse();
         path
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{Invalid, Search, Stop};
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(crate = crate, successors = |n| [Endless(n.0 + 1)])]
+    struct Endless(u64);
+
+    #[test]
+    fn running_out_of_links_is_an_error() {
+        let expected = Err(Stop::Invalid(Invalid::TooManyNodes));
+        assert_eq!(Endless(0).search().astar().solve(), expected);
+        assert_eq!(Endless(0).search().branch_and_bound().solve(), expected);
     }
 }

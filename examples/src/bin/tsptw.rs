@@ -34,7 +34,7 @@ fn run(Arguments { file, control }: &Arguments) -> Result<(), Failure> {
             "travel {}, back at {}: {}",
             tour.cost(),
             tour.summary().clock,
-            spaced(tour.states())
+            spaced(&tour.states().iter().map(|tour| instance.place(tour)).collect::<Vec<_>>())
         ),
         None => say!("no tour meets every window"),
     }

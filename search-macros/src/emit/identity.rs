@@ -1,14 +1,15 @@
 //! The code that tells states apart.
 
-use super::hook::Call;
-use super::problem::{Items, call_on_state};
+use super::hook::Argument;
+use super::problem::Items;
 use super::{blame, local, stub};
 use crate::model::{Field, Hook, Variant, value};
 use crate::plan::{Identity, Plan};
+use crate::types::is_untyped;
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Ident, Member};
+use syn::{Expr, Ident, Member};
 
 pub fn emit(plan: &Plan<'_>, items: &mut Items) {
     let [a, b, state, hasher] = ["a", "b", "state", "hasher"].map(local);
@@ -43,15 +44,10 @@ pub fn emit(plan: &Plan<'_>, items: &mut Items) {
     {
         kind = quote!(#runtime::Identity::Indexed);
         let size = quote!(::core::primitive::usize);
-        let len = Call {
-            name: "index_len",
-            hook: len,
-            arguments: Vec::new(),
-            returns: "usize".to_owned(),
-        };
+
         numbering(
-            &call_on_state("index", index, &size, "usize", plan),
-            &len.returning(&size, plan),
+            &index.of_state(&size, plan),
+            &len.returning(Vec::new(), &size, plan),
             plan,
             items,
         );
@@ -79,23 +75,30 @@ fn comparable(kind: &impl ToTokens, name: &str, plan: &Plan<'_>) -> TokenStream 
 /// The hook is written once, in a function that serves both purposes: a key
 /// may borrow from its state, so its type cannot be named.
 fn by_key(hook: &Hook, plan: &Plan<'_>, items: &mut Items) -> (TokenStream, TokenStream) {
-    let [a, b, state, hasher, context, key] =
-        ["a", "b", "state", "hasher", "context", "key"].map(local);
+    let [a, b, state, hasher, context] = ["a", "b", "state", "hasher", "context"].map(local);
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
-    let call = call_on_state("key", hook, &quote!(_), "impl Eq + Hash", plan);
-    let kind = plan.associated("Context");
+    let call = hook.call(vec![Argument::state(&state)], &quote!(_), plan);
+    let kind = plan.context_type();
     let output = quote_spanned!(blame(hook)=> impl #runtime::__private::ComparableKey);
     items.inherent.extend(quote! {
         #[inline(always)]
-        fn __search_key<'__key, #lifetime>(#state: &'__key Self, #context: &'__key #kind<#lifetime>) -> #output {
-            let #key = #call;
-            #key
+        fn __search_key<'__key, #lifetime>(#state: &'__key Self, #context: &'__key #kind) -> #output {
+            #call
         }
     });
     (
         quote!(#runtime::__private::ComparableKey::same(&Self::__search_key(#a, #context), &Self::__search_key(#b, #context))),
         quote!(#runtime::__private::ComparableKey::feed(&Self::__search_key(#state, #context), #hasher);),
     )
+}
+
+/// A bound as an `i128`. Under a cast, `1 << 32` would be worked out in 32 bits.
+fn widened(bound: &Expr) -> TokenStream {
+    if is_untyped(bound) {
+        quote!(::core::convert::identity::<::core::primitive::i128>(#bound))
+    } else {
+        quote!((#bound) as ::core::primitive::i128)
+    }
 }
 
 struct ByFields<'a> {
@@ -196,11 +199,15 @@ impl ByFields<'_> {
         let mut constants = TokenStream::new();
         for part in (0..self.variants.len()).flat_map(|variant| self.parts(variant)) {
             let Some(range) = value(&part.field.range) else { continue };
-            let (name, start, end, extra) =
-                (&part.bounds, &range.start, &range.end, i128::from(range.is_inclusive));
+            let (name, start, end, extra) = (
+                &part.bounds,
+                widened(&range.start),
+                widened(&range.end),
+                i128::from(range.is_inclusive),
+            );
             constants.extend(quote! {
                 const #name: #runtime::__private::Bounds =
-                    #runtime::__private::Bounds::new((#start) as ::core::primitive::i128, (#end) as ::core::primitive::i128 + #extra);
+                    #runtime::__private::Bounds::new(#start, #end + #extra);
             });
         }
         if constants.is_empty() {

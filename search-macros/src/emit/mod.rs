@@ -53,6 +53,8 @@ fn entry_point(plan: &Plan<'_>) -> TokenStream {
     });
     quote! {
         #[doc = #builder_doc]
+        #[allow(dead_code)]
+        #[allow(dead_code)]
         #visibility type #builder<#lifetime, #(#unbounded),*> = #runtime::SolverBuilder<#lifetime, #state>;
 
         #method
@@ -92,10 +94,15 @@ impl Plan<'_> {
         quote!(<#state as #runtime::Problem>::#name)
     }
 
-    /// The `context` parameter of a generated function.
+    /// The `context` parameter of a generated function, which must declare the
+    /// lifetime. Naming the associated type here would need a bound on it.
     fn context_parameter(&self) -> TokenStream {
-        let (name, kind) = (local("context"), self.associated("Context"));
-        quote!(#name: &#kind<'_>)
+        let (name, kind) = (local("context"), self.context_type());
+        quote!(#name: &#kind)
+    }
+
+    fn context_type(&self) -> TokenStream {
+        self.context.as_ref().map_or(quote!(()), |context| context.tokens.clone())
     }
 }
 

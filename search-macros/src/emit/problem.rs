@@ -1,23 +1,28 @@
 //! The impls of `Problem` and `Reversible`.
 
-use super::hook::{Argument, Call};
+use super::hook::Argument;
 use super::{blame, children, identity, local, stub};
-use crate::model::{Hook, value};
-use crate::plan::{Children, Hooks, Named, Plan, SummaryStruct};
+use crate::model::value;
+use crate::plan::{Children, Hooks, Plan, SummaryStruct};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
+use syn::Lifetime;
 
 /// The items of the trait impls, and the private functions behind them.
 ///
 /// Hooks are evaluated outside the trait's impl. Inside it, the trait's own
 /// names would compete with the user's.
-#[derive(Default)]
 pub struct Items {
+    lifetime: Lifetime,
     pub problem: TokenStream,
     pub inherent: TokenStream,
 }
 
 impl Items {
+    fn new(problem: TokenStream, plan: &Plan<'_>) -> Self {
+        Self { lifetime: plan.lifetime.clone(), problem, inherent: TokenStream::new() }
+    }
+
     /// A trait function that forwards to a private one with this body.
     pub fn function(
         &mut self,
@@ -28,13 +33,14 @@ impl Items {
     ) {
         let (name, private) = (format_ident!("{name}"), format_ident!("__search_{name}"));
         let arguments = arguments.iter().map(|name| local(name));
+        let lifetime = &self.lifetime;
         self.problem.extend(quote! {
             #[inline(always)]
-            fn #name #signature { Self::#private(#(#arguments),*) }
+            fn #name<#lifetime> #signature { Self::#private(#(#arguments),*) }
         });
         self.inherent.extend(quote! {
             #[inline(always)]
-            fn #private #signature { #body }
+            fn #private<#lifetime> #signature { #body }
         });
     }
 
@@ -56,25 +62,9 @@ impl Items {
     }
 }
 
-pub fn call_on_state(
-    name: &str,
-    hook: &Hook,
-    output: &TokenStream,
-    returns: &str,
-    plan: &Plan<'_>,
-) -> TokenStream {
-    Call {
-        name,
-        hook,
-        arguments: vec![Argument::state(local("state"))],
-        returns: returns.to_owned(),
-    }
-    .returning(output, plan)
-}
-
 pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let runtime = &plan.runtime;
-    let mut items = Items { problem: associated_types(plan), ..Items::default() };
+    let mut items = Items::new(associated_types(plan), plan);
     let (signature, arguments) = (children::signature(plan), ["state", "context", "visit"]);
     let successors =
         plan.hooks.as_ref().map_or_else(stub, |hooks| children::body(&hooks.children, plan));
@@ -88,14 +78,9 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let reversible = plan.has_predecessors.then(|| {
         let body = plan.hooks.as_ref().and_then(|hooks| {
             let has_cost = plan.cost.is_some() || hooks.settings.step_cost.is_some();
-            Some(children::listed(
-                "predecessors",
-                value(&hooks.settings.predecessors)?,
-                has_cost,
-                plan,
-            ))
+            Some(children::listed(value(&hooks.settings.predecessors)?, has_cost, plan))
         });
-        let mut backward = Items::default();
+        let mut backward = Items::new(TokenStream::new(), plan);
         backward.function("predecessors", &signature, &arguments, &body.unwrap_or_else(stub));
         items.inherent.extend(backward.inherent);
         plan.implement(Some(quote!(#runtime::Reversible)), backward.problem)
@@ -107,10 +92,9 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
 
 fn associated_types(plan: &Plan<'_>) -> TokenStream {
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
-    let or = |named: &Option<Named>, default: TokenStream| {
-        named.as_ref().map_or(default, |named| named.tokens.clone())
-    };
-    let context = plan.context.as_ref().map_or(quote!(()), |context| context.tokens.clone());
+    let or =
+        |declared: &Option<TokenStream>, default: TokenStream| declared.clone().unwrap_or(default);
+    let context = plan.context_type();
     let (action, cost) =
         (or(&plan.action, quote!(())), or(&plan.cost, quote!(::core::primitive::u32)));
     let error = or(&plan.error, quote!(::core::convert::Infallible));
@@ -143,20 +127,13 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     let (settings, runtime, boolean) =
         (hooks.settings, &plan.runtime, quote!(::core::primitive::bool));
     let accepts_any_state = settings.accept.is_some();
-    let goal = value(&settings.goal).map_or(quote!(#accepts_any_state), |hook| {
-        call_on_state("goal", hook, &boolean, "bool", plan)
-    });
+    let goal = value(&settings.goal)
+        .map_or(quote!(#accepts_any_state), |hook| hook.of_state(&boolean, plan));
     items.of_state("is_goal", &boolean, &goal, plan);
 
     let cost = plan.associated("Cost");
     if let Some(hook) = value(&settings.heuristic) {
-        let spelled = plan.cost.as_ref().map_or("u32", |cost| &cost.spelled);
-        items.of_state(
-            "heuristic",
-            &cost,
-            &call_on_state("heuristic", hook, &cost, spelled, plan),
-            plan,
-        );
+        items.of_state("heuristic", &cost, &hook.of_state(&cost, plan), plan);
     }
     if let Some(epsilon) = hooks.epsilon {
         let checked = quote_spanned!(blame(epsilon)=> <<Self as #runtime::Problem>::Cost as #runtime::__private::FloatCost>::Epsilon);
@@ -178,21 +155,12 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     for (name, hook) in [("prune", value(&settings.prune)), ("accept", value(&settings.accept))] {
         let Some(hook) = hook else { continue };
         let argument = if plan.is_tree {
-            Argument::exact(
-                quote!(#node),
-                quote!(&#runtime::Node<'_, Self>),
-                "&Node<'_, Self>".to_owned(),
-            )
+            Argument::exact(quote!(#node), quote!(&#runtime::Node<'_, Self>))
         } else {
             let guarded = quote!(&#runtime::__private::guard(#node));
-            Argument::exact(
-                guarded,
-                quote!(&#runtime::GuardedNode<'_, Self>),
-                "&GuardedNode<'_, Self>".to_owned(),
-            )
+            Argument::exact(guarded, quote!(&#runtime::GuardedNode<'_, Self>))
         };
-        let body = Call { name, hook, arguments: vec![argument], returns: "bool".to_owned() }
-            .returning(&boolean, plan);
+        let body = hook.returning(vec![argument], &boolean, plan);
         let signature = quote!((#node: &#runtime::Node<'_, Self>, #context) -> #boolean);
         items.function(name, &signature, &["node", "context"], &body);
     }

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use syn::Index;
 
 pub fn emit(plan: &Plan<'_>) -> TokenStream {
-    let Plan { runtime, state, bounds, .. } = plan;
+    let Plan { runtime, state, bounds, lifetime, .. } = plan;
     let private = quote!(#runtime::__private);
     let (parameters, summary, context_parameter) =
         (plan.parameters(), plan.associated("Summary"), plan.context_parameter());
@@ -26,7 +26,6 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let shelves = nths.iter().map(|nth| quote!(#private::Shelf<#private::Value<#state, #nth>>));
     quote! {
         #[automatically_derived]
-        #[diagnostic::do_not_recommend]
         impl<#parameters #(#modes: #private::Mode),*> #runtime::Storage<#state> for (#(#modes),*) where #(#bounds,)* {
             type Record = (#(#private::Part<#state, #nths, #modes>),*);
             type Shelves = (#(#shelves),*);
@@ -38,17 +37,17 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             }
 
             #[inline(always)]
-            fn first_record(start: &#state, #context_parameter) -> Self::Record {
+            fn first_record<#lifetime>(start: &#state, #context_parameter) -> Self::Record {
                 (#(#private::Part::<#state, #nths, #modes>::first(start, #context)),*)
             }
 
             #[inline(always)]
-            fn next_record(parent: &Self::Record, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self::Record {
+            fn next_record<#lifetime>(parent: &Self::Record, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self::Record {
                 (#(parent.#places.next(step, #context)),*)
             }
 
             #[inline]
-            fn load(
+            fn load<#lifetime>(
                 tree: &#private::Tree<#state, Self>,
                 node: #private::Link,
                 known: ::core::option::Option<&(#private::Link, #summary)>,
@@ -57,7 +56,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
                 #load
             }
 
-            fn shelve(
+            fn shelve<#lifetime>(
                 tree: &#private::Tree<#state, Self>,
                 shelves: &mut Self::Shelves,
                 node: #private::Link,
@@ -69,7 +68,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             }
 
             #[inline(always)]
-            fn covers<'__a>(
+            fn covers<'__a, #lifetime>(
                 a: (&'__a Self::Record, impl ::core::ops::Fn() -> &'__a #summary),
                 b: (&'__a Self::Record, impl ::core::ops::Fn() -> &'__a #summary),
                 #context_parameter,
@@ -81,7 +80,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             }
 
             #[inline(always)]
-            fn record_heap_bytes(record: &Self::Record, #context_parameter) -> #size {
+            fn record_heap_bytes<#lifetime>(record: &Self::Record, #context_parameter) -> #size {
                 #(record.#places.heap_bytes(#context))+*
             }
 

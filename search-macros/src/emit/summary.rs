@@ -1,9 +1,10 @@
 //! The struct of summaries, and the fold behind each.
 
-use super::hook::{Argument, Call};
+use super::hook::Argument;
 use super::{local, stub};
-use crate::model::{Hook, Prefer, value};
+use crate::model::{Prefer, value};
 use crate::plan::{Plan, PlannedSummary, SummaryStruct};
+use crate::types::spelled;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::Ident;
@@ -71,8 +72,7 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
     let parameters = is_generic.then(|| plan.parameters());
     let bounds: Vec<TokenStream> = plan.declared_bounds().filter(|_| is_generic).collect();
     let names: Vec<&Ident> = plan.summaries.iter().map(|summary| &summary.declared.name).collect();
-    let kinds: Vec<&TokenStream> =
-        plan.summaries.iter().map(|summary| &summary.kind.tokens).collect();
+    let kinds: Vec<&TokenStream> = plan.summaries.iter().map(|summary| &summary.kind).collect();
     let labels: Vec<String> = names.iter().map(|name| name.unraw().to_string()).collect();
     let docs = labels.iter().map(|label| format!("The summary `{label}`."));
     let (doc, label) = (
@@ -130,7 +130,7 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
 
 /// The impl of `Summary`, which joins the folds.
 fn whole(plan: &Plan<'_>) -> TokenStream {
-    let Plan { runtime, state, bounds, .. } = plan;
+    let Plan { runtime, state, bounds, lifetime, .. } = plan;
     let (parameters, kind, context_parameter) =
         (plan.parameters(), plan.summary_type(), plan.context_parameter());
     let (context, boolean) = (local("context"), quote!(::core::primitive::bool));
@@ -151,7 +151,7 @@ fn whole(plan: &Plan<'_>) -> TokenStream {
     let declared = plan
         .summaries
         .iter()
-        .map(|summary| format!("{}: {}", summary.declared.name, summary.kind.spelled));
+        .map(|summary| format!("{}: {}", summary.declared.name, spelled(&summary.declared.kind)));
     quote! {
         #[automatically_derived]
         impl<#parameters> #runtime::Summary<#state> for #kind where #(#bounds,)* {
@@ -160,18 +160,18 @@ fn whole(plan: &Plan<'_>) -> TokenStream {
             const DECLARED: &'static [&'static ::core::primitive::str] = &[#(#declared),*];
 
             #[inline(always)]
-            fn init(start: &#state, #context_parameter) -> Self { #init }
+            fn init<#lifetime>(start: &#state, #context_parameter) -> Self { #init }
 
             #[inline(always)]
-            fn step(self, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self { #step }
+            fn step<#lifetime>(self, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self { #step }
 
             #[inline(always)]
-            fn covers(&self, other: &Self, #context_parameter) -> #boolean {
+            fn covers<#lifetime>(&self, other: &Self, #context_parameter) -> #boolean {
                 true #(&& #preferred_folds::__covers(&self.#preferred, &other.#preferred, #context))*
             }
 
             #[inline(always)]
-            fn heap_bytes(&self, #context_parameter) -> ::core::primitive::usize {
+            fn heap_bytes<#lifetime>(&self, #context_parameter) -> ::core::primitive::usize {
                 #(#folds::__heap_bytes(&self.#names, #context))+*
             }
 
@@ -186,34 +186,19 @@ fn whole(plan: &Plan<'_>) -> TokenStream {
 /// The hooks of one summary.
 fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> TokenStream {
     let (runtime, declared, name) = (&plan.runtime, summary.declared, &summary.declared.name);
-    let (kind, spelled, context) =
-        (&summary.kind.tokens, &summary.kind.spelled, plan.context_parameter());
+    let (kind, lifetime, context) = (&summary.kind, &plan.lifetime, plan.context_parameter());
     let [start, current, step, a, b] = ["start", "value", "step", "a", "b"].map(local);
     let (boolean, size) = (quote!(::core::primitive::bool), quote!(::core::primitive::usize));
-    let call =
-        |name: &str, hook: &Hook, arguments: Vec<Argument>, output: &TokenStream, returns: &str| {
-            Call { name, hook, arguments, returns: returns.to_owned() }.returning(output, plan)
-        };
-    let borrowed = |name: &Ident| Argument::coerced(quote!(#name), format!("&{spelled}"));
+    let borrowed = |name: &Ident| Argument::borrowed(name, kind);
     let or_stub = |body: TokenStream| if plan.hooks.is_some() { body } else { stub() };
 
     let init = or_stub(value(&declared.init).map_or_else(
         || quote!(<#kind as #runtime::__private::DefaultInit>::initial()),
-        |hook| call("init", hook, vec![Argument::state(&start)], kind, spelled),
+        |hook| hook.returning(vec![Argument::state(&start)], kind, plan),
     ));
     let stepped = or_stub(value(&declared.step).map_or_else(stub, |hook| {
-        let step = Argument::exact(
-            quote!(#step),
-            quote!(&#runtime::Step<'_, Self>),
-            "&Step<'_, Self>".to_owned(),
-        );
-        call(
-            "step",
-            hook,
-            vec![Argument::exact(quote!(#current), kind.clone(), spelled.clone()), step],
-            kind,
-            spelled,
-        )
+        let step = Argument::exact(quote!(#step), quote!(&#runtime::Step<'_, Self>));
+        hook.returning(vec![Argument::exact(&current, kind.clone()), step], kind, plan)
     }));
     let covers = summary.prefer.map(|prefer| {
         let body = or_stub(match prefer {
@@ -221,13 +206,13 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
             Prefer::Greater => quote!(<#kind as #runtime::__private::PreferOrdered>::at_most(#b, #a)),
             Prefer::Equal => quote!(<#kind as #runtime::__private::PreferEqual>::equal_to(#a, #b)),
             Prefer::Any => quote!(true),
-            Prefer::By(hook) => call("by", hook, vec![borrowed(&a), borrowed(&b)], &boolean, "bool"),
+            Prefer::By(hook) => hook.returning(vec![borrowed(&a), borrowed(&b)], &boolean, plan),
         });
-        quote!(#[inline(always)] fn __covers(#a: &#kind, #b: &#kind, #context) -> #boolean { #body })
+        quote!(#[inline(always)] fn __covers<#lifetime>(#a: &#kind, #b: &#kind, #context) -> #boolean { #body })
     });
     let heap_bytes = value(&declared.heap_bytes).map(|hook| {
-        let body = or_stub(call("heap_bytes", hook, vec![borrowed(&current)], &size, "usize"));
-        quote!(#[inline(always)] fn __heap_bytes(#current: &#kind, #context) -> #size { #body })
+        let body = or_stub(hook.returning(vec![borrowed(&current)], &size, plan));
+        quote!(#[inline(always)] fn __heap_bytes<#lifetime>(#current: &#kind, #context) -> #size { #body })
     });
     let (nth, whole) = (plan.nth(position), plan.summary_type());
     plan.implement(Some(quote!(#runtime::__private::Fold<#nth>)), quote! {
@@ -237,13 +222,13 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
         fn __clone(#current: &#kind) -> #kind { <#kind as #runtime::__private::CloneSummary>::copy_of(#current) }
 
         #[inline(always)]
-        fn __pick(summary: &#whole) -> &#kind { &summary.#name }
+        fn __pick<'__a>(summary: &'__a #whole) -> &'__a #kind { &summary.#name }
 
         #[inline(always)]
-        fn __init(#start: &Self, #context) -> #kind { #init }
+        fn __init<#lifetime>(#start: &Self, #context) -> #kind { #init }
 
         #[inline(always)]
-        fn __step(#current: #kind, #step: &#runtime::Step<'_, Self>, #context) -> #kind { #stepped }
+        fn __step<#lifetime>(#current: #kind, #step: &#runtime::Step<'_, Self>, #context) -> #kind { #stepped }
 
         #covers
         #heap_bytes

@@ -84,7 +84,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
     }
 
     /// The next node, if it lies within `bound`. Otherwise its layer.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn take<const PLAIN: bool>(
         &mut self,
         bound: Option<Layer<P::Cost>>,
@@ -155,7 +155,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn expand<const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -235,7 +235,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         Ok(admit(self, context)?)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit_group<const PLAIN: bool>(&mut self, context: &P::Context<'_>) -> Result<(), Fault> {
         for (child, depth, parent, summary) in self.group.drain(..) {
             self.graph.admit::<(), PLAIN>(
@@ -255,7 +255,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
 }
 
 /// The same in every process, and unrelated to the bits that the tables use.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn owner<P: Portable>(state: &P, workers: usize, context: &P::Context<'_>) -> usize {
     let mixed = identity_hash(state, context).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32;
     ((mixed * workers as u64) >> 32) as usize

@@ -95,7 +95,7 @@ impl<C> Pace<C> {
     }
 
     /// Called before each expansion. `status` feeds the progress line.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn poll<E>(
         &mut self,
         counts: &Counts,
@@ -138,7 +138,7 @@ impl<C> Pace<C> {
     }
 
     /// Called before each child.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn may_generate(&self, counts: &Counts) -> Result<(), Limit> {
         match self.limits.generated {
             Some(limit) if counts.generated() >= limit => Err(Limit::Generated),

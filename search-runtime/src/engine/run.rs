@@ -129,7 +129,7 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     /// Evaluates the heuristic and applies the bounds.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn weigh<const PLAIN: bool>(
         &mut self,
         (state, cost, depth): (&P, P::Cost, u32),
@@ -158,7 +158,7 @@ impl<P: Problem, O> Run<P, O> {
         Ok(Ok(weight))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_outdone(&self, ceiling: Ceiling, score: impl FnOnce() -> P::Cost) -> bool {
         match (ceiling, self.best) {
             (Ceiling::OnlyBetter, Some(best)) => !cheaper::<P>(score(), best),
@@ -186,33 +186,33 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
         Columns { depths: is_watched, numbers: is_watched }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn emit(&mut self, event: Event<'_, P>) {
         if O::ACTIVE {
             self.observer.observe(event);
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn announce(&mut self, node: &Node<'_, P>, is_start: bool) {
         self.emit(if is_start { Event::Start(node) } else { Event::Generated(node) });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn reject(&mut self, node: &Node<'_, P>, reason: Rejection) {
         self.counts.reject(reason);
         self.emit(Event::Rejected(node, reason));
     }
 
     /// Rejects a node that has just left the frontier.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn reject_taken(&mut self, node: &Node<'_, P>, reason: Rejection) {
         self.reject(node, reason);
         self.counts.was_added();
     }
 
     /// Tests a node that has left the frontier, and announces it if it passes.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_solution(&mut self, node: &Node<'_, P>, context: &P::Context<'_>) -> bool {
         let is_solution = ends_well(node, context);
         if is_solution {
@@ -237,7 +237,7 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
 }
 
 /// Whether the path is a solution.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ends_well<P: Problem>(node: &Node<'_, P>, context: &P::Context<'_>) -> bool {
     P::is_goal(node.state(), context) && (!P::FILTERS_PATHS || P::accept(node, context))
 }

@@ -1,5 +1,7 @@
 //! A constant-time queue for small integer scores.
 
+use super::Popped;
+use super::cost_queue::Ranks;
 use crate::Limit;
 use crate::memory::{Budget, bytes_of};
 use crate::tree::Link;
@@ -26,13 +28,13 @@ struct Level {
 }
 
 impl Buckets {
-    pub fn can_hold(score: u64, estimate: u32) -> bool {
+    pub fn can_hold((score, estimate, _): Ranks) -> bool {
         score < SCORES as u64 && estimate < ESTIMATES as u32
     }
 
     /// Adds the node if that needs no allocation.
-    #[inline(always)]
-    pub fn try_push(&mut self, score: u64, estimate: u32, link: Link) -> bool {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_push(&mut self, (score, estimate, link): Ranks) -> bool {
         let (score, estimate) = (usize::try_from(score).unwrap_or(SCORES), estimate as usize);
         let Some(level) = self.levels.get_mut(score) else { return false };
         let Some(stack) = level.stacks.get_mut(estimate) else { return false };
@@ -48,7 +50,7 @@ impl Buckets {
     /// Adds a node whose score and estimate the buckets can hold.
     pub fn push(
         &mut self,
-        (score, estimate, link): (u64, u32, Link),
+        (score, estimate, link): Ranks,
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         let level = element(&mut self.levels, score as usize, &mut self.bytes, budget)?;
@@ -56,18 +58,20 @@ impl Buckets {
         let before = bytes_of(stack);
         budget.room_from(stack, 16)?;
         self.bytes += bytes_of(stack) - before;
-        self.try_push(score, estimate, link);
+        self.try_push((score, estimate, link));
         Ok(())
     }
 
-    /// The least node, and the one beneath it if there is one.
-    #[inline(always)]
-    pub fn pop(&mut self) -> Option<(Link, Link)> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop(&mut self) -> Option<Popped> {
         loop {
             let level = self.levels.get_mut(self.least)?;
             while let Some(stack) = level.stacks.get_mut(level.least) {
                 if let Some(link) = stack.pop() {
-                    return Some((link, stack.last().copied().unwrap_or(link)));
+                    let beneath = |depth: usize| {
+                        stack.get(stack.len().wrapping_sub(depth)).copied().unwrap_or(link)
+                    };
+                    return Some(Popped { link, soon: beneath(2), later: beneath(5) });
                 }
                 level.least += 1;
             }
@@ -75,7 +79,7 @@ impl Buckets {
         }
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = (u64, u32, Link)> {
+    pub fn iter(&self) -> impl Iterator<Item = Ranks> {
         (0..).zip(&self.levels).flat_map(|(score, level)| {
             (0..).zip(&level.stacks).flat_map(move |(estimate, stack)| {
                 stack.iter().map(move |&link| (score, estimate, link))

@@ -35,10 +35,6 @@ impl<K: Ord> MinHeap<K> {
         self.0.len()
     }
 
-    pub fn is_full(&self) -> bool {
-        self.0.len() == self.0.capacity()
-    }
-
     pub fn iter(&self) -> impl Iterator<Item = &K> {
         self.0.iter().map(|key| &key.0)
     }

@@ -5,18 +5,36 @@
 //! memory limit never interrupts an insertion half way.
 
 mod buckets;
+mod calendar;
 mod cost_queue;
 mod heap;
 
 pub(crate) use cost_queue::CostQueue;
 pub(crate) use heap::MinHeap;
 
+use crate::tree::Link;
 use crate::{Node, Problem};
+
+/// A node that has left a frontier, with guesses at two that will follow, so
+/// that their memory can be fetched in time.
+#[derive(Clone, Copy)]
+pub struct Popped {
+    pub(crate) link: Link,
+    pub(crate) soon: Link,
+    pub(crate) later: Link,
+}
+
+impl Popped {
+    #[inline(always)]
+    pub(crate) fn before(link: Link, next: Option<Link>) -> Self {
+        Self { link, soon: link, later: next.unwrap_or(link) }
+    }
+}
 
 /// Names a node of one search, for a custom [`Frontier`] or
 /// [`Table`](crate::Table). Later nodes compare greater.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(pub(crate) crate::tree::Link);
+pub struct NodeId(pub(crate) Link);
 
 /// A frontier of your own, which decides the order of expansion. Pass it to
 /// [`SolverBuilder::custom_frontier`](crate::SolverBuilder::custom_frontier).

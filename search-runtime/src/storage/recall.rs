@@ -2,7 +2,7 @@
 
 use super::{Mode, Shelf, Storage};
 use crate::memory::Budget;
-use crate::tree::{Link, NONE, Tree};
+use crate::tree::{Link, NONE, Status, Tree};
 use crate::{Limit, Problem, Step, Summary};
 
 /// The fold behind one summary, or behind the [`Whole`] struct. The user's
@@ -139,8 +139,8 @@ impl<P: Problem, S: Storage<P>> Tree<P, S> {
             if let Some((_, summary)) = known.filter(|known| known.0 == at) {
                 break P::__clone(P::__pick(summary));
             }
-            // The node's own entry may be left from an earlier use of its link.
-            if at != node
+            // Before a node is expanded, an entry for its link is an earlier node's.
+            if self[at].status.get() == Status::Closed
                 && self.is_checkpoint::<M>(at)
                 && let Some(value) = shelf.get(at)
             {

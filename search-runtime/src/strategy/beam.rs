@@ -3,6 +3,7 @@
 use crate::cost::Ordered;
 use crate::engine::{Ceiling, Graph, Order, Proof, Weight};
 use crate::frontier::MinHeap;
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
 use crate::tree::Link;
@@ -71,8 +72,8 @@ impl<P: Problem, const WIDENS: bool> Order<P> for Layers<P::Cost, WIDENS> {
         ))
     }
 
-    fn pop(&mut self) -> Option<(Link, Link)> {
-        self.heap.pop().map(|key| (key.3, key.3))
+    fn pop(&mut self) -> Option<Popped> {
+        self.heap.pop().map(|key| Popped::before(key.3, None))
     }
 
     fn keeps(&mut self, node: &Node<'_, P>) -> bool {

@@ -3,6 +3,7 @@
 use super::blind::Oldest;
 use super::by_cost::ByScore;
 use crate::engine::{Child, Engine, Fault, Gauges, Graph, Order, Outcome, Run, Turn, Weight};
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::node::Scope;
 use crate::problem::{cheaper, prefers};

@@ -1,6 +1,7 @@
 //! Breadth-first and depth-first search.
 
 use crate::engine::{Graph, Order, Proof, Weight};
+use crate::frontier::Popped;
 use crate::memory::{Budget, bytes_of};
 use crate::table::Lookup;
 use crate::tree::Link;
@@ -46,10 +47,10 @@ impl<P: Problem, const READS_DEPTH: bool> Order<P> for Oldest<READS_DEPTH> {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(Link, Link)> {
+    fn pop(&mut self) -> Option<Popped> {
         let link = (self.next < self.end).then_some(self.next)?;
         self.next += 1;
-        Some((link, self.next))
+        Some(Popped::before(link, None))
     }
 
     fn bytes(&self) -> usize {
@@ -77,8 +78,8 @@ impl<P: Problem> Order<P> for Newest {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(Link, Link)> {
-        self.0.pop().map(|link| (link, link))
+    fn pop(&mut self) -> Option<Popped> {
+        self.0.pop().map(|link| Popped::before(link, None))
     }
 
     fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {

@@ -2,9 +2,9 @@
 
 use crate::engine::{Ceiling, Graph, Order, Proof, Weight};
 use crate::frontier::CostQueue;
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
-use crate::tree::Link;
 use crate::{Cost, Limit, Node, Problem, Solver, SolverBuilder, Storage};
 
 strategy!(Dijkstra, "dijkstra", Graph<P, ByScore<P::Cost, false>, M, T>, is Exhaustive Observable);
@@ -20,12 +20,12 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O> SolverBuilder<'c, P, M
 
     /// Finds solutions in order of cost, if the heuristic never overestimates.
     /// It need not be consistent: a cheaper path reopens a state. Ties go to
-    /// the lesser estimate, and then to the newest node.
+    /// the lesser estimate, unless the cost is a float, and then to the newest node.
     pub fn astar(self) -> Solver<'c, P, AStar, M, T, O> {
         self.build(|table| Graph::new(ByScore::default(), table))
     }
 
-    /// Expands the node with the least estimate, and the cheaper on a tie. It
+    /// Expands the node with the least estimate. It
     /// is often quick, and promises nothing about cost.
     pub fn greedy(self) -> Solver<'c, P, Greedy, M, T, O> {
         self.build(|table| Graph::new(ByEstimate(CostQueue::default()), table))
@@ -36,7 +36,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O> SolverBuilder<'c, P, M
 macro_rules! queue_methods {
     ($queue:tt) => {
         #[inline(always)]
-        fn pop(&mut self) -> Option<(Link, Link)> {
+        fn pop(&mut self) -> Option<Popped> {
             self.$queue.pop()
         }
 
@@ -60,7 +60,7 @@ pub(super) use queue_methods;
 /// path as cheap as the first solution has been expanded.
 #[derive(Clone)]
 pub struct ByScore<C, const INFORMED: bool, const ONLY_OPTIMAL: bool = false>(
-    pub(super) CostQueue<C, INFORMED>,
+    pub(super) CostQueue<C>,
 );
 
 impl<C: Cost, const INFORMED: bool, const ONLY_OPTIMAL: bool> Default
@@ -87,7 +87,7 @@ impl<P: Problem, const INFORMED: bool, const ONLY_OPTIMAL: bool> Order<P>
 }
 
 #[derive(Clone)]
-pub struct ByEstimate<C>(CostQueue<C, true>);
+pub struct ByEstimate<C>(CostQueue<C>);
 
 impl<P: Problem> Order<P> for ByEstimate<P::Cost> {
     const INFORMED: bool = true;

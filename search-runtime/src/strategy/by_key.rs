@@ -3,6 +3,7 @@
 use super::Strategy;
 use crate::engine::{Graph, Order, Weight};
 use crate::frontier::MinHeap;
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
 use crate::tree::Link;
@@ -78,9 +79,9 @@ impl<P: Problem, F: FnMut(&Node<'_, P>) -> K, K: Ord> Order<P> for ByKey<F, K> {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(Link, Link)> {
+    fn pop(&mut self) -> Option<Popped> {
         let (_, link) = self.heap.pop()?;
-        Some((link, self.heap.peek().map_or(link, |next| next.1)))
+        Some(Popped::before(link, self.heap.peek().map(|next| next.1)))
     }
 
     fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
@@ -112,8 +113,8 @@ impl<P: Problem, F: Frontier<P>> Order<P> for Custom<F> {
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Option<(Link, Link)> {
-        self.0.pop().map(|NodeId(link)| (link, link))
+    fn pop(&mut self) -> Option<Popped> {
+        self.0.pop().map(|NodeId(link)| Popped::before(link, None))
     }
 
     fn bytes(&self) -> usize {

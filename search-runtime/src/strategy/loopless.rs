@@ -7,6 +7,7 @@
 use super::by_cost::ByScore;
 use crate::cost::Ordered;
 use crate::engine::{Engine, Gauges, Graph, Order, Outcome, Run, Turn, Weight};
+use crate::frontier::Popped;
 use crate::memory::{Budget, bytes_of};
 use crate::problem::is_tree;
 use crate::table::{Lookup, Slots, tag_of};
@@ -97,7 +98,7 @@ impl<P: Problem> Order<P> for Detour<P::Cost> {
         self.queue.push(node, weight) && self.choices.len() < self.choices.capacity()
     }
 
-    fn pop(&mut self) -> Option<(Link, Link)> {
+    fn pop(&mut self) -> Option<Popped> {
         self.children_seen = 0;
         self.queue.0.pop()
     }
@@ -130,7 +131,12 @@ pub struct Partition<P: Problem, M: Storage<P>, T> {
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
-    fn keep<O>(&mut self, goal: Link, run: &Run<P, O>, context: &P::Context<'_>) {
+    fn keep<O>(&mut self, goal: Link, run: &mut Run<P, O>, context: &P::Context<'_>) {
+        // The first family holds every path, with a loop or without.
+        if run.counts.iterations == 1 && !self.graph.has_skipped {
+            run.prove(Some(self.graph.tree[goal].cost));
+        }
+
         let mut choices = vec![STOP];
         choices.extend(
             self.graph.tree.lineage(goal).map(|link| self.graph.order.choices[link as usize]),
@@ -206,10 +212,6 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>> Engine<'c, P> for Partiti
                 let (solution, family) = best;
                 let loop_at = first_repeat(solution.states(), context).map_err(Stop::Limit)?;
                 self.split(&family, loop_at);
-                // The first family holds every path, with a loop or without.
-                if run.proven.is_none() && run.options.reopen != Some(false) {
-                    run.prove(Some(solution.cost()));
-                }
                 if loop_at.is_none() {
                     run.found(solution.cost());
                     return Ok(Outcome::Solved(

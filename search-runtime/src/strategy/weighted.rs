@@ -4,9 +4,9 @@ use super::by_cost::queue_methods;
 use crate::cost::Seal;
 use crate::engine::{Ceiling, Graph, Order, Proof, Weight};
 use crate::frontier::CostQueue;
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
-use crate::tree::Link;
 use crate::{Invalid, Limit, Node, Problem, ScalarCost, Solver, SolverBuilder, Storage};
 
 strategy!(WeightedAStar, "weighted_astar", Graph<P, Inflated<false>, M, T>, where P: Problem<Cost: ScalarCost>, is Exhaustive Observable);
@@ -37,7 +37,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O> SolverBuilder<'c, P, M
 
 #[derive(Clone)]
 pub struct Inflated<const ANYTIME: bool> {
-    queue: CostQueue<f64, true>,
+    queue: CostQueue<f64>,
     weight: f64,
 }
 
@@ -49,7 +49,7 @@ impl<P: Problem<Cost: ScalarCost>, const ANYTIME: bool> Order<P> for Inflated<AN
     #[inline(always)]
     fn push(&mut self, node: &Node<'_, P>, weight: Weight<P::Cost>) -> bool {
         let (cost, estimate) = (node.cost().to_f64(Seal), weight.estimate.to_f64(Seal));
-        self.queue.push(node.link(), cost + self.weight * estimate, estimate, 0.0)
+        self.queue.push(node.link(), cost + self.weight * estimate, 0.0, 0.0)
     }
 
     fn check_settings(&self) -> Result<(), Invalid> {

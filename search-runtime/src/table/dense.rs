@@ -42,14 +42,21 @@ impl Dense {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, index: usize, seen_only: bool) -> Result<Probe, Invalid> {
         let link = if seen_only {
             // A state that was seen has no link to give; any will do.
-            let word = self.bits.get(index / 64).filter(|_| index < self.len);
-            word.map(|word| if word >> (index % 64) & 1 == 1 { 0 } else { NONE })
+            let word = self.bits.get(index / 64);
+            word.and_then(|word| {
+                if word >> (index % 64) & 1 == 1 {
+                    Some(0)
+                } else {
+                    (index < self.len).then_some(NONE)
+                }
+            })
         } else {
-            self.links.get(index).map(|slot| slot.checked_sub(self.base).unwrap_or(NONE))
+            // A slot from an earlier query wraps to more than any link.
+            self.links.get(index).map(|slot| slot.wrapping_sub(self.base))
         };
         match link {
             Some(link) => Ok(Probe { place: index, tag: 0, link }),
@@ -64,7 +71,7 @@ impl Dense {
         self.sparse.find(scramble(index as u32), |_| true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&mut self, probe: Probe, link: Link, seen_only: bool) -> bool {
         if seen_only && let Some(word) = self.bits.get_mut(probe.place / 64) {
             *word |= 1 << (probe.place % 64);

@@ -95,7 +95,7 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn key(&self, state: &P, context: &P::Context<'_>) -> usize {
         if is_indexed::<P>() {
             P::state_index(state, context)
@@ -104,12 +104,12 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn prefetch(&self, key: usize) {
         self.hashed.prefetch(key as u32);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find<M: Storage<P>>(
         &self,
         (key, state): (usize, &P),
@@ -126,7 +126,7 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn set(&mut self, probe: Probe, link: Link, _: &P, seen_only: bool) -> bool {
         if is_indexed::<P>() {
             self.dense.set(probe, link, seen_only)
@@ -149,14 +149,14 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn hash_with<P: Problem>(hasher: &impl BuildHasher, state: &P, context: &P::Context<'_>) -> u64 {
     let mut hasher = hasher.build_hasher();
     P::hash_state(state, &mut hasher, context);
     hasher.finish()
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn tag_with<P: Problem>(hasher: &impl BuildHasher, state: &P, context: &P::Context<'_>) -> u32 {
     // Every bit of the hash must reach the top of the tag, since a user's
     // hasher may fill only a few.
@@ -164,19 +164,19 @@ fn tag_with<P: Problem>(hasher: &impl BuildHasher, state: &P, context: &P::Conte
 }
 
 /// A state's hash, the same in every run of one program.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn hash_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u64 {
     hash_with(&FastHasher::default(), state, context)
 }
 
 /// The tag under which [`Slots`] files a state.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn tag_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u32 {
     tag_with(&FastHasher::default(), state, context)
 }
 
 /// A one-to-one mix, so that equal tags mean equal numbers.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn scramble(number: u32) -> u32 {
     number.wrapping_mul(0x9E37_79B9)
 }

@@ -1,7 +1,7 @@
 //! The open-addressing index behind every hashed lookup.
 
 use crate::memory::{Budget, bytes_of};
-use crate::tree::{Link, NONE};
+use crate::tree::{LINKS, Link, NONE};
 use crate::{Limit, sys};
 
 const EMPTY: u64 = u64::MAX;
@@ -28,13 +28,13 @@ pub struct Probe {
 impl Probe {
     pub(crate) const MISS: Self = Self { place: 0, tag: 0, link: NONE };
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn found(self) -> Option<Link> {
-        (self.link != NONE).then_some(self.link)
+        (self.link < LINKS).then_some(self.link)
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn home(tag: u32, len: usize) -> usize {
     ((u64::from(tag) * len as u64) >> 32) as usize
 }
@@ -45,7 +45,7 @@ fn capacity(len: usize) -> usize {
 
 impl Slots {
     /// The link under `tag` that `matches`. Needs an earlier `make_room`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(&self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Probe {
         let mask = self.slots.len().wrapping_sub(1);
         let mut place = home(tag, self.slots.len());
@@ -65,14 +65,14 @@ impl Slots {
     }
 
     /// Files a link at a fresh probe, and tells whether another would fit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set(&mut self, probe: Probe, link: Link) -> bool {
         self.slots[probe.place] = u64::from(probe.tag) << 32 | u64::from(link);
         self.vacancies -= usize::from(probe.link == NONE);
         self.vacancies != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch(&self, tag: u32) {
         sys::prefetch(&self.slots, home(tag, self.slots.len()));
     }

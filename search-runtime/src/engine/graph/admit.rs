@@ -14,7 +14,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// that, so a search that paused for memory has lost nothing.
     ///
     /// `record` is given only for a node whose parent is in another tree.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn admit<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         child: Child<P>,
@@ -31,17 +31,25 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
 
         // Most children are duplicates, so they are caught before a node is built.
         let (mut probe, mut winner) = (Probe::MISS, None);
-        if checks && !rules.labelled {
+        if !PLAIN && T::SCATTERS && rules.defers && !rules.labelled {
+            // The plain loop has dropped a step straight back before it gets here.
+            let before = self.tree.get(parent).map(|parent| parent.parent);
+            winner = before.filter(|&link| {
+                self.tree
+                    .get(link)
+                    .is_some_and(|before| P::same_state(&before.state, &child.state, context))
+            });
+        } else if checks && !rules.labelled {
             probe = self.look_up(ahead, &child.state, rules, context)?;
             winner = probe.found().filter(|&rival| self.holds_against(rival, child.cost, rules));
-            if !O::ACTIVE && winner.is_some() {
-                run.counts.duplicates += 1;
-                return Ok(());
-            }
-            if !rules.reopens && winner.is_none() && self.must_skip(probe, run) {
+            if winner.is_none() && !rules.reopens && self.must_skip(probe, run) {
                 self.has_skipped = true;
                 winner = probe.found();
             }
+        }
+        if !O::ACTIVE && winner.is_some() {
+            run.counts.duplicates += 1;
+            return Ok(());
         }
 
         let (cost, status) =
@@ -97,7 +105,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 
     /// Looks up a node that has just left the frontier, and tells whether it stays.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn check_taken<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -131,7 +139,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Whether a state that another tree owns has been seen here before. It is
     /// remembered only where that costs a bit.
     #[cfg(feature = "cluster")]
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn was_sighted<const PLAIN: bool>(
         &mut self,
         state: &P,
@@ -149,7 +157,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         Ok(probe.found().is_some())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn look_up(
         &self,
         key: Option<usize>,
@@ -162,13 +170,13 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 
     /// Whether the one kept path to a state is as good as one of this cost.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn holds_against(&self, rival: Link, cost: P::Cost, rules: Rules) -> bool {
         !rules.by_cost || !cheaper::<P>(cost, self.tree[rival].cost)
     }
 
     /// Whether a cheaper path leads to an expanded state, which is then counted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn must_skip<O>(&self, probe: Probe, run: &mut Run<P, O>) -> bool {
         let is_closed =
             probe.found().is_some_and(|rival| self.tree[rival].status.get() == Status::Closed);
@@ -177,7 +185,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 
     /// One of the kept paths to a state that is at least as good as `node`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn dominator(
         &self,
         probe: Probe,
@@ -193,7 +201,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn dominates<P: Problem, M: Storage<P>>(
     a: &Node<'_, P>,
     b: &Node<'_, P>,
@@ -207,7 +215,7 @@ fn dominates<P: Problem, M: Storage<P>>(
 
 /// Retires the kept paths that `node` makes needless, and chains the others
 /// behind it.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn displace<P: Problem, M: Storage<P>, O: Observer<P>>(
     probe: Probe,
     node: &Node<'_, P>,
@@ -238,6 +246,8 @@ fn displace<P: Problem, M: Storage<P>, O: Observer<P>>(
         } else if entry.status.get() == Status::Closed {
             run.counts.reopened += 1;
             run.counts.cheaper_to_closed += u64::from(cheaper::<P>(node.cost(), entry.cost));
+        } else {
+            continue;
         }
         run.emit(Event::Improved { node, previous: &previous });
     }

@@ -7,6 +7,7 @@ use crate::node::Scope;
 use crate::table::Lookup;
 use crate::tree::{Link, NONE, Status};
 use crate::{Event, Observer, Problem, Stop, Storage};
+use std::ops::ControlFlow;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Whether keys are hashed, and their slots fetched, as children are made.
@@ -14,7 +15,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     pub(super) const HASHES_AHEAD: bool = T::SCATTERS && !P::FILTERS_PATHS;
 
     /// Leaves the node waiting if it stops before any child is admitted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -33,46 +34,27 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         let depth = if self.columns::<PLAIN>().depths { self.tree.depth(link) + 1 } else { 0 };
         if const { PLAIN && Brood::<P>::AVOIDABLE && !T::SCATTERS && !R::REVERSES } {
-            self.close(link, run, context);
-            let (state, cost) = (self.tree[link].state.clone(), self.tree[link].cost);
-            let mut outcome = Ok(());
-            let made = R::children(
-                &state,
-                context,
-                #[inline(always)]
-                |action, state, step| {
-                    let admitted = match Child::new(cost, action, state, step) {
-                        Ok(child) => {
-                            self.admit::<O, PLAIN>(child, (link, depth), None, run, context)
-                        }
-                        Err(cause) => Err(cause.into()),
-                    };
-                    break_on(admitted, &mut outcome)
-                },
-            );
-            made.map_err(Stop::Failed)?;
-            outcome?;
+            return self.expand_directly(link, depth, run, context);
+        }
+        if let Err(stop) = self.breed::<O, PLAIN>(link, run, context) {
+            self.brood.clear();
+            return Err(stop);
+        }
+        self.close(link, run, context);
+        if !R::REVERSES {
+            self.brood.children.reverse();
+        }
+        if PLAIN {
+            self.admit_all(link, depth, run, context)?;
         } else {
-            if let Err(stop) = self.breed::<O, PLAIN>(link, run, context) {
-                self.brood.clear();
-                return Err(stop);
-            }
-            self.close(link, run, context);
-            if PLAIN {
-                self.admit_all(link, depth, run, context)?;
-            } else {
-                (self.brood.parent, self.brood.depth) = (link, depth);
-                if !R::REVERSES {
-                    self.brood.children.reverse();
-                }
-                self.admit_brood(run, context)?;
-            }
+            (self.brood.parent, self.brood.depth) = (link, depth);
+            self.admit_brood(run, context)?;
         }
         run.counts.note_peak();
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn close<O: Observer<P>>(
         &self,
         link: Link,
@@ -86,41 +68,83 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
+    /// Admits each child as it is made.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn expand_directly<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        depth: u32,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Stop<P::Error>> {
+        self.close(link, run, context);
+        let (state, cost) = (self.tree[link].state.clone(), self.tree[link].cost);
+        let mut outcome = Ok(());
+        let made = R::children(
+            &state,
+            context,
+            #[inline(always)]
+            |action, state, step| {
+                let admitted = match Child::new(cost, action, state, step) {
+                    Ok(child) => self.admit::<O, true>(child, (link, depth), None, run, context),
+                    Err(cause) => Err(cause.into()),
+                };
+                break_on(admitted, &mut outcome)
+            },
+        );
+        run.counts.note_peak();
+        made.map_err(Stop::Failed)?;
+        Ok(outcome?)
+    }
+
     /// Fills the brood.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn breed<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
-        run: &Run<P, O>,
+        run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
-        let (entry, rules) = (&self.tree[link], self.rules::<PLAIN>());
-        self.tree.prefetch(entry.parent);
-        let mut outcome = Ok(());
+        let rules = self.rules::<PLAIN>();
+        let Self { tree, table, order, brood, .. } = self;
+        let entry = &tree[link];
+        // A step straight back is a duplicate, known without a cache miss.
+        let before = tree.get(entry.parent).filter(|_| PLAIN && T::SCATTERS && !rules.labelled);
+        let (mut outcome, mut duplicates) = (Ok(()), 0);
         let made = R::children(
             &entry.state,
             context,
             #[inline(always)]
             |action, state, step| {
-                let held = Child::new(entry.cost, action, state, step)
-                    .map_err(Fault::from)
-                    .and_then(|mut child| {
-                        if Self::HASHES_AHEAD && rules.checks && !rules.defers {
-                            child.key = self.table.key(&child.state, context) as u32;
-                            self.table.prefetch(child.key as usize);
-                        }
-                        let held = || self.tree.bytes() + self.table.bytes() + self.order.bytes();
-                        Ok(self.brood.hold(child, || run.budget(held()))?)
-                    });
-                break_on(held, &mut outcome)
+                let mut child = match Child::new(entry.cost, action, state, step) {
+                    Ok(child) => child,
+                    Err(cause) => return break_on(Err(cause.into()), &mut outcome),
+                };
+                if before.is_some_and(|before| P::same_state(&child.state, &before.state, context))
+                {
+                    duplicates += 1;
+                    return ControlFlow::Continue(());
+                }
+                // A deferred child is often the next node taken, so its slot is fetched too.
+                if Self::HASHES_AHEAD && rules.checks && (Self::MAY_DEFER || !rules.defers) {
+                    child.key = table.key(&child.state, context) as u32;
+                    table.prefetch(child.key as usize);
+                }
+                let held = || tree.bytes() + table.bytes() + order.bytes();
+                break_on(
+                    brood.hold(child, || run.budget(held())).map_err(Fault::from),
+                    &mut outcome,
+                )
             },
         );
         made.map_err(Stop::Failed)?;
-        Ok(outcome?)
+        outcome?;
+        run.counts.duplicates += duplicates;
+        Ok(())
     }
 
     /// Admits the whole brood, in a search that cannot pause.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit_all<O: Observer<P>>(
         &mut self,
         parent: Link,
@@ -128,9 +152,6 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Fault> {
-        if !R::REVERSES {
-            self.brood.children.reverse();
-        }
         while let Some(child) = self.brood.children.pop() {
             self.admit::<O, true>(child, (parent, depth), None, run, context)?;
         }
@@ -161,7 +182,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 
     /// Prepares a child that did not come through `breed`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn hash_ahead(&self, child: &mut Child<P>, context: &P::Context<'_>) {
         if Self::HASHES_AHEAD {
             child.key = self.table.key(&child.state, context) as u32;

@@ -1,6 +1,7 @@
 //! The loop that keeps every node: take one, test it, expand it.
 
 mod admit;
+mod deferral;
 mod expand;
 mod order;
 
@@ -8,11 +9,13 @@ pub use order::{Order, Proof};
 
 use super::brood::Brood;
 use super::{Ceiling, Engine, Fault, Gauges, Outcome, Run, Turn};
+use crate::frontier::Popped;
 use crate::memory::bytes_of;
 use crate::node::Scope;
 use crate::table::Lookup;
 use crate::tree::{Columns, Link, NONE, Status, Tree};
 use crate::{Event, Invalid, Observer, Problem, Rejection, Solution, Stop, Storage, Visit};
+use deferral::Deferral;
 use order::Rules;
 
 /// A search that keeps its nodes, in the order that `R` gives.
@@ -27,6 +30,7 @@ pub struct Graph<P: Problem, R, M: Storage<P>, T> {
     rules: Rules,
     /// A node that has been taken and tested, and waits to be expanded.
     taken: Link,
+    deferral: Deferral,
     pub(crate) has_begun: bool,
     /// The table filled up when a node was taken.
     is_cramped: bool,
@@ -37,6 +41,13 @@ pub struct Graph<P: Problem, R, M: Storage<P>, T> {
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     const USUAL: Rules = Rules::usual::<P, R>(T::ENABLED);
+    /// Whether the search may move its duplicate check by itself. That hashes
+    /// a state again and holds duplicates, so states that own memory are spared it.
+    const MAY_DEFER: bool = T::SCATTERS
+        && !std::mem::needs_drop::<P>()
+        && !Self::USUAL.labelled
+        && matches!(R::PROOF, Proof::FirstIsOptimal)
+        && R::BY_COST;
     const USUAL_COLUMNS: Columns = Columns {
         depths: R::READS_DEPTH
             || Self::USUAL.by_depth
@@ -54,6 +65,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             brood: Brood::new(),
             rules: Self::USUAL,
             taken: NONE,
+            deferral: Deferral::default(),
             has_begun: false,
             is_cramped: false,
             has_skipped: false,
@@ -61,12 +73,17 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn rules<const PLAIN: bool>(&self) -> Rules {
-        if PLAIN { Rules { reopens: self.rules.reopens, ..Self::USUAL } } else { self.rules }
+        let defers = if Self::MAY_DEFER { self.rules.defers } else { Self::USUAL.defers };
+        if PLAIN {
+            Rules { reopens: self.rules.reopens, defers, ..Self::USUAL }
+        } else {
+            self.rules
+        }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn columns<const PLAIN: bool>(&self) -> Columns {
         if PLAIN { Self::USUAL_COLUMNS } else { self.tree.columns }
     }
@@ -81,6 +98,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         run.check_settings()?;
         self.order.check_settings()?;
         self.rules = Rules::of::<P, R, O>(run, T::ENABLED);
+        let is_free = Self::MAY_DEFER && run.options.duplicates.is_none() && !self.rules.labelled;
+        self.deferral = Deferral::new(is_free, &run.counts);
         self.table.begin(self.rules.seen_only, context)?;
         match starts {
             Some(starts) => self.brood.hold_starts(starts.iter())?,
@@ -120,8 +139,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
 
     /// Whether the plain loop would do the same as the other.
     pub(crate) fn is_plain<O: Observer<P>>(&self, run: &Run<P, O>) -> bool {
-        run.is_plain()
-            && (self.rules.checks, self.rules.defers) == (Self::USUAL.checks, Self::USUAL.defers)
+        let (plain, rules) = (self.rules::<true>(), self.rules);
+        run.is_plain() && (plain.checks, plain.defers) == (rules.checks, rules.defers)
     }
 
     /// Runs the loop within the current iteration.
@@ -176,26 +195,31 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     }
 
     /// The next node that is still worth expanding.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<Option<Link>, Fault> {
         loop {
-            if self.rules::<PLAIN>().defers && self.is_cramped {
+            if (Self::MAY_DEFER || self.rules::<PLAIN>().defers) && self.is_cramped {
                 self.make_room(run)?;
             }
-            let Some((link, after)) = self.order.pop() else { return Ok(None) };
+            if Self::MAY_DEFER && self.deferral.is_due(&run.counts) {
+                self.rules.defers = self.deferral.review(&run.counts);
+            }
+            let Some(Popped { link, soon, later }) = self.order.pop() else { return Ok(None) };
             if R::UNTRUSTED && link >= self.tree.len() {
                 return Err(Invalid::UnknownNode.into());
             }
-            self.tree.prefetch(after);
+            self.look_ahead(soon, later, context);
             let entry = &self.tree[link];
             if !entry.is_waiting() {
                 continue;
             }
-            if self.rules::<PLAIN>().defers && !self.check_taken::<O, PLAIN>(link, run, context)? {
+            let is_unchecked = (Self::MAY_DEFER || self.rules::<PLAIN>().defers)
+                && entry.status.get() == Status::Deferred;
+            if is_unchecked && !self.check_taken::<O, PLAIN>(link, run, context)? {
                 continue;
             }
             let scope = Scope { tree: &self.tree, context };
@@ -215,7 +239,23 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
-    #[inline(always)]
+    /// Fetches a later node, and what the one before it will read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn look_ahead(&self, soon: Link, later: Link, context: &P::Context<'_>) {
+        if !R::BY_DEPTH {
+            self.tree.prefetch(later);
+        }
+        if T::SCATTERS
+            && let Some(entry) = self.tree.get(soon)
+        {
+            self.tree.prefetch(entry.parent);
+            if Self::MAY_DEFER && entry.status.get() == Status::Deferred {
+                self.table.prefetch(self.table.key(&entry.state, context));
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_solution<O: Observer<P>>(
         &self,
         link: Link,

@@ -1,9 +1,9 @@
 //! The policy that turns the graph loop into a strategy.
 
 use crate::engine::{Ceiling, Run, Weight};
+use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::problem::prefers;
-use crate::tree::Link;
 use crate::{Duplicates, Invalid, Limit, Node, Observer, Problem};
 use std::ops::ControlFlow;
 
@@ -47,8 +47,7 @@ pub trait Order<P: Problem> {
     /// Adds a node, and tells whether another would fit.
     fn push(&mut self, node: &Node<'_, P>, weight: Weight<P::Cost>) -> bool;
 
-    /// The next node, and a guess at the one after.
-    fn pop(&mut self) -> Option<(Link, Link)>;
+    fn pop(&mut self) -> Option<Popped>;
 
     fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
         Ok(())
@@ -63,7 +62,7 @@ pub trait Order<P: Problem> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn children(
         state: &P,
         context: &P::Context<'_>,
@@ -73,19 +72,19 @@ pub trait Order<P: Problem> {
     }
 
     /// Whether the next child, at this depth, exists at all.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn allows(&mut self, _depth: u32) -> bool {
         true
     }
 
     /// Whether a node just taken stays in the search.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn keeps(&mut self, _node: &Node<'_, P>) -> bool {
         true
     }
 
     /// Whether a path may end at this node.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn may_end(&self, _node: &Node<'_, P>) -> bool {
         true
     }
@@ -116,7 +115,7 @@ pub(super) struct Rules {
 
 impl Rules {
     /// The rules under default settings, which the plain loop has compiled in.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn usual<P: Problem, R: Order<P>>(has_table: bool) -> Self {
         let by_cost = R::BY_COST || prefers::<P>();
         Self {

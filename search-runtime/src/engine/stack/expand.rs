@@ -10,7 +10,7 @@ use crate::{Event, Invalid, Observer, Problem, Rejection, Stop, Storage};
 
 impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     /// Leaves the node waiting if it stops before any child is admitted.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -83,7 +83,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     }
 
     /// Puts the node on the path.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -104,7 +104,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
 
     /// Whether a child only takes the last step back. It is by far the most
     /// common cycle, and catching it here spares a push.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn undoes<const PLAIN: bool>(
         &self,
         child: &Child<P>,
@@ -117,7 +117,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     }
 
     /// Admits the brood from its end, until a limit says to pause.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn admit_brood<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         run: &mut Run<P, O>,
@@ -142,7 +142,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     }
 
     /// Pushes a child or rejects it. `undone` is the ancestor that it repeats.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         child: Child<P>,
@@ -209,7 +209,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
 }
 
 /// Applies the run's bounds and the guide's threshold, and gives the estimate.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn weigh<P: Problem, G: Guide<P>, O, const PLAIN: bool>(
     guide: &mut G,
     node: (&P, P::Cost, u32),

@@ -29,7 +29,7 @@ pub trait Guide<P: Problem> {
     }
 
     /// Whether a node lies within this iteration.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn admits(
         &mut self,
         _node: (&P, P::Cost, u32),
@@ -39,7 +39,7 @@ pub trait Guide<P: Problem> {
         true
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn entrance(&mut self, _depth: u32) -> Entrance {
         Entrance::Enter
     }

@@ -65,12 +65,12 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn checks_cycles<const PLAIN: bool>(&self) -> bool {
         !is_tree::<P>() && (PLAIN || self.checks_cycles)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn columns<const PLAIN: bool>(&self) -> Columns {
         if PLAIN { Self::USUAL_COLUMNS } else { self.tree.columns }
     }
@@ -169,7 +169,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     }
 
     /// Backtracks until a sibling is left.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_node<const PLAIN: bool>(&mut self, context: &P::Context<'_>) -> Option<Link> {
         while self.next >= self.tree.len() {
             let frame = self.path.pop(self.checks_cycles::<PLAIN>())?;
@@ -188,7 +188,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     }
 
     /// Gives the node's tag, unless it closes a cycle or is outdone.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn enter<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -217,7 +217,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         Ok(None)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn tag(&self, state: &P, context: &P::Context<'_>) -> Result<u32, Invalid> {
         if !is_indexed::<P>() {
             return Ok(tag_of(state, context));

@@ -25,7 +25,7 @@ impl<P: Problem, M: Storage<P>> Nearest<P, M> {
         Self { path, sources: Vec::new(), intact: 0, distance: None }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn is_beaten_by(&self, estimate: P::Cost, cost: P::Cost) -> bool {
         self.distance.is_none_or(|best| estimate <= best.0 && (estimate < best.0 || cost < best.1))
     }

@@ -22,19 +22,19 @@ pub(super) struct Path {
 }
 
 impl Path {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn depth(&self) -> u32 {
         self.frames.len() as u32
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn head(&mut self, tag: u32) -> &mut u32 {
         let mask = self.heads.len().wrapping_sub(1);
         &mut self.heads[tag as usize & mask]
     }
 
     /// A node on the path, under this tag, that `matches`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&mut self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Option<Link> {
         let mut next = *self.head(tag);
         loop {
@@ -47,7 +47,7 @@ impl Path {
     }
 
     /// Tells whether another frame would fit.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, node: Link, first_child: Link, tag: Option<u32>) -> bool {
         let depth = self.depth();
         let shadowed = tag.map_or(NONE, |tag| std::mem::replace(self.head(tag), depth));
@@ -55,7 +55,7 @@ impl Path {
         self.frames.len() < self.frames.capacity()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self, is_indexed: bool) -> Option<Frame> {
         let frame = self.frames.pop()?;
         if is_indexed {

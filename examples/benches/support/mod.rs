@@ -1,0 +1,98 @@
+//! Measuring in a fresh process, so that no run inherits another's heap.
+
+pub mod chart;
+
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::Instant;
+
+/// What one run did.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// A sum of costs, by which contenders are checked against each other.
+    pub answer: f64,
+    pub expanded: u64,
+    pub seconds: f64,
+    /// The rise in resident memory at its peak; zero where that cannot be read.
+    pub peak_bytes: u64,
+}
+
+/// The public benchmark data, if it is there.
+pub fn data_folder() -> Option<PathBuf> {
+    let beside = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/data");
+    Some(std::env::var_os("SEARCH_DATA").map_or(beside, PathBuf::from))
+        .filter(|folder| folder.is_dir())
+}
+
+/// The arguments, without the flag that cargo adds.
+pub fn arguments() -> Vec<String> {
+    std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
+}
+
+fn resident(field: &str) -> u64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kibibytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix(field)?.split_whitespace().next()?.parse::<u64>().ok());
+    kibibytes.unwrap_or(0) * 1024
+}
+
+/// Runs `work`, which gives an answer and its expansions, and tells the parent.
+pub fn report(work: impl FnOnce() -> (f64, u64)) {
+    // Memory freed after reading the input must not hide any of the search's.
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    #[allow(unsafe_code, reason = "there is no safe form")]
+    // SAFETY: it takes no pointer, and only releases pages that are free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+    let _ = std::fs::write("/proc/self/clear_refs", "5");
+    let (before, began) = (resident("VmRSS:"), Instant::now());
+    let (answer, expanded) = work();
+    let seconds = began.elapsed().as_secs_f64();
+    println!("{answer} {expanded} {seconds} {}", resident("VmHWM:").saturating_sub(before));
+}
+
+/// Starts this program again with `--child` and the arguments.
+pub fn spawn(arguments: &[&str]) -> Child {
+    let program = std::env::current_exe().expect("the program has a path");
+    Command::new(program)
+        .arg("--child")
+        .args(arguments)
+        .stdout(Stdio::piped())
+        .spawn()
+        .expect("the program starts")
+}
+
+/// What a child reported.
+pub fn collect(child: Child) -> Sample {
+    let output = child.wait_with_output().expect("the child ends");
+    let text = String::from_utf8_lossy(&output.stdout);
+    let numbers: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [answer, expanded, seconds, peak_bytes] = numbers[..] else {
+        panic!("a run failed: {}", output.status)
+    };
+    Sample { answer, expanded: expanded as u64, seconds, peak_bytes: peak_bytes as u64 }
+}
+
+/// Runs each contender in turn, `ROUNDS` times over, and gives the medians.
+pub fn medians(contenders: usize, run: impl Fn(usize) -> Sample) -> Vec<Sample> {
+    let rounds = std::env::var("ROUNDS")
+        .ok()
+        .and_then(|rounds| rounds.parse().ok())
+        .unwrap_or(5_usize)
+        .max(1);
+    let mut samples = vec![Vec::new(); contenders];
+    for contender in (0..rounds).flat_map(|_| 0..contenders) {
+        samples[contender].push(run(contender));
+    }
+    let median = |mut samples: Vec<Sample>| {
+        samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        samples[rounds / 2]
+    };
+    samples.into_iter().map(median).collect()
+}
+
+pub fn mebibytes(bytes: u64) -> f64 {
+    bytes as f64 / f64::from(1 << 20)
+}

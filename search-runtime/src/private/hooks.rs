@@ -1,0 +1,147 @@
+//! Calls a hook so that a wrong signature gives one plain error.
+
+use std::ops::ControlFlow;
+
+macro_rules! calls {
+    ($($closure:ident $path:ident($($argument:ident: $kind:ident),*);)*) => {$(
+        /// Calls a closure, so that its parameters' types are inferred.
+        #[inline(always)]
+        pub fn $closure<R, $($kind),*>($($argument: $kind,)* hook: impl FnOnce($($kind),*) -> R) -> R {
+            hook($($argument),*)
+        }
+
+        /// Calls a function. `Shown` is its parameter list, for the message.
+        #[diagnostic::on_unimplemented(
+            message = "this hook has the wrong parameters",
+            label = "must take `{Shown}`",
+            note = "where a `context` is declared, every hook takes it as its last parameter"
+        )]
+        pub trait $path<Shown: ?Sized, R, $($kind),*> {
+            /// The function's result.
+            fn call(self, $($argument: $kind),*) -> R;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<F: FnOnce($($kind),*) -> R, Shown: ?Sized, R, $($kind),*> $path<Shown, R, $($kind),*> for F {
+            #[inline(always)]
+            fn call(self, $($argument: $kind),*) -> R {
+                self($($argument),*)
+            }
+        }
+    )*};
+}
+
+calls! {
+    call0 Takes0();
+    call1 Takes1(a: A);
+    call2 Takes2(a: A, b: B);
+    call3 Takes3(a: A, b: B, c: C);
+    call4 Takes4(a: A, b: B, c: C, d: D);
+}
+
+/// Type equality as a trait, whose failure a message of ours can replace.
+pub trait Is<T> {
+    /// The value itself.
+    fn from_same(value: T) -> Self;
+}
+
+impl<T> Is<T> for T {
+    #[inline(always)]
+    fn from_same(value: T) -> T {
+        value
+    }
+}
+
+/// What a hook returned, which must be a `T`.
+#[diagnostic::on_unimplemented(message = "this hook returns `{Self}`", label = "must return `{T}`")]
+pub trait Returns<T> {
+    /// The value itself.
+    fn value(self) -> T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<R, T: Is<R>> Returns<T> for R {
+    #[inline(always)]
+    fn value(self) -> T {
+        T::from_same(self)
+    }
+}
+
+/// A `T`, or a `Result` of one.
+#[diagnostic::on_unimplemented(
+    message = "this hook returns `{Self}`",
+    label = "must return `Result<{T}, {E}>` or `{T}`"
+)]
+pub trait MayFail<T, E> {
+    /// The value as a `Result`.
+    fn result(self) -> Result<T, E>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E> MayFail<T, E> for T {
+    #[inline(always)]
+    fn result(self) -> Result<T, E> {
+        Ok(self)
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E> MayFail<T, E> for Result<T, E> {
+    #[inline(always)]
+    fn result(self) -> Self {
+        self
+    }
+}
+
+/// What a hook returned, which must be a `Result`.
+#[diagnostic::on_unimplemented(
+    message = "this hook returns `{Self}`",
+    label = "must return `Result<_, {E}>`",
+    note = "`error` is declared, so wrap the items in `Ok(..)`"
+)]
+pub trait Fails<T, E> {
+    /// The value itself.
+    fn result(self) -> Result<T, E>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, E> Fails<T, E> for Result<T, E> {
+    #[inline(always)]
+    fn result(self) -> Self {
+        self
+    }
+}
+
+macro_rules! items {
+    ($name:ident, $note:literal) => {
+        /// What a hook returned, which must be a collection of `T`.
+        #[diagnostic::on_unimplemented(
+                    message = "this hook returns `{Self}`",
+                    label = "must return an iterator, array, `Vec` or `Option` of `{T}`",
+                    note = $note
+                )]
+        pub trait $name<T> {
+            /// Visits the items until `visit` breaks.
+            fn each(self, visit: impl FnMut(T) -> ControlFlow<()>);
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<I: IntoIterator, T: Is<I::Item>> $name<T> for I {
+            #[inline(always)]
+            fn each(self, mut visit: impl FnMut(T) -> ControlFlow<()>) {
+                // `try_for_each` would take the solver's loop body out of line with it.
+                for item in self {
+                    if visit(T::from_same(item)).is_break() {
+                        break;
+                    }
+                }
+            }
+        }
+    };
+}
+
+items!(
+    Steps,
+    "an item is the state, with the action before it if `action` is declared, and the cost after it if `cost` is"
+);
+items!(Actions, "an item has the type that `action` declares");

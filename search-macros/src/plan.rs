@@ -27,8 +27,8 @@ pub struct Plan<'a> {
     pub has_predecessors: bool,
     pub summaries: Vec<PlannedSummary<'a>>,
     pub summary_struct: SummaryStruct,
-    /// Stands for a type that was unreadable. It repeats the first error, which
-    /// the compiler prints once, and then says no more about what uses the type.
+    /// Stands for a type that was unreadable. Its length repeats the first error,
+    /// which the compiler prints once; it then says nothing of the type's uses.
     pub poisoned: TokenStream,
     /// `None` after a mistake: only the types are emitted.
     pub hooks: Option<Hooks<'a>>,
@@ -87,7 +87,7 @@ pub enum Identity<'a> {
 pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<'a> {
     let (input, settings) = (model.input, &model.settings);
     let (name, arguments) = (&input.ident, input.generics.split_for_impl().1);
-    let (is_sound, poisoned) = (first_error.is_none(), first_error.unwrap_or_default());
+    let (is_sound, poisoned) = (first_error.is_none(), quote!([(); #first_error]));
     let state = quote!(#name #arguments);
     let runtime = value(&settings.runtime)
         .map_or_else(|| quote!(::search_runtime), ToTokens::to_token_stream);

@@ -67,6 +67,12 @@ pub trait Cost: Copy + PartialOrd {
         false
     }
 
+    /// Only a [`ScalarCost`] is asked.
+    #[doc(hidden)]
+    fn as_scalar(self) -> f64 {
+        f64::NAN
+    }
+
     /// An integer that rises with the cost, unless the kind is opaque.
     #[doc(hidden)]
     fn rank(self, _epsilon: Self) -> u64 {
@@ -90,7 +96,7 @@ pub enum Kind {
 )]
 pub trait ScalarCost: Cost {
     #[doc(hidden)]
-    fn to_f64(self, seal: Seal) -> f64;
+    const SEAL: Seal;
 }
 
 /// Cannot be named outside the crate, so it seals what mentions it.
@@ -119,11 +125,9 @@ pub trait FloatCost {
 
 macro_rules! scalar {
     ($name:ty, $one:literal) => {
+        #[diagnostic::do_not_recommend]
         impl ScalarCost for $name {
-            #[inline]
-            fn to_f64(self, _: Seal) -> f64 {
-                self as f64
-            }
+            const SEAL: Seal = Seal;
         }
 
         #[diagnostic::do_not_recommend]
@@ -149,6 +153,11 @@ macro_rules! integers {
             #[inline]
             fn since(self, earlier: Self) -> Self {
                 self - earlier
+            }
+
+            #[inline]
+            fn as_scalar(self) -> f64 {
+                self as f64
             }
 
             #[inline]
@@ -189,6 +198,11 @@ macro_rules! floats {
             }
 
             #[inline]
+            fn as_scalar(self) -> f64 {
+                self as f64
+            }
+
+            #[inline]
             fn rank(self, epsilon: Self) -> u64 {
                 // The sum has no bits finer than epsilon, so costs that differ
                 // only by rounding get one rank, and tie.
@@ -223,13 +237,16 @@ impl Cost for Duration {
     fn since(self, earlier: Self) -> Self {
         self.saturating_sub(earlier)
     }
-}
 
-impl ScalarCost for Duration {
     #[inline]
-    fn to_f64(self, _: Seal) -> f64 {
+    fn as_scalar(self) -> f64 {
         self.as_secs_f64()
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl ScalarCost for Duration {
+    const SEAL: Seal = Seal;
 }
 
 /// The cost of a path after one more step.

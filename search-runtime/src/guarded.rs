@@ -19,13 +19,6 @@ pub struct GuardedNode<'a, P: Problem>(pub(crate) &'a Node<'a, P>);
 )]
 pub trait ReadsWholePath {}
 
-macro_rules! refused {
-    ($($name:ident -> $output:ty;)*) => {$(
-        #[doc(hidden)]
-        pub fn $name(&self) -> $output where P: ReadsWholePath { self.0.$name() }
-    )*};
-}
-
 impl<'a, P: Problem> GuardedNode<'a, P> {
     /// The state that the path ends in.
     #[inline]
@@ -39,15 +32,52 @@ impl<'a, P: Problem> GuardedNode<'a, P> {
         self.0.summary()
     }
 
-    refused! {
-        action -> Option<&'a P::Action>;
-        cost -> P::Cost;
-        depth -> usize;
-        estimate -> P::Cost;
-        score -> Option<P::Cost>;
-        number -> u64;
-        parent -> Option<Node<'a, P>>;
-        path -> crate::Solution<P>;
+    #[doc(hidden)]
+    pub fn action(&self) -> Option<&'a P::Action>
+    where
+        P: ReadsWholePath,
+    {
+        self.0.action()
+    }
+
+    #[doc(hidden)]
+    pub fn cost(&self) -> P::Cost
+    where
+        P: ReadsWholePath,
+    {
+        self.0.cost()
+    }
+
+    #[doc(hidden)]
+    pub fn depth(&self) -> usize
+    where
+        P: ReadsWholePath,
+    {
+        self.0.depth()
+    }
+
+    #[doc(hidden)]
+    pub fn estimate(&self) -> P::Cost
+    where
+        P: ReadsWholePath,
+    {
+        self.0.estimate()
+    }
+
+    #[doc(hidden)]
+    pub fn score(&self) -> Option<P::Cost>
+    where
+        P: ReadsWholePath,
+    {
+        self.0.score()
+    }
+
+    #[doc(hidden)]
+    pub fn parent(&self) -> Option<Node<'a, P>>
+    where
+        P: ReadsWholePath,
+    {
+        self.0.parent()
     }
 }
 

@@ -214,7 +214,7 @@ impl<P: Problem, M: Storage<P>> Ancestry<P> for Scope<'_, '_, P, M> {
 
     #[inline]
     fn estimate(&self, state: &P) -> P::Cost {
-        P::heuristic(state, self.context)
+        P::estimate_from(state, self.context)
     }
 
     #[inline]

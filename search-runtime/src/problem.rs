@@ -25,7 +25,7 @@ use std::ops::ControlFlow;
 ///     type Summary = ();
 ///     type Storage = Cached;
 ///
-///     fn successors(
+///     fn for_each_child(
 ///         state: &Self,
 ///         _: &u32,
 ///         mut visit: impl FnMut(char, Self, u32) -> ControlFlow<()>,
@@ -36,7 +36,7 @@ use std::ops::ControlFlow;
 ///         Ok(())
 ///     }
 ///
-///     fn is_goal(state: &Self, target: &u32) -> bool {
+///     fn is_destination(state: &Self, target: &u32) -> bool {
 ///         state.0 == *target
 ///     }
 ///
@@ -78,7 +78,7 @@ pub trait Problem: Clone {
     const EPSILON: Self::Cost = <Self::Cost as Cost>::DEFAULT_EPSILON;
     /// Whether all steps cost the same, which makes a shortest path optimal.
     const UNIFORM_COST: bool = false;
-    /// Whether to call [`prune`](Self::prune) and [`accept`](Self::accept).
+    /// Whether to call [`prunes_path`](Self::prunes_path) and [`accepts_path`](Self::accepts_path).
     const FILTERS_PATHS: bool = false;
 
     /// Calls `visit` with the action, state and cost of each step from `state`,
@@ -86,14 +86,28 @@ pub trait Problem: Clone {
     ///
     /// # Errors
     /// The solver returns the error in [`Stop::Failed`](crate::Stop::Failed).
-    fn successors(
+    fn for_each_child(
         state: &Self,
         context: &Self::Context<'_>,
         visit: impl FnMut(Self::Action, Self, Self::Cost) -> ControlFlow<()>,
     ) -> Result<(), Self::Error>;
 
+    /// Like [`for_each_child`](Self::for_each_child), for the steps that
+    /// lead to `state`. Each action and cost is that of the forward step. Only
+    /// a [`Reversible`] problem needs it.
+    ///
+    /// # Errors
+    /// The solver returns the error in [`Stop::Failed`](crate::Stop::Failed).
+    fn for_each_parent(
+        _state: &Self,
+        _context: &Self::Context<'_>,
+        _visit: impl FnMut(Self::Action, Self, Self::Cost) -> ControlFlow<()>,
+    ) -> Result<(), Self::Error> {
+        const { panic!("a `Reversible` problem must implement `for_each_parent`") }
+    }
+
     /// Whether a path that ends here can be a solution.
-    fn is_goal(state: &Self, context: &Self::Context<'_>) -> bool;
+    fn is_destination(state: &Self, context: &Self::Context<'_>) -> bool;
 
     /// Whether the two are one state. Never called on a tree.
     fn same_state(a: &Self, b: &Self, context: &Self::Context<'_>) -> bool;
@@ -102,7 +116,7 @@ pub trait Problem: Clone {
     fn hash_state(state: &Self, hasher: &mut impl Hasher, context: &Self::Context<'_>);
 
     /// A lower bound on the cost from here to a goal.
-    fn heuristic(_state: &Self, _context: &Self::Context<'_>) -> Self::Cost {
+    fn estimate_from(_state: &Self, _context: &Self::Context<'_>) -> Self::Cost {
         <Self::Cost as Cost>::ZERO
     }
 
@@ -126,13 +140,13 @@ pub trait Problem: Clone {
 
     /// Whether to drop this path. On a graph it may depend only on the state
     /// and on what [`Summary::covers`] compares.
-    fn prune(_node: &Node<'_, Self>, _context: &Self::Context<'_>) -> bool {
+    fn prunes_path(_node: &Node<'_, Self>, _context: &Self::Context<'_>) -> bool {
         false
     }
 
     /// Whether this path to a goal is a solution. The rule of
-    /// [`prune`](Self::prune) holds here too.
-    fn accept(_node: &Node<'_, Self>, _context: &Self::Context<'_>) -> bool {
+    /// [`prunes_path`](Self::prunes_path) holds here too.
+    fn accepts_path(_node: &Node<'_, Self>, _context: &Self::Context<'_>) -> bool {
         true
     }
 }
@@ -149,24 +163,14 @@ pub enum Identity {
     Indexed,
 }
 
-/// A problem that can also be searched backwards: `predecessors = f`.
+/// Marks a problem that has [`Problem::for_each_parent`], and so can be
+/// searched backwards.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be searched backwards",
     label = "this strategy also searches back from the target",
     note = "add `#[search(predecessors = ..)]` to `{Self}`"
 )]
-pub trait Reversible: Problem {
-    /// Like [`Problem::successors`], for the steps that lead to `state`. Each
-    /// action and cost is that of the forward step.
-    ///
-    /// # Errors
-    /// The solver returns the error in [`Stop::Failed`](crate::Stop::Failed).
-    fn predecessors(
-        state: &Self,
-        context: &Self::Context<'_>,
-        visit: impl FnMut(Self::Action, Self, Self::Cost) -> ControlFlow<()>,
-    ) -> Result<(), Self::Error>;
-}
+pub trait Reversible: Problem {}
 
 /// A fold over the path from the start. The derive implements this for the
 /// struct that it generates from the `summary` attributes.

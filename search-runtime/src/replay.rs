@@ -65,7 +65,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O> SolverBuilder<'c, P, M, T, O> {
     {
         let (mut tree, context) = (Tree::<P, M>::new(), &self.context);
         let is_pruned = |tree: &Tree<P, M>, link: Link| {
-            P::FILTERS_PATHS && P::prune(&Scope { tree, context }.focus(link), context)
+            P::FILTERS_PATHS && P::prunes_path(&Scope { tree, context }.focus(link), context)
         };
         let start = Child::start(self.run.start.clone()).map_err(|cause| stopped(0, cause))?;
         let mut link = tree.append(start, (NONE, 0), context).map_err(|fault| stopped(0, fault))?;
@@ -99,7 +99,7 @@ fn follow<P: Problem<Action: PartialEq>>(
     context: &P::Context<'_>,
 ) -> Result<Successor<P>, ReplayError<P::Error>> {
     let mut chosen: Result<Successor<P>, _> = Err(ReplayError::Unavailable(index));
-    let made = P::successors(from, context, |action, state, cost| {
+    let made = P::for_each_child(from, context, |action, state, cost| {
         match &chosen {
             _ if action != *wanted => {}
             Ok(known) if is_tree::<P>() || !P::same_state(&known.1, &state, context) => {

@@ -324,7 +324,8 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
 
     /// The node with the least estimate, and then the least cost.
     pub(crate) fn nearest(&self, context: &P::Context<'_>) -> Option<Link> {
-        let distance = |&link: &Link| (P::heuristic(&self[link].state, context), self[link].cost);
+        let distance =
+            |&link: &Link| (P::estimate_from(&self[link].state, context), self[link].cost);
         nearest_of::<P, _>(0..self.len(), distance)
     }
 

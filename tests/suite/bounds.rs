@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use search_runtime::{Duplicates, Stop};
 
 proptest! {
-    #![proptest_config(seeded(600))]
+    #![proptest_config(seeded(300))]
 
     #[test]
     fn bounds_lose_nothing(

@@ -10,7 +10,7 @@ use quote::quote;
 /// The signature that `Problem::successors` and `Reversible::predecessors` share.
 pub fn signature(plan: &Plan<'_>) -> TokenStream {
     let (state, visit, context) = (local("state"), local("visit"), plan.context_parameter());
-    let [action, cost, error] = ["Action", "Cost", "Error"].map(|name| plan.associated(name));
+    let [action, cost, error] = [plan.action_type(), plan.cost_type(), plan.error_type()];
     quote! {
         (#state: &Self, #context, mut #visit: impl ::core::ops::FnMut(#action, Self, #cost) -> ::core::ops::ControlFlow<()>)
             -> ::core::result::Result<(), #error>
@@ -31,7 +31,7 @@ fn iterate(
     visit: &TokenStream,
     plan: &Plan<'_>,
 ) -> TokenStream {
-    let (state, error) = (vec![Argument::state(local("state"))], plan.associated("Error"));
+    let (state, error) = (vec![Argument::state(local("state"))], plan.error_type());
     let items = match plan.error {
         None => hook.call(state, &quote!(_), plan),
         Some(_) => {
@@ -48,9 +48,9 @@ fn iterate(
 pub fn listed(hook: &Hook, has_cost: bool, plan: &Plan<'_>) -> TokenStream {
     let [action, next, cost, visit] = ["action", "next", "cost", "visit"].map(local);
     let parts = [
-        plan.action.is_some().then(|| (&action, plan.associated("Action"))),
+        plan.action.is_some().then(|| (&action, plan.action_type())),
         Some((&next, quote!(Self))),
-        has_cost.then(|| (&cost, plan.associated("Cost"))),
+        has_cost.then(|| (&cost, plan.cost_type())),
     ];
     let (names, kinds): (Vec<_>, Vec<_>) = parts.into_iter().flatten().unzip();
     let (pattern, kind) = match names.len() {
@@ -75,8 +75,7 @@ pub fn listed(hook: &Hook, has_cost: bool, plan: &Plan<'_>) -> TokenStream {
 fn applied(actions: &Hook, apply: &Hook, step_cost: Option<&Hook>, plan: &Plan<'_>) -> TokenStream {
     let [state, action, next, cost, visit, outcome, value] =
         ["state", "action", "next", "cost", "visit", "outcome", "value"].map(local);
-    let [action_type, cost_type, error] =
-        ["Action", "Cost", "Error"].map(|name| plan.associated(name));
+    let [action_type, cost_type, error] = [plan.action_type(), plan.cost_type(), plan.error_type()];
     let arguments =
         || vec![Argument::state(&state), Argument::borrowed(quote!(&#action), &action_type)];
     let evaluate = |hook: &Hook, arguments: Vec<Argument>, output: &TokenStream| {

@@ -3,7 +3,7 @@
 use super::{blame, local};
 use crate::model::Hook;
 use crate::plan::Plan;
-use proc_macro2::{Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 
 pub struct Argument {
@@ -30,15 +30,11 @@ impl Argument {
 /// Moves generated tokens to the place of the user's, keeping their hygiene.
 pub fn relocated(tokens: TokenStream, to: Span) -> TokenStream {
     let relocate = |mut token: TokenTree| {
-        let span = Span::call_site().located_at(to);
         if let TokenTree::Group(group) = &token {
             token = Group::new(group.delimiter(), relocated(group.stream(), to)).into();
         }
-        token.set_span(if matches!(token, TokenTree::Ident(_)) {
-            token.span().located_at(to)
-        } else {
-            span
-        });
+        let is_variable = matches!(token, TokenTree::Ident(_));
+        token.set_span(if is_variable { token.span().located_at(to) } else { to });
         token
     };
     tokens.into_iter().map(relocate).collect()
@@ -53,9 +49,13 @@ impl Hook {
         plan: &Plan<'_>,
     ) -> TokenStream {
         let (runtime, span) = (&plan.runtime, blame(self));
-        let mut parenthesised = Group::new(proc_macro2::Delimiter::Parenthesis, arguments.clone());
-        parenthesised.set_span(span);
-        let function = relocated(quote!(#runtime::__private::#function), span);
+        self.applied(&relocated(quote!(#runtime::__private::#function), span), arguments)
+    }
+
+    /// A call that ends where the hook ends, so that an error underlines all of it.
+    fn applied(&self, function: &TokenStream, arguments: &TokenStream) -> TokenStream {
+        let mut parenthesised = Group::new(Delimiter::Parenthesis, arguments.clone());
+        parenthesised.set_span(blame(&self.to_token_stream().into_iter().last()));
         quote!(#function #parenthesised)
     }
 
@@ -90,11 +90,12 @@ impl Hook {
             format_ident!("Takes{}", arguments.len()),
             arguments.iter().map(|argument| &argument.kind),
         );
-        self.checked(
-            quote!(#takes::<(#(#shown),*), _, #(#kinds),*>::call),
-            &quote!(#self, #(#values),*),
+        let function = self.checked(
+            quote!(#takes::<(#(#shown),*), _, #(#kinds),*>::function),
+            &quote!(#self),
             plan,
-        )
+        );
+        self.applied(&function, &quote!(#(#values),*))
     }
 
     /// The hook's result, which must be an `output`.

@@ -44,7 +44,8 @@ fn entry_point(plan: &Plan<'_>) -> TokenStream {
     let method = plan.implement(None, quote! {
         /// Begins a search from a copy of this state. Choose a strategy next, such as `astar()`.
         #[inline]
-        #visibility fn search<#lifetime>(&self, #parameter) -> #runtime::SolverBuilder<#lifetime, Self>
+        #[allow(dead_code)]
+            #visibility fn search<#lifetime>(&self, #parameter) -> #runtime::SolverBuilder<#lifetime, Self>
         where
             Self: #lifetime,
         {
@@ -53,7 +54,6 @@ fn entry_point(plan: &Plan<'_>) -> TokenStream {
     });
     quote! {
         #[doc = #builder_doc]
-        #[allow(dead_code)]
         #[allow(dead_code)]
         #visibility type #builder<#lifetime, #(#unbounded),*> = #runtime::SolverBuilder<#lifetime, #state>;
 
@@ -87,11 +87,16 @@ impl Plan<'_> {
         }
     }
 
-    /// An associated type of the problem.
-    fn associated(&self, name: &str) -> TokenStream {
-        let (runtime, state, name) =
-            (&self.runtime, &self.state, Ident::new(name, Span::call_site()));
-        quote!(<#state as #runtime::Problem>::#name)
+    fn action_type(&self) -> TokenStream {
+        self.action.clone().unwrap_or(quote!(()))
+    }
+
+    fn cost_type(&self) -> TokenStream {
+        self.cost.clone().unwrap_or(quote!(::core::primitive::u32))
+    }
+
+    fn error_type(&self) -> TokenStream {
+        self.error.clone().unwrap_or(quote!(::core::convert::Infallible))
     }
 
     /// The `context` parameter of a generated function, which must declare the
@@ -114,7 +119,7 @@ fn local(name: &str) -> Ident {
 /// Points errors at the user's tokens, while lints still see generated code.
 fn blame(tokens: &impl ToTokens) -> Span {
     let first = tokens.to_token_stream().into_iter().next();
-    first.map_or_else(Span::mixed_site, |token| Span::mixed_site().located_at(token.span()))
+    first.map_or_else(Span::call_site, |token| Span::call_site().located_at(token.span()))
 }
 
 /// The body of a function that exists only so that its uses compile.

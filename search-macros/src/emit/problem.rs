@@ -1,11 +1,11 @@
 //! The impls of `Problem` and `Reversible`.
 
 use super::hook::Argument;
-use super::{blame, children, identity, local, stub};
+use super::{children, identity, local, stub};
 use crate::model::value;
 use crate::plan::{Children, Hooks, Plan, SummaryStruct};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote, quote_spanned};
+use quote::{format_ident, quote};
 use syn::Lifetime;
 
 /// The items of the trait impls, and the private functions behind them.
@@ -68,11 +68,11 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let (signature, arguments) = (children::signature(plan), ["state", "context", "visit"]);
     let successors =
         plan.hooks.as_ref().map_or_else(stub, |hooks| children::body(&hooks.children, plan));
-    items.function("successors", &signature, &arguments, &successors);
+    items.function("for_each_child", &signature, &arguments, &successors);
     identity::emit(plan, &mut items);
     match &plan.hooks {
         Some(hooks) => judgements(hooks, plan, &mut items),
-        None => items.of_state("is_goal", &quote!(::core::primitive::bool), &stub(), plan),
+        None => items.of_state("is_destination", &quote!(::core::primitive::bool), &stub(), plan),
     }
 
     let reversible = plan.has_predecessors.then(|| {
@@ -80,10 +80,8 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             let has_cost = plan.cost.is_some() || hooks.settings.step_cost.is_some();
             Some(children::listed(value(&hooks.settings.predecessors)?, has_cost, plan))
         });
-        let mut backward = Items::new(TokenStream::new(), plan);
-        backward.function("predecessors", &signature, &arguments, &body.unwrap_or_else(stub));
-        items.inherent.extend(backward.inherent);
-        plan.implement(Some(quote!(#runtime::Reversible)), backward.problem)
+        items.function("for_each_parent", &signature, &arguments, &body.unwrap_or_else(stub));
+        plan.implement(Some(quote!(#runtime::Reversible)), TokenStream::new())
     });
     let problem = plan.implement(Some(quote!(#runtime::Problem)), items.problem);
     let inherent = plan.implement(None, items.inherent);
@@ -92,12 +90,8 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
 
 fn associated_types(plan: &Plan<'_>) -> TokenStream {
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
-    let or =
-        |declared: &Option<TokenStream>, default: TokenStream| declared.clone().unwrap_or(default);
-    let context = plan.context_type();
-    let (action, cost) =
-        (or(&plan.action, quote!(())), or(&plan.cost, quote!(::core::primitive::u32)));
-    let error = or(&plan.error, quote!(::core::convert::Infallible));
+    let (context, action, cost, error) =
+        (plan.context_type(), plan.action_type(), plan.cost_type(), plan.error_type());
     let summary = match plan.summary_struct {
         SummaryStruct::Absent => quote!(()),
         SummaryStruct::Unknown => plan.poisoned.clone(),
@@ -129,17 +123,19 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     let accepts_any_state = settings.accept.is_some();
     let goal = value(&settings.goal)
         .map_or(quote!(#accepts_any_state), |hook| hook.of_state(&boolean, plan));
-    items.of_state("is_goal", &boolean, &goal, plan);
+    items.of_state("is_destination", &boolean, &goal, plan);
 
-    let cost = plan.associated("Cost");
+    let cost = plan.cost_type();
     if let Some(hook) = value(&settings.heuristic) {
-        items.of_state("heuristic", &cost, &hook.of_state(&cost, plan), plan);
+        items.of_state("estimate_from", &cost, &hook.of_state(&cost, plan), plan);
     }
     if let Some(epsilon) = hooks.epsilon {
-        let checked = quote_spanned!(blame(epsilon)=> <<Self as #runtime::Problem>::Cost as #runtime::__private::FloatCost>::Epsilon);
-        let checked =
-            if plan.generics.type_params().next().is_some() { cost.clone() } else { checked };
-        items.problem.extend(quote!(const EPSILON: #checked = #epsilon;));
+        items.problem.extend(quote! {
+            const EPSILON: #cost = {
+                let _: <#cost as #runtime::__private::FloatCost>::Epsilon;
+                (#epsilon) as #cost
+            };
+        });
     }
     let is_uniform = match hooks.children {
         Children::Successors(_) => plan.cost.is_none(),
@@ -152,7 +148,9 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     });
 
     let (node, context) = (local("node"), plan.context_parameter());
-    for (name, hook) in [("prune", value(&settings.prune)), ("accept", value(&settings.accept))] {
+    for (name, hook) in
+        [("prunes_path", value(&settings.prune)), ("accepts_path", value(&settings.accept))]
+    {
         let Some(hook) = hook else { continue };
         let argument = if plan.is_tree {
             Argument::exact(quote!(#node), quote!(&#runtime::Node<'_, Self>))

@@ -10,7 +10,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let Plan { runtime, state, bounds, lifetime, .. } = plan;
     let private = quote!(#runtime::__private);
     let (parameters, summary, context_parameter) =
-        (plan.parameters(), plan.associated("Summary"), plan.context_parameter());
+        (plan.parameters(), plan.summary_type(), plan.context_parameter());
     let (context, boolean, size) =
         (local("context"), quote!(::core::primitive::bool), quote!(::core::primitive::usize));
     let count = plan.summaries.len();

@@ -11,7 +11,7 @@ use std::collections::{BinaryHeap, HashMap, hash_map::Entry};
 
 impl<P: Problem> Sample<'_, '_, P> {
     fn estimate(&self, link: Link) -> P::Cost {
-        P::heuristic(&self.tree[link].state, self.context)
+        P::estimate_from(&self.tree[link].state, self.context)
     }
 
     pub(super) fn check_estimate(&mut self, link: Link, step: P::Cost) {

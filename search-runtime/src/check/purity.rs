@@ -39,9 +39,12 @@ impl<P: Problem> Sample<'_, '_, P> {
             }
             None => P::Summary::init(state, context).equals(&entry.record),
         };
-        let is_goal_impure = twice(&|| P::is_goal(state, context).into());
+        let is_goal_impure = twice(&|| P::is_destination(state, context).into());
         let hooks = [
-            ("heuristic", differ(P::heuristic(state, context), P::heuristic(state, context))),
+            (
+                "heuristic",
+                differ(P::estimate_from(state, context), P::estimate_from(state, context)),
+            ),
             ("goal", is_goal_impure),
             ("prune", twice(&|| self.is_pruned(link).into())),
             ("accept", twice(&|| self.is_solution(link).into()) && !is_goal_impure),

@@ -63,10 +63,11 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
 
     pub fn successors(&self, link: Link) -> Result<Vec<Successor<P>>, Stop<P::Error>> {
         let mut successors = Vec::new();
-        let made = P::successors(&self.tree[link].state, self.context, |action, state, cost| {
-            successors.push((action, state, cost));
-            ControlFlow::Continue(())
-        });
+        let made =
+            P::for_each_child(&self.tree[link].state, self.context, |action, state, cost| {
+                successors.push((action, state, cost));
+                ControlFlow::Continue(())
+            });
         made.map(|()| successors).map_err(Stop::Failed)
     }
 
@@ -89,7 +90,10 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
 
     pub fn is_pruned(&self, link: Link) -> bool {
         P::FILTERS_PATHS
-            && P::prune(&Scope { tree: &self.tree, context: self.context }.node(link), self.context)
+            && P::prunes_path(
+                &Scope { tree: &self.tree, context: self.context }.node(link),
+                self.context,
+            )
     }
 
     pub fn is_solution(&self, link: Link) -> bool {

@@ -69,12 +69,12 @@ pub(super) fn fingerprint<'c, P: Portable<Context<'c>: Serialize> + 'c, R, O>(
         }
         digest.add(&(
             identity_hash(&state, context),
-            P::heuristic(&state, context),
-            P::is_goal(&state, context),
+            P::estimate_from(&state, context),
+            P::is_destination(&state, context),
         ))?;
         let mut costs = Vec::new();
         if states.len() < SAMPLED {
-            let _ = P::successors(&state, context, |_, next, cost| {
+            let _ = P::for_each_child(&state, context, |_, next, cost| {
                 states.push(next);
                 costs.push(cost);
                 if states.len() < SAMPLED {

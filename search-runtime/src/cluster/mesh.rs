@@ -12,7 +12,7 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use timely::communication::allocator::ProcessBuilder;
 use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
 use timely::communication::{Allocator, AllocatorBuilder, Hooks};
@@ -57,8 +57,10 @@ impl Mesh {
             AllocatorBuilder::Process(builder) => Allocator::Process(builder.build()),
             AllocatorBuilder::Tcp(builder) => Allocator::Tcp(builder.build()),
         };
+        // Without a clock, a worker never parks.
+        let clock = Some(Instant::now());
         let mut worker =
-            Worker::new(timely::WorkerConfig::default().idle_spin(SPIN), allocator, None);
+            Worker::new(timely::WorkerConfig::default().idle_spin(SPIN), allocator, clock);
         let (mut input, probe, arrived) =
             (InputHandle::new(), ProbeHandle::new(), Rc::<RefCell<Vec<Parcel>>>::default());
         let inbox = Rc::clone(&arrived);

@@ -191,7 +191,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         let tree = &self.graph.tree;
         let own = tree
             .nearest(context)
-            .map(|link| (link, P::heuristic(&tree[link].state, context), tree[link].cost));
+            .map(|link| (link, P::estimate_from(&tree[link].state, context), tree[link].cost));
         let offers =
             (0..).zip(mesh.gather(&own)?).filter_map(|(worker, offer)| Some((worker, offer?)));
         let best = nearest_of::<P, _>(offers, |(_, offer)| (offer.1, offer.2));

@@ -166,7 +166,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         let depth =
             if self.graph.tree.columns.depths { self.graph.tree.depth(link) + 1 } else { 0 };
         let (mut outcome, mut encoded) = (Ok(()), Ok(()));
-        let made = P::successors(
+        let made = P::for_each_child(
             &from.state,
             context,
             #[inline(always)]

@@ -139,7 +139,7 @@ impl<P: Problem, O> Run<P, O> {
     ) -> Result<Result<Weight<P::Cost>, Rejection>, Invalid> {
         let mut weight = Weight { estimate: Cost::ZERO, score: cost };
         if informed {
-            weight.estimate = P::heuristic(state, context);
+            weight.estimate = P::estimate_from(state, context);
             match cost::score(cost, weight.estimate)? {
                 Some(score) => weight.score = score,
                 None => return Ok(Err(Rejection::DeadEnd)),
@@ -239,5 +239,6 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
 /// Whether the path is a solution.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn ends_well<P: Problem>(node: &Node<'_, P>, context: &P::Context<'_>) -> bool {
-    P::is_goal(node.state(), context) && (!P::FILTERS_PATHS || P::accept(node, context))
+    P::is_destination(node.state(), context)
+        && (!P::FILTERS_PATHS || P::accepts_path(node, context))
 }

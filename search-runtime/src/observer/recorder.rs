@@ -160,6 +160,7 @@ impl<P: Problem> Recorder<P> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<P: Problem> Observer<P> for Recorder<P> {
     fn observe(&mut self, event: Event<'_, P>) {
         let may_merge = self.is_undecided && !crate::problem::prefers::<P>();

@@ -44,6 +44,7 @@ impl<W: Write> Trace<W> {
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<P: Problem<Action: Debug, Cost: Debug> + Debug, W: Write> Observer<P> for Trace<W> {
     fn observe(&mut self, event: Event<'_, P>) {
         if self.outcome.is_ok() {

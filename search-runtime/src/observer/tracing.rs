@@ -13,6 +13,7 @@ use tracing::Level;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tracing;
 
+#[diagnostic::do_not_recommend]
 impl<P: Problem<Cost: Debug> + Debug> Observer<P> for Tracing {
     fn observe(&mut self, event: Event<'_, P>) {
         let node = event.node();

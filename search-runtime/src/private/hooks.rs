@@ -2,6 +2,9 @@
 
 use std::ops::ControlFlow;
 
+/// No type has this.
+pub trait Unimplemented {}
+
 macro_rules! calls {
     ($($closure:ident $path:ident($($argument:ident: $kind:ident),*);)*) => {$(
         /// Calls a closure, so that its parameters' types are inferred.
@@ -10,22 +13,38 @@ macro_rules! calls {
             hook($($argument),*)
         }
 
-        /// Calls a function. `Shown` is its parameter list, for the message.
+        /// A function with the right parameters. `Shown` lists them, for the message.
         #[diagnostic::on_unimplemented(
             message = "this hook has the wrong parameters",
             label = "must take `{Shown}`",
             note = "where a `context` is declared, every hook takes it as its last parameter"
         )]
-        pub trait $path<Shown: ?Sized, R, $($kind),*> {
-            /// The function's result.
-            fn call(self, $($argument: $kind),*) -> R;
+        pub trait $path<Shown: ?Sized, Which, $($kind),*> {
+            /// The type itself.
+            type Function;
+
+            /// The function itself.
+            fn function(self) -> Self::Function;
         }
 
         #[diagnostic::do_not_recommend]
-        impl<F: FnOnce($($kind),*) -> R, Shown: ?Sized, R, $($kind),*> $path<Shown, R, $($kind),*> for F {
+        impl<F: FnOnce($($kind),*) -> R, Shown: ?Sized, R, $($kind),*> $path<Shown, (), $($kind),*> for F {
+            type Function = F;
+
             #[inline(always)]
-            fn call(self, $($argument: $kind),*) -> R {
-                self($($argument),*)
+            fn function(self) -> F {
+                self
+            }
+        }
+
+        // With a second impl to rule out, the compiler reports this trait and
+        // not the bound of the first.
+        #[diagnostic::do_not_recommend]
+        impl<F: Unimplemented, Shown: ?Sized, $($kind),*> $path<Shown, u8, $($kind),*> for F {
+            type Function = F;
+
+            fn function(self) -> F {
+                self
             }
         }
     )*};
@@ -116,10 +135,10 @@ macro_rules! items {
     ($name:ident, $note:literal) => {
         /// What a hook returned, which must be a collection of `T`.
         #[diagnostic::on_unimplemented(
-                    message = "this hook returns `{Self}`",
-                    label = "must return an iterator, array, `Vec` or `Option` of `{T}`",
-                    note = $note
-                )]
+                            message = "this hook returns `{Self}`",
+                            label = "must return an iterator, array, `Vec` or `Option` of `{T}`",
+                            note = $note
+                        )]
         pub trait $name<T> {
             /// Visits the items until `visit` breaks.
             fn each(self, visit: impl FnMut(T) -> ControlFlow<()>);

@@ -15,8 +15,8 @@ use crate::{
 };
 use std::ops::ControlFlow;
 
-strategy!(BidirectionalBreadthFirst, "bidirectional_breadth_first", Meeting<P, Oldest, M, T>, where P: Reversible, is Observable);
-strategy!(BidirectionalDijkstra, "bidirectional_dijkstra", Meeting<P, ByScore<P::Cost, false>, M, T>, where P: Reversible, is Observable);
+strategy!(BidirectionalBreadthFirst, "bidirectional_breadth_first", Meeting<P, Oldest, M, T>, is Observable);
+strategy!(BidirectionalDijkstra, "bidirectional_dijkstra", Meeting<P, ByScore<P::Cost, false>, M, T>, is Observable);
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O> SolverBuilder<'c, P, M, T, O> {
     /// Finds the path to `target` with the fewest steps, from both ends. See
@@ -49,7 +49,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O> SolverBuilder<
 #[derive(Clone, Default)]
 pub struct Half<R, const BACKWARD: bool>(R);
 
-impl<P: Reversible, R: Order<P>, const BACKWARD: bool> Order<P> for Half<R, BACKWARD> {
+impl<P: Problem, R: Order<P>, const BACKWARD: bool> Order<P> for Half<R, BACKWARD> {
     const BY_COST: bool = R::BY_COST;
     const BY_DEPTH: bool = R::BY_DEPTH;
     const READS_DEPTH: bool = R::BY_DEPTH;
@@ -68,9 +68,9 @@ impl<P: Reversible, R: Order<P>, const BACKWARD: bool> Order<P> for Half<R, BACK
         visit: impl FnMut(P::Action, P, P::Cost) -> ControlFlow<()>,
     ) -> Result<(), P::Error> {
         if BACKWARD {
-            P::predecessors(state, context, visit)
+            P::for_each_parent(state, context, visit)
         } else {
-            P::successors(state, context, visit)
+            P::for_each_child(state, context, visit)
         }
     }
 
@@ -104,7 +104,7 @@ pub struct Meeting<P: Problem, R, M: Storage<P>, T> {
     is_answered: bool,
 }
 
-impl<P: Reversible, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Meeting<P, R, M, T> {
+impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Meeting<P, R, M, T> {
     const NO_REACH: [Reach<P::Cost>; 2] =
         [Reach { radius: (0, Cost::ZERO), expanded: 0, checked: 0, is_drained: false }; 2];
 
@@ -149,7 +149,7 @@ impl<P: Reversible, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Meeting<
         context: &P::Context<'_>,
     ) -> Result<(), Invalid> {
         let scope = Scope { tree: &self.forward.tree, context };
-        if P::FILTERS_PATHS && !P::accept(&scope.child(ahead), context) {
+        if P::FILTERS_PATHS && !P::accepts_path(&scope.child(ahead), context) {
             return Ok(());
         }
         let (first, second) = (length(&self.forward, ahead), length(&self.backward, behind));
@@ -215,7 +215,7 @@ fn step<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
     Ok(run.steps.then(|| Outcome::expanded(&side.tree, link, context)))
 }
 
-impl<'c, P: Reversible + 'c, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Engine<'c, P>
+impl<'c, P: Problem + 'c, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Engine<'c, P>
     for Meeting<P, R, M, T>
 {
     fn advance<O: Observer<P>>(

@@ -5,7 +5,7 @@
 
 /// Declares the type that names a strategy, and binds it to its engine.
 macro_rules! strategy {
-    ($name:ident, $method:literal, $engine:ty $(, where P: $problem:path)? $(, is $($marker:ident)+)?) => {
+    ($name:ident, $method:literal, $engine:ty $(, is $($marker:ident)+)?) => {
         #[doc = concat!("The strategy of [`", $method, "`](crate::SolverBuilder::", $method, ").")]
         #[derive(Clone, Copy, Debug)]
         #[non_exhaustive]
@@ -13,7 +13,7 @@ macro_rules! strategy {
 
         impl<'c, P, M, T> $crate::strategy::Strategy<'c, P, M, T> for $name
         where
-            P: $crate::Problem $(+ $problem)? + 'c,
+            P: $crate::Problem + 'c,
             M: $crate::Storage<P>,
             T: $crate::table::Lookup<P>,
         {

@@ -1,16 +1,15 @@
 //! A* with an inflated heuristic.
 
 use super::by_cost::queue_methods;
-use crate::cost::Seal;
 use crate::engine::{Ceiling, Graph, Order, Proof, Weight};
 use crate::frontier::CostQueue;
 use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
-use crate::{Invalid, Limit, Node, Problem, ScalarCost, Solver, SolverBuilder, Storage};
+use crate::{Cost, Invalid, Limit, Node, Problem, ScalarCost, Solver, SolverBuilder, Storage};
 
-strategy!(WeightedAStar, "weighted_astar", Graph<P, Inflated<false>, M, T>, where P: Problem<Cost: ScalarCost>, is Exhaustive Observable);
-strategy!(AnytimeAStar, "anytime_astar", Graph<P, Inflated<true>, M, T>, where P: Problem<Cost: ScalarCost>, is Observable);
+strategy!(WeightedAStar, "weighted_astar", Graph<P, Inflated<false>, M, T>, is Exhaustive Observable);
+strategy!(AnytimeAStar, "anytime_astar", Graph<P, Inflated<true>, M, T>, is Observable);
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O> SolverBuilder<'c, P, M, T, O> {
     /// Orders by cost plus `weight` times the estimate. The first solution
@@ -41,14 +40,14 @@ pub struct Inflated<const ANYTIME: bool> {
     weight: f64,
 }
 
-impl<P: Problem<Cost: ScalarCost>, const ANYTIME: bool> Order<P> for Inflated<ANYTIME> {
+impl<P: Problem, const ANYTIME: bool> Order<P> for Inflated<ANYTIME> {
     const INFORMED: bool = true;
     const CEILING: Ceiling = if ANYTIME { Ceiling::OnlyBetter } else { Ceiling::None };
     const PROOF: Proof = Proof::FromFrontier;
 
     #[inline(always)]
     fn push(&mut self, node: &Node<'_, P>, weight: Weight<P::Cost>) -> bool {
-        let (cost, estimate) = (node.cost().to_f64(Seal), weight.estimate.to_f64(Seal));
+        let (cost, estimate) = (node.cost().as_scalar(), weight.estimate.as_scalar());
         self.queue.push(node.link(), cost + self.weight * estimate, 0.0, 0.0)
     }
 

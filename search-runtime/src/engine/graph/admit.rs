@@ -60,7 +60,11 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let node = scope.child(link);
         run.announce(&node, is_start);
         let verdict = 'verdict: {
-            if winner.is_none() && P::FILTERS_PATHS && !R::BACKWARD && P::prune(&node, context) {
+            if winner.is_none()
+                && P::FILTERS_PATHS
+                && !R::BACKWARD
+                && P::prunes_path(&node, context)
+            {
                 break 'verdict Err(Rejection::Pruned);
             }
             if checks && rules.labelled {

@@ -68,7 +68,7 @@ pub trait Order<P: Problem> {
         context: &P::Context<'_>,
         visit: impl FnMut(P::Action, P, P::Cost) -> ControlFlow<()>,
     ) -> Result<(), P::Error> {
-        P::successors(state, context, visit)
+        P::for_each_child(state, context, visit)
     }
 
     /// Whether the next child, at this depth, exists at all.

@@ -33,7 +33,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             let before =
                 self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
             self.close::<O, PLAIN>(link, tag, run, context)?;
-            let made = P::successors(
+            let made = P::for_each_child(
                 &state,
                 context,
                 #[inline(always)]
@@ -59,7 +59,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             made.map_err(Stop::Failed)?;
             outcome?;
         } else {
-            let made = P::successors(&entry.state, context, |action, state, step| {
+            let made = P::for_each_child(&entry.state, context, |action, state, step| {
                 let held =
                     Child::new(cost, action, state, step).map_err(Fault::from).and_then(|child| {
                         Ok(self
@@ -179,7 +179,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         run.announce(&node, is_start);
         let verdict = match verdict {
             Some(verdict) => verdict,
-            None if P::prune(&node, context) => Err(Rejection::Pruned),
+            None if P::prunes_path(&node, context) => Err(Rejection::Pruned),
             None => {
                 weigh::<P, G, O, PLAIN>(&mut self.guide, (node.state(), cost, depth), run, context)?
             }
@@ -220,7 +220,7 @@ fn weigh<P: Problem, G: Guide<P>, O, const PLAIN: bool>(
         Ok(weight) if !guide.admits(node, weight.score, context) => Err(Rejection::CutOff),
         Ok(weight) if G::INFORMED => Ok(weight.estimate),
         // The nearest path needs an estimate even where the strategy does not.
-        Ok(_) => Ok(P::heuristic(node.0, context)),
+        Ok(_) => Ok(P::estimate_from(node.0, context)),
         Err(reason) => Err(reason),
     })
 }

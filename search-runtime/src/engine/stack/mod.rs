@@ -86,7 +86,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         self.state_count = checked_len(P::state_count(context))?;
         self.begin_iteration(run)?;
         let estimates =
-            run.starts().filter(|_| G::INFORMED).map(|start| P::heuristic(start, context));
+            run.starts().filter(|_| G::INFORMED).map(|start| P::estimate_from(start, context));
         let least =
             estimates.filter(|&estimate| matches!(cost::score(Cost::ZERO, estimate), Ok(Some(_))));
         self.guide.begin(least.min_by(cost::order).unwrap_or(Cost::ZERO))?;
@@ -149,7 +149,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
                         Entrance::Pause => return Err(Stop::Interrupted),
                     }
                     let Some(tag) = self.enter::<O, PLAIN>(link, run, context)? else { continue };
-                    if P::is_goal(&self.tree[link].state, context)
+                    if P::is_destination(&self.tree[link].state, context)
                         && self.report(link, run, context)?
                     {
                         self.entered = Some((link, tag));

@@ -80,7 +80,7 @@ impl<P: Problem> Corridor<P> {
         let probe = self.find(state, cost, context);
         if probe.found().is_none() {
             self.places.set(probe, self.stages.len() as Link);
-            let is_goal = ties::<P>(cost, self.optimum) && P::is_goal(state, context);
+            let is_goal = ties::<P>(cost, self.optimum) && P::is_destination(state, context);
             self.stages.push(Stage { state: state.clone(), cost, is_goal, leads_to_goal: is_goal });
         }
         Ok(())
@@ -93,7 +93,7 @@ impl<P: Problem> Corridor<P> {
     ) -> Result<Vec<Arrival>, Stop<P::Error>> {
         let (mut arrivals, mut outcome) = (Vec::new(), Ok(()));
         for (from, stage) in (0..).zip(&self.stages) {
-            let made = P::successors(&stage.state, context, |_, state, step| {
+            let made = P::for_each_child(&stage.state, context, |_, state, step| {
                 let to = stage
                     .cost
                     .checked_add(step)

@@ -1,0 +1,121 @@
+use crate::{assert_ran, run};
+
+const SOLVERS: [&str; 7] = [
+    "puzzle 1 2 0 3 4 5 6 7 8",
+    "grid",
+    "roads",
+    "hanoi --discs 3",
+    "walk --steps 4",
+    "rcsp",
+    "tsptw",
+];
+
+#[test]
+fn each_program_has_help_and_the_common_flags() {
+    for line in SOLVERS {
+        assert_ran(&run(&format!("{line} --help")), 0, "Exit codes");
+        assert_ran(&run(&format!("{line} --stats")), 0, "statistics: expanded ");
+        assert_ran(&run(&format!("{line} --trace")), 0, "\ngoal      #");
+        assert_ran(&run(&format!("{line} --time-limit 0")), 3, "nearest path, at cost 0");
+        assert_ran(&run(&format!("{line} --memory-limit 10B")), 3, "the memory limit was reached");
+        assert_ran(&run(&format!("{line} --time-limit soon")), 2, "write seconds");
+        assert_eq!(run(line).err, "", "progress is drawn only on a terminal");
+    }
+}
+
+#[test]
+fn the_built_in_inputs_are_solved() {
+    let moves =
+        |line: &str| run(line).out.lines().last().unwrap().split(':').next().unwrap().to_owned();
+    assert_eq!(moves("puzzle"), moves("puzzle --algorithm ida"));
+    assert_ran(&run("puzzle --file boards.txt"), 0, "boards: 3, moves in all: 12");
+    assert_ran(&run("puzzle --blank-last 8 6 7 2 5 4 3 0 1"), 0, "31 moves");
+    assert_ran(
+        &run("puzzle --width 6 6 1 2 3 4 5 0 7 8 9 10 11 12 13 14 15 16 17"),
+        0,
+        "1 moves: Up",
+    );
+    assert_ran(&run("grid harbour.map harbour.map.scen"), 0, "3 of 3 scenarios agree");
+    assert_ran(&run("roads"), 0, "distance 130: 1 3 2 4 5 6 7 8");
+    assert_ran(&run("hanoi"), 0, "33 moves");
+    assert_ran(&run("rcsp"), 0, "cost 8: 1 3 2 4 6");
+    assert_ran(&run("tradeoff --budget 200"), 0, "\nleast memory: #[search(summary(sketch: ");
+}
+
+#[test]
+fn the_walk_is_one_path_at_different_sizes() {
+    let out = run("walk --steps 12").out;
+    let rows: Vec<(&str, &str)> =
+        out.lines().map(|line| line[14..].rsplit_once(", ").unwrap()).collect();
+    assert!(rows.len() == 3 && rows.iter().all(|row| row.0 == rows[0].0));
+    assert!(rows.iter().map(|row| row.1).eq([
+        "24 bytes a node",
+        "16 bytes a node",
+        "16 bytes a node"
+    ]));
+}
+
+#[test]
+fn bad_input_is_refused_with_its_place() {
+    assert_ran(&run("puzzle 0 2 1 3"), 2, "unsolvable");
+    assert_ran(&run("puzzle 0 1 2 3 4"), 2, "5 tiles do not make a square");
+    assert_ran(&run("puzzle --file valley.gr"), 2, "valley.gr, line ");
+    assert_ran(&run("grid harbour.map --from 0,0 --to 2,2"), 2, "the cell 0,0 is blocked");
+    assert_ran(&run("roads valley.gr 1 9"), 2, "there is no node 9");
+    assert_ran(&run("roads harbour.map"), 2, "harbour.map, line 1: expected `p sp nodes arcs`");
+    assert_ran(&run("rcsp absent"), 2, "absent: ");
+    assert_ran(&run("hanoi --discs 17"), 2, "1..=16");
+}
+
+#[test]
+fn an_odd_scenario_is_reported_and_the_others_go_on() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    let rows = ["0 0 1 1 1", "1 1 1 1 0", "1 1 99 1 1", "1 1 2 1 5", "1 1 34 19 5", "1 1 2 1 1"];
+    std::fs::write(&file, rows.map(|row| format!("0 m 48 26 {row}\n")).concat()).unwrap();
+    let ran = run(&format!("grid harbour.map {}", file.path().display()));
+    let expected = "line 1: the cell 0,0 is blocked
+line 2: the start 1,1 is the goal
+line 3: the cell 99,1 is off the map
+line 4: 1,1 to 2,1 is 1.00000, but the file says 5
+line 5: 1,1 to 34,19 has no path, but the file says 5
+2 of 6 scenarios agree with their published lengths
+";
+    assert_eq!((ran.code, ran.out.as_str()), (Some(1), expected));
+}
+
+#[test]
+fn the_image_shows_map_explored_cells_and_path() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert_ran(
+        &run(&format!("grid --from 1,1 --to 4,1 --image {}", file.path().display())),
+        0,
+        "length 3.00000",
+    );
+    let mut image = png::Decoder::new(std::io::BufReader::new(file.as_file())).read_info().unwrap();
+    let mut pixels = vec![0; image.output_buffer_size().unwrap()];
+    assert_eq!(
+        image.next_frame(&mut pixels).map(|frame| (frame.width, frame.height)).unwrap(),
+        (48 * 16, 26 * 16)
+    );
+    let row: Vec<&[u8]> = (0..6).map(|x| &pixels[(16 * 48 + x) * 16 * 3..][..3]).collect();
+    assert_eq!(
+        row,
+        [[90, 90, 100], [20, 160, 60], [200, 30, 40], [200, 30, 40], [0, 0, 0], [250, 248, 240]]
+    );
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_prints_the_statistics_and_the_nearest_path() {
+    use std::io::Read;
+
+    let mut child = crate::start("hanoi --discs 16 --trace --time-limit 60");
+    // Once the trace flows, the search has begun and the handler is in place.
+    let mut trace = child.stderr.take().unwrap();
+    trace.read_exact(&mut [0]).unwrap();
+    crate::signal(&child, "INT");
+    std::io::copy(&mut trace, &mut std::io::sink()).unwrap();
+    let ran = crate::finish(child);
+    assert_ran(&ran, 130, "statistics: expanded ");
+    assert_ran(&ran, 130, "\nnearest path");
+}

@@ -1,0 +1,155 @@
+//! The readers, on files as people save them and on damaged ones.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use search_examples::cli::Workers;
+use search_examples::input::{InputError, Source};
+use search_examples::{grid, puzzle, rcsp, roads, tsptw};
+
+const MAP: &str = include_str!("../inputs/harbour.map");
+const BOARDS: &str = include_str!("../inputs/boards.txt");
+
+type Reader = fn(&Source) -> Result<String, InputError>;
+
+fn shown(value: impl std::fmt::Debug) -> String {
+    format!("{value:?}")
+}
+
+fn read_scenarios(source: &Source) -> Result<String, InputError> {
+    let scenarios =
+        grid::read_scenarios(source, &grid::read_map(&Source::new("", MAP.as_bytes()))?)?;
+    Ok(shown(scenarios.iter().map(|row| (row.start, row.target, row.length)).collect::<Vec<_>>()))
+}
+
+const READERS: [(&str, Reader); 7] = [
+    (BOARDS, |source| puzzle::read_instances(source).map(shown)),
+    (MAP, |source| grid::read_map(source).map(shown)),
+    (include_str!("../inputs/harbour.map.scen"), read_scenarios),
+    (include_str!("../inputs/valley.gr"), |source| roads::read_network(source).map(shown)),
+    (include_str!("../inputs/convoy.rcsp"), |source| {
+        rcsp::read_instance(source).map(|instance| shown(instance.guided()))
+    }),
+    (include_str!("../inputs/deliveries.tsptw"), |source| tsptw::read_instance(source).map(shown)),
+    (include_str!("../inputs/hosts.txt"), |source| Workers::read_hosts(source).map(shown)),
+];
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    for (text, read) in READERS {
+        let wide = |text: &str, unit: fn(u16) -> [u8; 2]| {
+            text.encode_utf16().flat_map(unit).collect::<Vec<u8>>()
+        };
+        let marked = format!("\u{FEFF}{text}");
+        let texts = [
+            marked.clone(),
+            text.replace('\n', "\r\n"),
+            text.replace('\n', "\r"),
+            text.replace('\n', " \n\n\t\n"),
+            text.replace(' ', "\t"),
+            text.replace(' ', " \u{A0}"),
+            text.trim_end().to_owned(),
+            text.to_uppercase(),
+            text.to_lowercase(),
+        ];
+        let encoded = [
+            wide(&marked, u16::to_le_bytes),
+            wide(&marked, u16::to_be_bytes),
+            wide(text, u16::to_le_bytes),
+            wide(text, u16::to_be_bytes),
+        ];
+        let expected = read(&Source::new("", text.as_bytes())).unwrap();
+        for bytes in texts.map(String::into_bytes).into_iter().chain(encoded) {
+            assert_eq!(read(&Source::new("", &bytes)).as_ref(), Ok(&expected));
+        }
+    }
+}
+
+#[test]
+fn a_title_is_passed_over_and_a_damaged_board_is_not() {
+    let read = |text: String| puzzle::read_instances(&Source::new("", text.as_bytes()));
+    for title in [
+        "My boards",
+        "3 boards, saved 2026-01-31",
+        "id 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 length",
+        "# note\n-----",
+    ] {
+        assert_eq!(read(format!("{title}\n{BOARDS}")), read(BOARDS.to_owned()), "{title}");
+    }
+    for damage in [
+        "l 1 0 2 3 4 5 6 7 8 9 10 11 12 13 14 15 1",
+        "1 1 0 2 3",
+        "1,1,0,2,3,4,5,6,7,8,9,10,11,12,13,14,15,1",
+    ] {
+        assert_eq!(read(format!("{damage}\n{BOARDS}")).unwrap_err().line, Some(1), "{damage}");
+    }
+}
+
+#[test]
+fn an_error_names_the_line_and_the_cause() {
+    let cases = [
+        (0, "1 0 2 1 3 4 5 6 7 8 9 10 11 12 13 14 15 9", "line 1: the board is unsolvable"),
+        (0, "\n1 0 1 1 3 4 5 6 7 8 9 10 11 12 13 14 15 9", "line 2: tile 2 is missing"),
+        (
+            1,
+            "type octile\nheight 99999999999\n",
+            "line 2: expected the height, a whole number from 1 to 65535",
+        ),
+        (
+            1,
+            "height 65535\nwidth 65535\nmap\n..",
+            "line 4: the row has 2 cells, and the width is 65535",
+        ),
+        (1, "height 1\nwidth 2\nmap\n.\u{1b}", "line 4: `\\u{1b}` is no terrain"),
+        (1, "height 1\nwidth 1\nmap\n.\n.", "line 5: there are more rows than the height"),
+        (2, "version 1\n0 m 9 9 1 1 2 2 1.4", "line 2: this row is for a map of 9 by 9"),
+        (2, "0 m 48 26 1 1 2 2 1,4", "line 1: expected a length such as 3.41421, found `1,4`"),
+        (
+            3,
+            "p sp 4000000000 1\na 1 2 3",
+            "line 1: 4000000000 nodes are more than this file could connect",
+        ),
+        (3, "p sp 2 4000000000\na 1 2 3", "line 2: the file ends before arc 2 of 4000000000"),
+        (3, "p sp 2 1\na 1 3 3", "line 2: expected a node, a whole number from 1 to 2, found `3`"),
+        (3, "p sp 2 1\na 1 2 -3", "line 2: expected a length"),
+        (
+            4,
+            "4000000000 1 1",
+            "line 1: the number of vertices is 4000000000, more than this file could hold",
+        ),
+        (4, "1 0 1\n2\n5\n0", "line 2: expected a lower limit of 0"),
+        (5, "1000000", "line 1: expected the number of places, a whole number from 1 to 128"),
+        (5, "1\n0\n9 3", "line 3: expected the close of a window"),
+        (5, "1\n0\n0 3\n7", "line 4: expected the end of the file"),
+        (6, "4001\n127.0.0.1:4001", "line 2: this address is listed twice"),
+    ];
+    for (reader, text, expected) in cases {
+        let error =
+            READERS[reader].1(&Source::new("input", text.as_bytes())).unwrap_err().to_string();
+        assert!(error.starts_with(&format!("input, {expected}")), "{error}");
+    }
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 3000, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn a_damaged_file_is_read_or_refused_by_line(
+        reader in 0..READERS.len(),
+        kept in prop::option::of(any::<prop::sample::Index>()),
+        edits in prop::collection::vec((any::<prop::sample::Index>(), 0..3_usize, prop_oneof![
+            prop::collection::vec(any::<u8>(), 0..3),
+            prop::sample::select(vec!["0", "9", "-1", " ", "\n", "255", "65535", "4294967294", "99999999999999999999", "NaN"]).prop_map(Vec::from),
+        ]), 0..4),
+    ) {
+        let (text, read) = READERS[reader];
+        let mut bytes = Vec::from(text);
+        for (place, removed, inserted) in edits {
+            let place = place.index(bytes.len() - 2);
+            bytes.splice(place..place + removed, inserted);
+        }
+        bytes.truncate(kept.map_or(usize::MAX, |kept| kept.index(bytes.len())));
+        if let Err(error) = read(&Source::new("input", &bytes)) {
+            prop_assert!(error.line.is_some() && !error.to_string().contains(char::is_control), "{}", error);
+        }
+    }
+}

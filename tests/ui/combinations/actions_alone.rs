@@ -1,0 +1,9 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(action = u32, actions = |_| [1, 2])]
+struct Spot(u32);
+
+fn main() {
+    let _ = Spot(0).search().astar().solve().map(|path| path.cost());
+}

@@ -1,0 +1,16 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |at| [Spot(at.0 + 1)])]
+#[search(goal = Self::is_done)]
+struct Spot(u32);
+
+impl Spot {
+    fn is_done(self) -> bool {
+        self.0 == 3
+    }
+}
+
+fn main() {
+    let _ = Spot(0).search().astar().solve().map(|path| path.cost());
+}

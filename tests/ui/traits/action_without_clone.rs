@@ -1,0 +1,12 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(action = Hop)]
+#[search(successors = |at| [(Hop, Spot(at.0 + 1))])]
+struct Spot(u32);
+
+struct Hop;
+
+fn main() {
+    let _ = Spot(0).search().astar().solve().map(|path| path.cost());
+}

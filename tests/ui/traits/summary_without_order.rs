@@ -1,0 +1,13 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |at| [Spot(at.0 + 1)])]
+#[search(summary(log: Log, cached, step = |log, _| log, prefer = less))]
+struct Spot(u32);
+
+#[derive(Clone, Default)]
+struct Log;
+
+fn main() {
+    let _ = Spot(0).search().astar().solve().map(|path| path.cost());
+}

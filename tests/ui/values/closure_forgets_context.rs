@@ -1,0 +1,11 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(context = u32)]
+#[search(successors = |at, _| [Spot(at.0 + 1)])]
+#[search(goal = |at| at.0 == 3)]
+struct Spot(u32);
+
+fn main() {
+    let _ = Spot(0).search(3).astar().solve().map(|path| path.cost());
+}

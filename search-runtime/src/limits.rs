@@ -72,7 +72,8 @@ impl InterruptHandle {
     }
 
     /// Makes the search return [`Stop::Interrupted`](crate::Stop::Interrupted)
-    /// before its next expansion, once. It can go on afterwards.
+    /// once. It looks about every 100 microseconds, and at most 256 expansions
+    /// apart; with an observer, before each one. It can go on afterwards.
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

@@ -107,6 +107,9 @@ fn moving_the_duplicate_check_changes_no_cost_and_survives_pauses() {
     let fixed = Scatter(1).search().astar().duplicates(Duplicates::AtGeneration).drain();
     assert!(moved.2.added > fixed.2.added && moved.0.len() > 1);
     assert_eq!((costs(&moved), &moved.1), (costs(&fixed), &Stop::Exhausted));
-    assert_eq!(Scatter(1).search().astar().limits(Limits::new().expanded(u64::MAX)).drain(), moved);
+    assert_eq!(
+        Scatter(1).search().astar().limits(Limits::new().generated(u64::MAX)).drain(),
+        moved
+    );
     crate::pausing::assert_pauses_are_unseen(&How::AStar.on(Scatter(1).search()), 50_021);
 }

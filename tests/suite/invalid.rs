@@ -25,8 +25,8 @@ line!(Float: f64);
 macro_rules! assert_invalid {
     ($hows:expr, $query:expr, $cause:expr) => {
         for how in $hows {
-            // A limit selects the other compiled form of the loop.
-            for limits in [Limits::new(), Limits::new().expanded(100_000)] {
+            // This limit selects the other compiled form of the loop.
+            for limits in [Limits::new(), Limits::new().generated(100_000)] {
                 let mut solver = how.on($query.limits(limits));
                 assert_eq!(solver.solve().err(), Some(Stop::Invalid($cause)), "{how:?}");
                 assert_eq!(

@@ -5,11 +5,12 @@ use super::fingerprint::identity_hash;
 use super::layer::{Layer, Layered, Portable};
 use super::mesh::garbled;
 use super::outbox::{Outbox, unpack};
-use crate::engine::{Child, Fault, Graph, Run, break_on};
+use crate::engine::{Child, Fault, Graph, Run};
 use crate::memory::{Budget, bytes_of};
 use crate::node::Scope;
-use crate::tree::{Link, NONE};
-use crate::{Cached, Cost, DefaultTable, Duplicates, Problem, Step, Stop, Summary};
+use crate::tree::{Entry, Link, NONE};
+use crate::{Cached, Cost, DefaultTable, Duplicates, Problem, Step, Stop, Summary, cost};
+use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 /// Nodes are admitted in groups of this many, so that their lookups overlap.
@@ -108,6 +109,10 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         &mut self,
         context: &P::Context<'_>,
     ) -> Result<Option<Layer<P::Cost>>, Fault> {
+        // A path that has arrived since may have displaced either.
+        for held in [&mut self.goal, &mut self.reported] {
+            held.take_if(|link| !self.graph.tree[*link].is_waiting());
+        }
         match self.goal.or(self.reported) {
             Some(link) => Ok(Some(self.layer_of(link, context))),
             None => Ok(self.take::<false>(None, context)?.err().flatten()),
@@ -145,14 +150,21 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                 self.expand::<PLAIN>(link, context)?;
                 continue;
             }
-            let Ok(link) = self.take::<PLAIN>(Some(bound), context)? else { break };
+            let Ok(link) = self.take::<PLAIN>(Some(bound), context)? else {
+                if self.group.is_empty() {
+                    break;
+                }
+                // The children held back may belong to this layer.
+                self.admit_group::<PLAIN>(context)?;
+                continue;
+            };
             if self.graph.is_solution(link, &mut self.run, context) {
                 self.goal = Some(link);
             } else {
                 self.expand::<PLAIN>(link, context)?;
             }
         }
-        Ok(())
+        Ok(self.admit_group::<PLAIN>(context)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -165,50 +177,68 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         let from = self.graph.tree[link].clone();
         let depth =
             if self.graph.tree.columns.depths { self.graph.tree.depth(link) + 1 } else { 0 };
-        let (mut outcome, mut encoded) = (Ok(()), Ok(()));
+        let mut outcome = Ok(());
         let made = P::for_each_child(
             &from.state,
             context,
             #[inline(always)]
-            |action, state, cost| {
-                let sent = Child::new(from.cost, action, state, cost)
-                    .map_err(Fault::from)
-                    .and_then(|mut child| {
-                        let to = owner(&child.state, self.outboxes.len(), context);
-                        if to != self.index
-                            && self.graph.was_sighted::<PLAIN>(&child.state, &self.run, context)?
-                        {
-                            self.run.counts.duplicates += 1;
-                            return Ok(());
-                        }
-                        let Some(action) = &child.action else { return Ok(()) };
-                        let summary = from.record.clone().step(
-                            &Step { from: &from.state, action, to: &child.state, cost },
-                            context,
-                        );
-                        if to == self.index {
-                            self.graph.hash_ahead(&mut child, context);
-                            self.group.push((child, depth, (to as u16, link), summary));
-                        } else if encoded.is_ok() {
-                            self.traffic.nodes += 1;
-                            encoded = self.outboxes[to].push(&(
-                                &child.state,
-                                action,
-                                child.cost,
-                                depth,
-                                link,
-                                summary,
-                            ));
-                        }
-                        Ok(())
-                    });
-                break_on(sent, &mut outcome)
+            |action, state, cost| match self.route::<PLAIN>(
+                &from,
+                (link, depth),
+                (action, state, cost),
+                context,
+            ) {
+                Ok(()) => ControlFlow::Continue(()),
+                Err(stop) => {
+                    outcome = Err(stop);
+                    ControlFlow::Break(())
+                }
             },
         );
         made.map_err(Stop::Failed)?;
-        encoded.map_err(|error| Stop::Cluster(garbled(error)))?;
         outcome?;
-        Ok(self.admit_group::<PLAIN>(context)?)
+        if self.group.len() >= GROUP {
+            self.admit_group::<PLAIN>(context)?;
+        }
+        Ok(())
+    }
+
+    /// Puts a child in its owner's outbox, or in this worker's group.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn route<const PLAIN: bool>(
+        &mut self,
+        from: &Entry<P, P::Summary>,
+        (link, depth): (Link, u32),
+        (action, state, step): (P::Action, P, P::Cost),
+        context: &P::Context<'_>,
+    ) -> Result<(), Stop<P::Error>> {
+        let cost =
+            P::validate_state(&state).and(cost::extend(from.cost, step)).map_err(Stop::Invalid)?;
+        let owner = || owner(&state, self.outboxes.len(), context);
+        if self.graph.was_sighted::<PLAIN>(&state, || owner() != self.index, &self.run, context)? {
+            self.run.counts.duplicates += 1;
+            return Ok(());
+        }
+        let to = owner();
+        let summary = from
+            .record
+            .clone()
+            .step(&Step { from: &from.state, action: &action, to: &state, cost: step }, context);
+        let traveller = (state, action, cost, depth, link, summary);
+        if to == self.index {
+            self.hold(to as u16, traveller, context);
+            return Ok(());
+        }
+        self.traffic.nodes += 1;
+        self.outboxes[to].push(&traveller).map_err(|error| Stop::Cluster(garbled(error)))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn hold(&mut self, sender: u16, traveller: Traveller<P>, context: &P::Context<'_>) {
+        let (state, action, cost, depth, parent, summary) = traveller;
+        let mut child = Child { state, action: Some(action), cost, step: Cost::ZERO, key: 0 };
+        self.graph.hash_ahead(&mut child, context);
+        self.group.push((child, depth, (sender, parent), summary));
     }
 
     /// Admits the children that another worker sent.
@@ -224,10 +254,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             Self::admit_group::<false>
         };
         for traveller in unpack::<Traveller<P>>(bytes) {
-            let (state, action, cost, depth, parent, summary) = traveller.map_err(Stop::Cluster)?;
-            let mut child = Child { state, action: Some(action), cost, step: Cost::ZERO, key: 0 };
-            self.graph.hash_ahead(&mut child, context);
-            self.group.push((child, depth, (sender, parent), summary));
+            self.hold(sender, traveller.map_err(Stop::Cluster)?, context);
             if self.group.len() == GROUP {
                 admit(self, context)?;
             }

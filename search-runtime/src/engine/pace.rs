@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 /// The clock is read about this often, however long an expansion takes.
 const TICK: Duration = Duration::from_micros(100);
-const LONGEST_STRIDE: u32 = 128;
+const LONGEST_STRIDE: u32 = 256;
 
 pub(crate) struct Pace<C> {
     pub limits: Limits,
@@ -21,7 +21,10 @@ pub(crate) struct Pace<C> {
     resumed: Option<Instant>,
     last_tick: Duration,
     stride: u32,
-    until_tick: u32,
+    /// The count of expansions at which the clock is next read.
+    tick_at: u64,
+    /// Until this many expansions, there is nothing to poll.
+    pub poll_at: u64,
     cost: PhantomData<fn(C)>,
 }
 
@@ -49,17 +52,15 @@ impl<C> Pace<C> {
             resumed: None,
             last_tick: Duration::ZERO,
             stride: 1,
-            until_tick: 0,
+            tick_at: 0,
+            poll_at: 0,
             cost: PhantomData,
         }
     }
 
-    /// Whether nothing needs to be polled.
-    pub fn is_free(&self) -> bool {
-        self.limits == Limits::new()
-            && self.interrupt.is_none()
-            && self.yield_every.is_none()
-            && !self.needs_clock()
+    /// Whether a limit can strike in the middle of an expansion.
+    pub fn splits_expansions(&self) -> bool {
+        self.limits.generated.is_some() || self.limits.memory.is_some()
     }
 
     fn needs_clock(&self) -> bool {
@@ -67,7 +68,7 @@ impl<C> Pace<C> {
         if self.progress.is_some() {
             return true;
         }
-        self.limits.time.is_some()
+        self.limits.time.is_some() || self.interrupt.is_some()
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -76,7 +77,7 @@ impl<C> Pace<C> {
 
     pub fn resume(&mut self) {
         self.resumed = Some(Instant::now());
-        self.until_tick = 0;
+        (self.tick_at, self.poll_at) = (0, 0);
     }
 
     pub fn suspend(&mut self) {
@@ -94,8 +95,8 @@ impl<C> Pace<C> {
         self.stride = 1;
     }
 
-    /// Called before each expansion. `status` feeds the progress line.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Called before an expansion. `status` feeds the progress line.
+    #[inline]
     pub fn poll<E>(
         &mut self,
         counts: &Counts,
@@ -110,10 +111,14 @@ impl<C> Pace<C> {
         if self.yield_every.is_some_and(|every| counts.expanded % every == 0) {
             std::thread::yield_now();
         }
-        if self.until_tick == 0 {
+        if counts.expanded >= self.tick_at {
             self.tick(counts, status).map_err(Stop::Limit)?;
         }
-        self.until_tick -= 1;
+        let next_yield = self
+            .yield_every
+            .map(|every| counts.expanded.saturating_add(every.get() - counts.expanded % every));
+        self.poll_at =
+            self.limits.expanded.into_iter().chain(next_yield).fold(self.tick_at, u64::min);
         Ok(())
     }
 
@@ -124,7 +129,7 @@ impl<C> Pace<C> {
         counts: &Counts,
         status: impl FnOnce() -> (Gauges, Option<C>),
     ) -> Result<(), Stop<E>> {
-        self.until_tick = 0;
+        self.tick_at = 0;
         self.poll(counts, status)?;
         self.may_generate(counts).map_err(Stop::Limit)
     }
@@ -154,7 +159,7 @@ impl<C> Pace<C> {
         status: impl FnOnce() -> (Gauges, Option<C>),
     ) -> Result<(), Limit> {
         if !self.needs_clock() {
-            self.until_tick = u32::MAX;
+            self.tick_at = u64::MAX;
             return Ok(());
         }
         let now = self.elapsed();
@@ -163,7 +168,7 @@ impl<C> Pace<C> {
         }
         let was_quick = now.abs_diff(self.last_tick) < TICK;
         self.stride = if was_quick { (self.stride * 2).min(LONGEST_STRIDE) } else { 1 };
-        self.until_tick = self.stride;
+        self.tick_at = counts.expanded + u64::from(self.stride);
         self.last_tick = now;
         #[cfg(feature = "progress")]
         if let Some(progress) = self.progress.as_mut().filter(|progress| progress.is_due(now)) {

@@ -169,11 +169,11 @@ impl<P: Problem, O> Run<P, O> {
 }
 
 impl<P: Problem, O: Observer<P>> Run<P, O> {
-    /// Whether the loop can skip limits, bounds and events.
+    /// Whether the loop can skip bounds, events and pauses within an expansion.
     pub(crate) fn is_plain(&self) -> bool {
         let options = &self.options;
         !O::ACTIVE
-            && self.pace.is_free()
+            && !self.pace.splits_expansions()
             && !options.is_bounded()
             && !options.thorough
             && !options.streams

@@ -140,13 +140,14 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         Ok(true)
     }
 
-    /// Whether a state that another tree owns has been seen here before. It is
-    /// remembered only where that costs a bit.
+    /// Whether a state has been seen here, where one bit tells. If not, and
+    /// another tree owns it, it is remembered so that it is sent only once.
     #[cfg(feature = "cluster")]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn was_sighted<const PLAIN: bool>(
         &mut self,
         state: &P,
+        is_foreign: impl FnOnce() -> bool,
         run: &Run<P, ()>,
         context: &P::Context<'_>,
     ) -> Result<bool, Fault> {
@@ -155,7 +156,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             return Ok(false);
         }
         let probe = self.look_up(None, state, rules, context)?;
-        if probe.found().is_none() && !self.table.set(probe, 0, state, true) {
+        if probe.found().is_none() && is_foreign() && !self.table.set(probe, 0, state, true) {
             self.make_room(run)?;
         }
         Ok(probe.found().is_some())

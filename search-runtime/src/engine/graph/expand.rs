@@ -22,11 +22,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
-        if !PLAIN {
-            let scope = Scope { tree: &self.tree, context };
-            let bound =
-                || if R::INFORMED { scope.node(link).score() } else { Some(self.tree[link].cost) };
-            run.pace.poll(&run.counts, || (self.gauges(), bound()))?;
+        if !PLAIN || run.counts.expanded >= run.pace.poll_at {
+            self.poll(link, run, context)?;
         }
         if M::CHECKPOINTS {
             let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
@@ -66,6 +63,19 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         if O::ACTIVE {
             run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
         }
+    }
+
+    #[inline(never)]
+    fn poll<O>(
+        &self,
+        link: Link,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Stop<P::Error>> {
+        let scope = Scope { tree: &self.tree, context };
+        let bound =
+            || if R::INFORMED { scope.node(link).score() } else { Some(self.tree[link].cost) };
+        run.pace.poll(&run.counts, || (self.gauges(), bound()))
     }
 
     /// Admits each child as it is made.

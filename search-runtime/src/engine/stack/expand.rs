@@ -18,8 +18,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
-        if !PLAIN {
-            run.pace.poll(&run.counts, || (self.gauges(), self.guide.threshold().or(run.best)))?;
+        if !PLAIN || run.counts.expanded >= run.pace.poll_at {
+            self.poll(run)?;
         }
         if M::CHECKPOINTS {
             let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
@@ -80,6 +80,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         }
         run.counts.note_peak();
         Ok(())
+    }
+
+    #[inline(never)]
+    fn poll<O>(&self, run: &mut Run<P, O>) -> Result<(), Stop<P::Error>> {
+        run.pace.poll(&run.counts, || (self.gauges(), self.guide.threshold().or(run.best)))
     }
 
     /// Puts the node on the path.

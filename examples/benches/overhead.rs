@@ -1,0 +1,140 @@
+//! Counts instructions with callgrind, and fails if what is unused costs any.
+
+use search_runtime::{Event, Limits, Observer, Problem, Search, SolverBuilder};
+use std::hint::black_box;
+use std::process::{Command, ExitCode};
+
+/// Moves on a torus. The hooks are cheap, so the solver's own share is large.
+macro_rules! torus {
+    ($(#[$attribute:meta])* $name:ident($($extra:tt)*), |$at:ident, $to:ident| $next:expr) => {
+        #[derive(Clone, Search)]
+        #[search(context = u32, cost = u32)]
+        #[search(successors = |$at, side| [1, *side, side * side - 1].map(|by| ($at.0 + by) & (side * side - 1)).map(|$to| ($next, 1 + $to % 2)))]
+        $(#[$attribute])*
+        struct $name(u32, $($extra)*);
+    };
+}
+
+torus!(
+    Bare(
+        #[search(ignore)]
+        ()
+    ),
+    |at, to| Self(to, at.1)
+);
+torus!(
+    #[search(summary(big: [u64; 128], recomputed, init = |_, _| [0; 128], step = |big, step, _| big.map(|word| word + u64::from(step.to.0))))]
+    Unread(
+        #[search(ignore)]
+        ()
+    ),
+    |at, to| Self(to, at.1)
+);
+torus!(
+    #[search(summary(sum: u32, cached, step = |sum, step, _| sum.wrapping_add(step.to.0)))]
+    Summed(
+        #[search(ignore)]
+        ()
+    ),
+    |at, to| Self(to, at.1)
+);
+torus!(
+    ByHand(
+        #[search(ignore)]
+        u32
+    ),
+    |at, to| Self(to, at.1.wrapping_add(to))
+);
+
+struct Idle;
+
+impl<P: Problem> Observer<P> for Idle {
+    fn observe(&mut self, _: Event<'_, P>) {}
+}
+
+/// What is counted, what it is compared with, and the most that it may add.
+const CASES: [(&str, &str, Option<f64>); 7] = [
+    ("an unread recomputed summary", "nothing", Some(0.02)),
+    ("an absent observer", "nothing", Some(0.02)),
+    ("unset limits", "nothing", Some(0.02)),
+    ("a cached summary", "the field kept by hand", Some(0.03)),
+    ("limits on expansions and time", "nothing", None),
+    ("a limit on memory", "nothing", None),
+    ("an observer that does nothing", "nothing", None),
+];
+
+fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
+    query: impl Fn(u32) -> SolverBuilder<'static, P, P::Storage, search_runtime::DefaultTable, O>,
+    strategy: &str,
+) {
+    if strategy == "A*" {
+        assert!(query(black_box(512)).astar().solve().is_err());
+    } else {
+        assert!((0..20).all(|_| query(black_box(4)).ida_star().solve().is_err()));
+    }
+}
+
+fn run(case: &str, strategy: &str) {
+    let bare = |side: u32| Bare(0, ()).search(side);
+    match case {
+        "an unread recomputed summary" => exhaust(|side| Unread(0, ()).search(side), strategy),
+        "an absent observer" => exhaust(|side| bare(side).observe(()), strategy),
+        "unset limits" => exhaust(|side| bare(side).limits(black_box(Limits::new())), strategy),
+        "a cached summary" => exhaust(|side| Summed(0, ()).search(side), strategy),
+        "the field kept by hand" => exhaust(|side| ByHand(0, 0).search(side), strategy),
+        "limits on expansions and time" => {
+            let limits = Limits::new().expanded(u64::MAX).time(std::time::Duration::MAX);
+            exhaust(|side| bare(side).limits(limits), strategy)
+        }
+        "a limit on memory" => {
+            exhaust(|side| bare(side).limits(Limits::new().memory(usize::MAX)), strategy)
+        }
+        "an observer that does nothing" => exhaust(|side| bare(side).observe(Idle), strategy),
+        _ => exhaust(bare, strategy),
+    }
+}
+
+fn instructions(case: &str, strategy: &str) -> Option<f64> {
+    let profile = tempfile::NamedTempFile::new().ok()?;
+    let mut valgrind = Command::new("valgrind");
+    valgrind.args([
+        "--quiet",
+        "--tool=callgrind",
+        &format!("--callgrind-out-file={}", profile.path().display()),
+    ]);
+    valgrind
+        .arg(std::env::current_exe().ok()?)
+        .args(["--child", case, strategy])
+        .status()
+        .ok()
+        .filter(|status| status.success())?;
+    std::fs::read_to_string(profile)
+        .ok()?
+        .lines()
+        .find_map(|line| line.strip_prefix("summary: ")?.parse().ok())
+}
+
+fn main() -> ExitCode {
+    if let [_, child, case, strategy] = &std::env::args().collect::<Vec<_>>()[..]
+        && child == "--child"
+    {
+        run(case, strategy);
+        return ExitCode::SUCCESS;
+    }
+    println!("| Instructions added by | Over | Allowed | A* | IDA* |\n|---|---|--:|--:|--:|");
+    let mut is_within = true;
+    for (case, base, allowed) in CASES {
+        let added = ["A*", "IDA*"].map(|strategy| {
+            Some(instructions(case, strategy)? / instructions(base, strategy)? - 1.0)
+        });
+        let [Some(astar), Some(ida)] = added else {
+            eprintln!("this benchmark needs valgrind");
+            return ExitCode::FAILURE;
+        };
+        is_within &= allowed.is_none_or(|allowed| astar.max(ida) < allowed);
+        let allowed =
+            allowed.map_or_else(String::new, |allowed| format!("{:.0}%", allowed * 100.0));
+        println!("| {case} | {base} | {allowed} | {:+.1}% | {:+.1}% |", astar * 100.0, ida * 100.0);
+    }
+    if is_within { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

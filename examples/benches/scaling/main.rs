@@ -1,0 +1,35 @@
+//! How time and memory grow with summaries, nodes, workers and derives.
+//!
+//! An argument selects one of `storage`, `growth`, `workers` and `build`.
+
+mod build;
+mod growth;
+#[allow(dead_code, reason = "the other benchmark uses the rest")]
+#[path = "../support/inputs.rs"]
+mod inputs;
+mod storage;
+#[path = "../support/mod.rs"]
+mod support;
+mod workers;
+
+fn main() {
+    let arguments = support::arguments();
+    let arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    match arguments[..] {
+        ["--child", "storage", ref case @ ..] => storage::run(case),
+        ["--child", "growth", nodes] => growth::run(nodes),
+        ["--child", "workers", ref case @ ..] => workers::run(case),
+        _ => {
+            let parts: [(&str, fn()); 4] = [
+                ("storage", storage::show),
+                ("growth", growth::show),
+                ("workers", workers::show),
+                ("build", build::show),
+            ];
+            parts
+                .iter()
+                .filter(|part| arguments.iter().all(|wanted| *wanted == part.0))
+                .for_each(|part| part.1());
+        }
+    }
+}

@@ -1,1 +1,24 @@
-//! Compiles and runs every Rust sample in the manual.
+//! Compiles and runs every Rust sample in the manual. The page of attributes
+//! is the derive's own documentation, and is tested there.
+
+macro_rules! pages {
+    ($($(#[$condition:meta])* $name:ident: $path:literal,)*) => {$(
+        #[cfg(doctest)]
+        $(#[$condition])*
+        #[doc = include_str!($path)]
+        mod $name {}
+    )*};
+}
+
+pages! {
+    readme: "../README.md",
+    architecture: "../docs/architecture.md",
+    control: "../docs/control.md",
+    from_pathfinding: "../docs/from-pathfinding.md",
+    storage: "../docs/storage.md",
+    strategies: "../docs/strategies.md",
+    tutorial: "../docs/tutorial.md",
+    watching: "../docs/watching.md",
+    #[cfg(all(feature = "cluster", feature = "parallel"))]
+    workers: "../docs/workers.md",
+}

@@ -21,6 +21,10 @@ struct Endless(u64);
 #[search(index = |n| n.0 as usize, index_len = || 1 << 27)]
 struct Numbered(u32);
 
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |n| [Descent(n.0 - 1)], heuristic = |n| n.0)]
+struct Descent(u32);
+
 #[derive(Clone, Search)]
 #[search(tree, successors = |_| [Owning, Owning])]
 #[search(summary(bytes: Vec<u8>, cached, init = |_| vec![0; 500], step = |bytes, _| bytes, heap_bytes = Vec::capacity))]
@@ -31,13 +35,17 @@ struct Owning;
 #[search(successors = |n| (n.0..).map(Unbounded))]
 struct Unbounded(u64);
 
-const CASES: &[(&str, fn(bool))] = &[
+/// A name, and a search that meets the limit or, given `true`, a refusal.
+type Case = (&'static str, fn(bool));
+
+const CASES: &[Case] = &[
     ("astar", |refuses| fill(Endless(1).search().astar(), refuses)),
     ("breadth_first", |refuses| fill(Endless(1).search().breadth_first(), refuses)),
     ("depth_first", |refuses| fill(Endless(1).search().depth_first(), refuses)),
     ("best_first", |refuses| fill(Endless(1).search().best_first(|node| node.state().0), refuses)),
     ("beam", |refuses| fill(Endless(1).search().beam(100), refuses)),
     ("branch_and_bound", |refuses| fill(Endless(1).search().branch_and_bound(), refuses)),
+    ("ever nearer", |refuses| fill(Descent(u32::MAX).search().ida_star(), refuses)),
     ("dense", |refuses| fill(Numbered(0).search().dijkstra(), refuses)),
     ("summaries", |refuses| {
         // What a hook allocates is the hook's to survive.
@@ -76,7 +84,7 @@ where
     assert_eq!(stop, Stop::Limit(if refuses { Limit::Allocation } else { Limit::Memory }));
     assert_eq!(solver.can_continue(), !refuses);
     let (seen, counted) = (HEAP.allocated() - before, solver.stats().bytes as usize);
-    assert!(counted <= LIMIT + 1024 && counted >= LIMIT / 2, "{counted} bytes held");
+    assert!((LIMIT / 2..=LIMIT + 1024).contains(&counted), "{counted} bytes held");
     assert!(counted.abs_diff(seen) <= seen / 50, "{counted} bytes counted, {seen} allocated");
 }
 

@@ -75,12 +75,12 @@ fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
 }
 
 fn run(case: &str, strategy: &str) {
-    let bare = |side: u32| Bare(0, ()).search(side);
+    let bare = |side: u32| Bare(0, []).search(side);
     match case {
-        "an unread recomputed summary" => exhaust(|side| Unread(0, ()).search(side), strategy),
+        "an unread recomputed summary" => exhaust(|side| Unread(0, []).search(side), strategy),
         "an absent observer" => exhaust(|side| bare(side).observe(()), strategy),
         "unset limits" => exhaust(|side| bare(side).limits(black_box(Limits::new())), strategy),
-        "a cached summary" => exhaust(|side| Summed(0, ()).search(side), strategy),
+        "a cached summary" => exhaust(|side| Summed(0, []).search(side), strategy),
         "the field kept by hand" => exhaust(|side| ByHand(0, 0).search(side), strategy),
         "limits on expansions and time" => {
             let limits = Limits::new().expanded(u64::MAX).time(std::time::Duration::MAX);

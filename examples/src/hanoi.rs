@@ -3,8 +3,8 @@
 use search_runtime::Search;
 use std::fmt::{self, Debug, Formatter};
 
-/// Two bits for each fit a `u32`.
-pub const MAX_DISCS: u32 = 16;
+/// One more has more states than a search can number.
+pub const MAX_DISCS: u32 = 15;
 
 /// Moves the top disc from one peg to another.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,7 +13,7 @@ mod types;
 use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
-#[doc = include_str!("../ATTRIBUTES.md")]
+#[doc = include_str!("../attributes.md")]
 #[proc_macro_derive(Search, attributes(search))]
 pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(input.into()).into()

@@ -102,6 +102,7 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
             summaries.push(PlannedSummary::new(
                 summary,
                 owned_type(Some(&summary.kind), &state, &poisoned),
+                &input.generics,
                 &runtime,
             ));
         }
@@ -171,9 +172,22 @@ impl Context {
 }
 
 impl<'a> PlannedSummary<'a> {
-    fn new(declared: &'a Summary, kind: TokenStream, runtime: &TokenStream) -> Self {
+    fn new(
+        declared: &'a Summary,
+        kind: TokenStream,
+        generics: &Generics,
+        runtime: &TokenStream,
+    ) -> Self {
         let mode = match value(&declared.mode) {
-            Some(Mode::Checkpoint(period)) => quote!(#runtime::Checkpoint<{ #period }>),
+            // A constant may be of any integer type, but a parameter cannot be cast.
+            Some(Mode::Checkpoint(period))
+                if mentions_parameter(&period.to_token_stream(), generics, false) =>
+            {
+                quote!(#runtime::Checkpoint<{ #period }>)
+            }
+            Some(Mode::Checkpoint(period)) => {
+                quote!(#runtime::Checkpoint<{ (#period) as ::core::primitive::u32 }>)
+            }
             Some(Mode::Recomputed) => quote!(#runtime::Recomputed),
             Some(Mode::Cached) | None => quote!(#runtime::Cached),
         };

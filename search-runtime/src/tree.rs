@@ -158,20 +158,19 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         Some(Step { from: &from.state, action: to.action.as_ref()?, to: &to.state, cost })
     }
 
-    /// Fills the columns from now on, and for the nodes that lack them.
-    pub(crate) fn track(&mut self, columns: Columns, budget: &mut Budget) -> Result<(), Limit> {
-        if columns.depths {
+    /// Fills the columns in for nodes made before anything read them.
+    fn track(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        if self.columns.depths {
             budget.reserve(&mut self.depths, self.entries.capacity())?;
             for entry in &self.entries[self.depths.len()..] {
                 let above = self.depths.get(entry.parent as usize);
                 self.depths.push(above.map_or(0, |depth| depth + 1));
             }
         }
-        if columns.numbers {
+        if self.columns.numbers {
             budget.reserve(&mut self.numbers, self.entries.capacity())?;
             self.numbers.extend(self.numbers.len() as u64..self.len().into());
         }
-        self.columns = columns;
         Ok(())
     }
 
@@ -288,10 +287,16 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         if self.entries.capacity() > MAX_NODES {
             return Err(Invalid::TooManyNodes.into());
         }
+        Ok(self.reserve(0, budget)?)
+    }
+
+    /// Raises the capacity to at least `nodes`, and the columns' to match.
+    pub(crate) fn reserve(&mut self, nodes: usize, budget: &mut Budget) -> Result<(), Limit> {
+        budget.reserve(&mut self.entries, nodes)?;
         if Self::KEEPS_STEPS {
             budget.reserve(&mut self.steps, self.entries.capacity())?;
         }
-        Ok(self.track(self.columns, budget)?)
+        self.track(budget)
     }
 
     /// Keeps the checkpoints that are due at a node about to be expanded.

@@ -14,7 +14,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(after_help = EXIT_CODES)]
 struct Arguments {
-    /// The length of the walk. The search grows exponentially with it
+    /// The length of the walk
     #[arg(long, default_value_t = 24)]
     steps: u32,
     #[command(flatten)]

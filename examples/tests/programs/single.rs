@@ -64,7 +64,7 @@ fn bad_input_is_refused_with_its_place() {
     assert_ran(&run("roads valley.gr 1 9"), 2, "there is no node 9");
     assert_ran(&run("roads harbour.map"), 2, "harbour.map, line 1: expected `p sp nodes arcs`");
     assert_ran(&run("rcsp absent"), 2, "absent: ");
-    assert_ran(&run("hanoi --discs 17"), 2, "1..=16");
+    assert_ran(&run("hanoi --discs 17"), 2, "1..=15");
 }
 
 #[test]
@@ -109,7 +109,7 @@ fn the_image_shows_map_explored_cells_and_path() {
 fn ctrl_c_prints_the_statistics_and_the_nearest_path() {
     use std::io::Read;
 
-    let mut child = crate::start("hanoi --discs 16 --trace --time-limit 60");
+    let mut child = crate::start("hanoi --discs 15 --trace --time-limit 60");
     // Once the trace flows, the search has begun and the handler is in place.
     let mut trace = child.stderr.take().unwrap();
     trace.read_exact(&mut [0]).unwrap();

@@ -208,21 +208,21 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
             Prefer::Any => quote!(true),
             Prefer::By(hook) => hook.returning(vec![borrowed(&a), borrowed(&b)], &boolean, plan),
         });
-        quote!(#[inline(always)] fn __covers<#lifetime>(#a: &#kind, #b: &#kind, #context) -> #boolean { #body })
+        quote!(#[inline(always)] fn __covers<#lifetime>(#a: &Self::Folded, #b: &Self::Folded, #context) -> #boolean { #body })
     });
     let heap_bytes = value(&declared.heap_bytes).map(|hook| {
         let body = or_stub(hook.returning(vec![borrowed(&current)], &size, plan));
-        quote!(#[inline(always)] fn __heap_bytes<#lifetime>(#current: &#kind, #context) -> #size { #body })
+        quote!(#[inline(always)] fn __heap_bytes<#lifetime>(#current: &Self::Folded, #context) -> #size { #body })
     });
     let (nth, whole) = (plan.nth(position), plan.summary_type());
     plan.implement(Some(quote!(#runtime::__private::Fold<#nth>)), quote! {
         type Folded = #kind;
 
         #[inline(always)]
-        fn __clone(#current: &#kind) -> #kind { <#kind as #runtime::__private::CloneSummary>::copy_of(#current) }
+        fn __clone(#current: &Self::Folded) -> #kind { <#kind as #runtime::__private::CloneSummary>::copy_of(#current) }
 
         #[inline(always)]
-        fn __pick<'__a>(summary: &'__a #whole) -> &'__a #kind { &summary.#name }
+        fn __pick<'__a>(summary: &'__a #whole) -> &'__a Self::Folded { &summary.#name }
 
         #[inline(always)]
         fn __init<#lifetime>(#start: &Self, #context) -> #kind { #init }

@@ -21,6 +21,9 @@ const LONGEST_ROUND: Duration = Duration::from_millis(100);
 /// A node on some worker.
 pub(super) type Address = (u16, Link);
 
+/// A node to expand, or else the layer of the next one, if there is any.
+type Next<C> = Result<Link, Option<Layer<C>>>;
+
 /// A child on its way to its owner: state, action, cost, depth, parent and summary.
 type Traveller<P> =
     (P, <P as Problem>::Action, <P as Problem>::Cost, u32, Link, <P as Problem>::Summary);
@@ -84,13 +87,13 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         Layer::of::<P, R>(&Scope { tree: &self.graph.tree, context }.node(link))
     }
 
-    /// The next node, if it lies within `bound`. Otherwise its layer.
+    /// The next node, if it lies within `bound`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take<const PLAIN: bool>(
         &mut self,
         bound: Option<Layer<P::Cost>>,
         context: &P::Context<'_>,
-    ) -> Result<Result<Link, Option<Layer<P::Cost>>>, Fault> {
+    ) -> Result<Next<P::Cost>, Fault> {
         let Some(link) = self.graph.take::<(), PLAIN>(&mut self.run, context)? else {
             return Ok(Err(None));
         };

@@ -5,7 +5,7 @@ use crate::memory::Budget;
 use crate::tree::{Link, NONE, Status, Tree};
 use crate::{Limit, Problem, Step, Summary};
 
-/// The fold behind one summary, or behind the [`Whole`] struct. The user's
+/// The fold behind one summary, or behind the whole struct. The user's
 /// hooks are evaluated inside these functions, hence the unlikely names.
 pub trait Fold<Which>: Problem {
     /// The summary's type.

@@ -119,13 +119,15 @@ impl<P: Problem> Order<P> for Detour<P::Cost> {
     }
 }
 
+/// The best path of a family, whose choices are then that path's.
+type Best<P> = (Solution<P>, Family);
+
 #[derive(Clone)]
 pub struct Partition<P: Problem, M: Storage<P>, T> {
     graph: Graph<P, Detour<P::Cost>, M, T>,
     unsearched: Vec<Family>,
-    /// The best path of each searched family, by cost and then by age. The
-    /// family's choices are that path's.
-    found: BTreeMap<(Ordered<P::Cost>, u64), (Solution<P>, Family)>,
+    /// By cost, and then by age.
+    found: BTreeMap<(Ordered<P::Cost>, u64), Best<P>>,
     found_bytes: usize,
     has_cut: bool,
 }
@@ -159,7 +161,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
     }
 }
 
-fn held_by<P: Problem>(best: &(Solution<P>, Family)) -> usize {
+fn held_by<P: Problem>(best: &Best<P>) -> usize {
     size_of_val(best) + best.0.bytes() + size_of_val(&*best.1.choices)
 }
 

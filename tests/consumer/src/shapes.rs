@@ -79,7 +79,7 @@ fn next(at: &Stamped, _: &str) -> [Stamped; 1] {
     [Stamped(at.0 + 1)]
 }
 
-counter!(Stamped, &str, |at, text| at.0 as usize == text.len(), next, 1 + 1, 0..9);
+counter!(Stamped, &str, |at, text| at.0 as usize == text.len(), next, MOST, 0..9);
 
 #[test]
 fn unusual_shapes_search() {

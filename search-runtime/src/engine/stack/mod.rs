@@ -263,7 +263,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     fn make_room<O>(&mut self, run: &Run<P, O>) -> Result<(), Fault> {
         let mut budget = run.budget(self.bytes())?;
         self.tree.make_room(&mut budget)?;
-        Ok(self.path.make_room(self.checks_cycles, &mut budget)?)
+        self.path.make_room(self.checks_cycles, &mut budget)?;
+        if run.pace.limits.memory.is_some() {
+            self.nearest.reserve(self.path.capacity() + 1, &mut budget)?;
+        }
+        Ok(())
     }
 
     fn bytes(&self) -> usize {

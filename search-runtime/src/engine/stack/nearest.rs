@@ -3,7 +3,7 @@
 use crate::engine::Fault;
 use crate::memory::Budget;
 use crate::tree::{Columns, Link, Tree};
-use crate::{Cost, Problem, Solution, Storage};
+use crate::{Cost, Limit, Problem, Solution, Storage};
 
 /// A copy of the best path so far. Only the part that differs is copied again,
 /// so a long descent stays linear.
@@ -54,6 +54,12 @@ impl<P: Problem, M: Storage<P>> Nearest<P, M> {
         }
         (self.intact, self.distance) = (tree.len(), Some((estimate, tree[link].cost)));
         Ok(())
+    }
+
+    /// Makes room for any path of this many nodes, so that `replace` allocates none.
+    pub fn reserve(&mut self, nodes: usize, budget: &mut Budget) -> Result<(), Limit> {
+        budget.reserve(&mut self.sources, nodes)?;
+        self.path.reserve(nodes, budget)
     }
 
     pub fn solution(&self, context: &P::Context<'_>) -> Option<Solution<P>> {

@@ -81,6 +81,10 @@ impl Path {
         Ok(())
     }
 
+    pub fn capacity(&self) -> usize {
+        self.frames.capacity()
+    }
+
     pub fn bytes(&self) -> usize {
         bytes_of(&self.frames) + bytes_of(&self.heads)
     }

@@ -7,12 +7,18 @@
 /// while their frontier grows fast and few paths meet.
 ///
 /// The strategies that keep only the current path check that path
-/// under either policy.
+/// under `AtGeneration` and `AtExpansion` alike.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Duplicates {
     /// Never: a tree search, which may not end if the graph has cycles.
     None,
+    /// Only a step straight back to the state before is dropped, and not even
+    /// that under a `prefer`. Results stay optimal, and IDA* is quicker where
+    /// longer cycles are rare. The search may not end if one of them costs
+    /// nothing, or there is no solution;
+    /// [`check`](crate::SolverBuilder::check) looks for both.
+    StepBack,
     /// Before the node joins the frontier, which keeps the frontier small.
     AtGeneration,
     /// When the node leaves the frontier, which keeps the table small.

@@ -13,10 +13,10 @@ proptest! {
         world in worlds(7, 18),
         max_depth in prop::option::of(0..5_usize),
         max_cost in prop::option::of(0..25_u32),
-        policy in prop::sample::select(vec![Duplicates::None, Duplicates::AtGeneration, Duplicates::AtExpansion]),
+        policy in prop::sample::select(vec![Duplicates::None, Duplicates::StepBack, Duplicates::AtGeneration, Duplicates::AtExpansion]),
         reopen: bool,
     ) {
-        prop_assume!(max_depth.is_some() || (max_cost.is_some() && policy != Duplicates::None));
+        prop_assume!(max_depth.is_some() || (max_cost.is_some() && matches!(policy, Duplicates::AtGeneration | Duplicates::AtExpansion)));
         let is_within = |depth, cost| max_depth.is_none_or(|max| depth <= max) && max_cost.is_none_or(|max| cost <= max);
         let all = world.solutions();
         let expected: Vec<Path> = all.iter().filter(|path| is_within(path.arcs.len(), path.cost())).cloned().collect();

@@ -3,7 +3,7 @@
 use crate::strategies::misleading;
 use crate::support::*;
 use proptest::prelude::*;
-use search_runtime::{Check, Flaw, Invalid, Problem, Search};
+use search_runtime::{Check, Duplicates, Flaw, Invalid, Limit, Limits, Problem, Search, Stop};
 use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 
@@ -126,4 +126,33 @@ fn a_prefer_that_drops_the_better_path_is_found() {
         (Flaw::UnsoundPrefer, 4, 7)
     );
     assert!(Trip(0).search(&world).check(50).unwrap().is_clean());
+}
+
+#[test]
+fn dropping_only_steps_back_is_checked_for_cycles_that_trap_it() {
+    let ring = |cost| [(0, 1, 1, 0), (1, 2, cost, 0), (2, 3, cost, 0), (3, 1, cost, 0)];
+    let to_and_fro = vec![(0, 1, 0, 0), (1, 0, 0, 0), (1, 2, 0, 0), (2, 1, 0, 0)];
+    let exit = [(3, 4, 5, 0)];
+    for (arcs, trapped_at) in [
+        ([&ring(1)[..], &exit].concat(), None),
+        (to_and_fro, None),
+        ([&ring(0)[..], &exit].concat(), Some(1)),
+        (ring(1).to_vec(), Some(0)),
+    ] {
+        let world = World::of(&arcs, &[0; 5], 0);
+        let query = Place(0)
+            .search(&world)
+            .duplicates(Duplicates::StepBack)
+            .limits(Limits::new().expanded(2000));
+        assert_eq!(
+            flaws(&query.check(50).unwrap()),
+            Vec::from_iter(trapped_at.map(|depth| (Flaw::EndlessCycle, depth)))
+        );
+        for how in [How::IdaStar, How::AStar] {
+            let expected = trapped_at.map_or(world.optimum().ok_or(Stop::Exhausted), |_| {
+                Err(Stop::Limit(Limit::Expanded))
+            });
+            assert_eq!(how.on(query.clone()).solve().map(|path| path.cost()), expected);
+        }
+    }
 }

@@ -6,7 +6,7 @@ use crate::{by_hand, inputs, rivals};
 use search_examples::grid::Trip;
 use search_examples::hanoi::Towers;
 use search_runtime::strategy::Strategy;
-use search_runtime::{Problem, Solver};
+use search_runtime::{Duplicates, Problem, Solver};
 use std::hint::black_box;
 
 /// A cost, which is zero without a solution, and the expansions.
@@ -24,7 +24,11 @@ const UNTUNED: &[&str] = &["derive", "pathfinding"];
 
 pub const WORKS: &[Work] = &[
     Work { name: "15-puzzle A*", contenders: ALL, run: puzzle_astar },
-    Work { name: "15-puzzle IDA*", contenders: ALL, run: puzzle_ida },
+    Work {
+        name: "15-puzzle IDA*",
+        contenders: &["derive", "pathfinding", "by hand", "derive, `StepBack`"],
+        run: puzzle_ida,
+    },
     Work {
         name: "Grid A*, 16room_000",
         contenders: ALL,
@@ -88,6 +92,9 @@ fn puzzle_astar(contender: &str) {
 fn puzzle_ida(contender: &str) {
     measure(&korf(), |(board, frame)| match contender {
         "derive" => answer(&mut board.search(frame).ida_star(), f64::from),
+        "derive, `StepBack`" => {
+            answer(&mut board.search(frame).duplicates(Duplicates::StepBack).ida_star(), f64::from)
+        }
         "pathfinding" => rivals::puzzle_ida(*board, frame),
         _ => by_hand::puzzle::ida_star(*board, frame),
     });

@@ -1,12 +1,13 @@
 //! Finds the mistakes in a problem that its types cannot rule out.
 
+mod cycles;
 mod dominance;
 mod estimates;
 mod purity;
 mod sample;
 
 use crate::text::Plain;
-use crate::{Invalid, Problem, Solution, SolverBuilder, Stop};
+use crate::{Duplicates, Invalid, Problem, Solution, SolverBuilder, Stop};
 use sample::Sample;
 use std::fmt::{self, Debug, Display, Formatter};
 
@@ -56,6 +57,9 @@ pub enum Flaw {
     /// `prefer` drops a prefix of the path for a prefix of the other, yet the
     /// same steps then leave the dropped one better off.
     UnsoundPrefer,
+    /// Under [`Duplicates::StepBack`], a search would never leave a cycle that
+    /// the path leads to.
+    EndlessCycle,
     /// At the path's end, or one step on, a search would stop with this cause.
     Invalid(Invalid),
 }
@@ -85,6 +89,9 @@ impl<'c, P: Problem + 'c, M, T, O> SolverBuilder<'c, P, M, T, O> {
         let mut sample = Sample::new(&self.context);
         let (expanded, is_complete) = sample.explore(self.run.starts(), budget)?;
         sample.find_overestimate();
+        if self.run.options.duplicates == Some(Duplicates::StepBack) {
+            sample.find_endless_cycle(is_complete);
+        }
         sample.find_unsound_prefer(budget)?;
         Ok(Check { findings: sample.findings, expanded, is_complete })
     }
@@ -110,6 +117,9 @@ impl Display for Flaw {
             Self::IndexDisagrees => "these paths end in equal states with different indices",
             Self::UnsoundPrefer => {
                 "`prefer` drops the first of these paths for the second, which fares worse"
+            }
+            Self::EndlessCycle => {
+                "`Duplicates::StepBack` would never leave a cycle that this path leads to"
             }
             Self::Impure(hook) => {
                 return write!(f, "`{hook}` gave two answers at the end of this path");

@@ -31,7 +31,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
 
         // Most children are duplicates, so they are caught before a node is built.
         let (mut probe, mut winner) = (Probe::MISS, None);
-        if !PLAIN && T::SCATTERS && rules.defers && !rules.labelled {
+        if rules.drops_step_back || (!PLAIN && T::SCATTERS && rules.defers && !rules.labelled) {
             // The plain loop has dropped a step straight back before it gets here.
             let before = self.tree.get(parent).map(|parent| parent.parent);
             winner = before.filter(|&link| {

@@ -102,6 +102,8 @@ pub(super) struct Rules {
     pub checks: bool,
     /// They are looked up at expansion.
     pub defers: bool,
+    /// Without a table, a step straight back is still dropped.
+    pub drops_step_back: bool,
     /// A path must be as cheap as another to stand for it.
     pub by_cost: bool,
     /// It must be as short.
@@ -120,6 +122,7 @@ impl Rules {
         let by_cost = R::BY_COST || prefers::<P>();
         Self {
             checks: has_table,
+            drops_step_back: false,
             defers: has_table && R::DEFERS,
             by_cost,
             by_depth: has_table && R::BY_DEPTH && by_cost,
@@ -132,13 +135,14 @@ impl Rules {
     pub fn of<P: Problem, R: Order<P>, O: Observer<P>>(run: &Run<P, O>, has_table: bool) -> Self {
         let (usual, options) = (Self::usual::<P, R>(has_table), &run.options);
         let policy = options.duplicates.filter(|_| !R::NEEDS_LINKS);
-        let checks = has_table && policy != Some(Duplicates::None);
+        let checks = has_table && !matches!(policy, Some(Duplicates::None | Duplicates::StepBack));
         let by_cost = usual.by_cost || options.max_cost.is_some() || options.thorough;
         // In order of depth, the first path is the shortest without a check.
         let by_depth = checks && if R::BY_DEPTH { by_cost } else { options.max_depth.is_some() };
         let must_reopen = prefers::<P>() || options.is_bounded() || options.thorough;
         Self {
             checks,
+            drops_step_back: has_table && !prefers::<P>() && policy == Some(Duplicates::StepBack),
             defers: checks
                 && policy.map_or(usual.defers, |policy| policy == Duplicates::AtExpansion),
             by_cost,

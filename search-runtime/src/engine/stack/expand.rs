@@ -32,7 +32,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             let state = entry.state.clone();
             let before =
                 self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
-            self.close::<O, PLAIN>(link, tag, run, context)?;
+            self.close(link, tag, run, context)?;
             let made = P::for_each_child(
                 &state,
                 context,
@@ -75,7 +75,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             }
             self.brood.children.reverse();
             (self.brood.parent, self.brood.depth) = (link, depth);
-            self.close::<O, PLAIN>(link, tag, run, context)?;
+            self.close(link, tag, run, context)?;
             self.admit_brood::<O, PLAIN>(run, context)?;
         }
         run.counts.note_peak();
@@ -89,7 +89,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
 
     /// Puts the node on the path.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn close<O: Observer<P>, const PLAIN: bool>(
+    fn close<O: Observer<P>>(
         &mut self,
         link: Link,
         tag: u32,
@@ -102,8 +102,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
         }
         self.next = self.tree.len();
-        let has_room =
-            self.path.push(link, self.next, self.checks_cycles::<PLAIN>().then_some(tag));
+        let has_room = self.path.push(link, self.next, self.indexes_path().then_some(tag));
         if has_room { Ok(()) } else { self.make_room(run) }
     }
 

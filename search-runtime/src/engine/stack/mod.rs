@@ -39,6 +39,8 @@ pub struct Stack<P: Problem, G, M: Storage<P>> {
     /// A node that has been entered and tested, and waits to be expanded.
     entered: Option<(Link, u32)>,
     checks_cycles: bool,
+    /// Longer cycles than a step straight back are checked too.
+    indexes_path: bool,
     state_count: usize,
     nearest: Nearest<P, M>,
     reported: Reported<P>,
@@ -58,6 +60,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             next: 0,
             entered: None,
             checks_cycles: false,
+            indexes_path: false,
             state_count: 0,
             nearest: Nearest::new(),
             reported: Reported::new(),
@@ -75,6 +78,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         if PLAIN { Self::USUAL_COLUMNS } else { self.tree.columns }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn indexes_path(&self) -> bool {
+        !is_tree::<P>() && self.indexes_path
+    }
+
     /// Prepares the first iteration.
     pub(crate) fn begin<O: Observer<P>>(
         &mut self,
@@ -83,6 +91,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     ) -> Result<(), Fault> {
         run.check_settings()?;
         self.checks_cycles = !is_tree::<P>() && run.options.duplicates != Some(Duplicates::None);
+        self.indexes_path =
+            self.checks_cycles && run.options.duplicates != Some(Duplicates::StepBack);
         self.state_count = checked_len(P::state_count(context))?;
         self.begin_iteration(run)?;
         let estimates =
@@ -172,7 +182,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_node<const PLAIN: bool>(&mut self, context: &P::Context<'_>) -> Option<Link> {
         while self.next >= self.tree.len() {
-            let frame = self.path.pop(self.checks_cycles::<PLAIN>())?;
+            let frame = self.path.pop(self.indexes_path())?;
             self.tree.truncate(frame.first_child, self.columns::<PLAIN>(), context);
             self.nearest.intact = self.nearest.intact.min(frame.first_child);
             self.next = frame.node + 1;
@@ -199,7 +209,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         let node = scope.focus(link);
         run.emit(Event::Taken(&node));
         let (mut tag, mut rejection) = (0, None);
-        if self.checks_cycles::<PLAIN>() {
+        if self.indexes_path() {
             tag = self.tag(node.state(), context)?;
             // A cycle that improves a summary is a path of its own.
             let ancestor = self.path.find(tag, |ancestor| {
@@ -263,7 +273,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     fn make_room<O>(&mut self, run: &Run<P, O>) -> Result<(), Fault> {
         let mut budget = run.budget(self.bytes())?;
         self.tree.make_room(&mut budget)?;
-        self.path.make_room(self.checks_cycles, &mut budget)?;
+        self.path.make_room(self.indexes_path, &mut budget)?;
         if run.pace.limits.memory.is_some() {
             self.nearest.reserve(self.path.capacity() + 1, &mut budget)?;
         }

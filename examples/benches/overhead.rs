@@ -18,7 +18,7 @@ macro_rules! torus {
 torus!(
     Bare(
         #[search(ignore)]
-        ()
+        [u8; 0]
     ),
     |at, to| Self(to, at.1)
 );
@@ -26,7 +26,7 @@ torus!(
     #[search(summary(big: [u64; 128], recomputed, init = |_, _| [0; 128], step = |big, step, _| big.map(|word| word + u64::from(step.to.0))))]
     Unread(
         #[search(ignore)]
-        ()
+        [u8; 0]
     ),
     |at, to| Self(to, at.1)
 );
@@ -34,7 +34,7 @@ torus!(
     #[search(summary(sum: u32, cached, step = |sum, step, _| sum.wrapping_add(step.to.0)))]
     Summed(
         #[search(ignore)]
-        ()
+        [u8; 0]
     ),
     |at, to| Self(to, at.1)
 );

@@ -16,7 +16,7 @@ pub struct Shape {
 #[derive(Clone, Copy, Debug, Search)]
 #[search(tree, context = Shape, successors = Self::children)]
 #[search(summary(sketch: [u64; WORDS], cached, init = |_, _| [0; WORDS], step = |sketch, step, _| stirred(sketch, step.to.seed)))]
-#[search(prune = |node, shape| shape.reads_summary && node.summary().sketch[WORDS - 1] % 1024 == 0)]
+#[search(prune = |node, shape| shape.reads_summary && node.summary().sketch[WORDS - 1] % 1024 == 1023)]
 pub struct Branch<const WORDS: usize> {
     seed: u64,
     until_fork: u32,

@@ -185,13 +185,14 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         columns: Columns,
         context: &P::Context<'_>,
     ) -> Link {
-        let record = match (record, &action, self.get(parent)) {
-            (Some(record), ..) => record,
-            (None, Some(action), Some(from)) => {
+        let record = match (record, &action) {
+            (Some(record), _) => record,
+            (None, Some(action)) => {
+                let from = &self[parent];
                 let step = Step { from: &from.state, action, to: &state, cost: step };
                 M::next_record(&from.record, &step, context)
             }
-            _ => M::first_record(&state, context),
+            (None, None) => M::first_record(&state, context),
         };
         let entry = Entry { state, action, cost, parent, status: Cell::new(status), record };
         self.push(entry, (step, depth, number), columns, context)

@@ -138,7 +138,7 @@ fn hanoi(contender: &str) {
 }
 
 fn tours(contender: &str) {
-    measure(std::iter::repeat_n(&inputs::tours(), 10).flatten(), |instance| match contender {
+    measure(std::iter::repeat_n(&inputs::tours(), 100).flatten(), |instance| match contender {
         "derive" => answer(&mut instance.start().search(instance).astar(), f64::from),
         "rpid" => rivals::tour(instance),
         _ => by_hand::tsptw::solve(instance),

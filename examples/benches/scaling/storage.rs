@@ -3,7 +3,7 @@
 use crate::support::chart::{self, Panel};
 use crate::support::{Sample, collect, mebibytes, medians, report, spawn};
 use search_examples::sketch::{Branch, Shape};
-use search_runtime::{Cached, Checkpoint, Limits, Recomputed, Storage};
+use search_runtime::{Cached, Checkpoint, Limit, Limits, Recomputed, Stop, Storage};
 
 const MODES: [&str; 3] = ["cached", "recomputed", "checkpoint = 8"];
 
@@ -33,7 +33,7 @@ fn search<const WORDS: usize>(mode: &str, shape: Shape, nodes: u64) {
             .breadth_first()
             .limits(Limits::new().generated(nodes));
         report(|| {
-            assert!(solver.solve().is_err());
+            assert_eq!(solver.solve().err(), Some(Stop::Limit(Limit::Generated)));
             (solver.stats().pruned as f64, solver.stats().expanded)
         });
     }

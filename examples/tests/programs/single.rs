@@ -39,6 +39,7 @@ fn the_built_in_inputs_are_solved() {
     assert_ran(&run("roads"), 0, "distance 130: 1 3 2 4 5 6 7 8");
     assert_ran(&run("hanoi"), 0, "33 moves");
     assert_ran(&run("rcsp"), 0, "cost 8: 1 3 2 4 6");
+    assert_ran(&run("tradeoff --budget 200"), 0, "over budget");
     assert_ran(&run("tradeoff --budget 200"), 0, "\nleast memory: #[search(summary(sketch: ");
 }
 

@@ -139,7 +139,9 @@ impl<C> Share<C> {
     }
 }
 
+/// Aligned so that no two threads write to one cache line.
 #[derive(Clone)]
+#[repr(align(128))]
 pub struct Worker<P: Problem, M: Storage<P>> {
     stack: Stack<P, Share<P::Cost>, M>,
     run: Run<P, ()>,

@@ -14,6 +14,12 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Where `prune` may drop many, that would be wasted.
     pub(super) const HASHES_AHEAD: bool = T::SCATTERS && !P::FILTERS_PATHS;
 
+    /// Whether the plain loop has no use for the brood: no slots to fetch, no
+    /// step back to drop, and no order to reverse.
+    const EXPANDS_DIRECTLY: bool = Brood::<P>::AVOIDABLE
+        && !R::REVERSES
+        && (!T::SCATTERS || (Self::USUAL.labelled && !Self::HASHES_AHEAD));
+
     /// Leaves the node waiting if it stops before any child is admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
@@ -30,7 +36,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;
         }
         let depth = if self.columns::<PLAIN>().depths { self.tree.depth(link) + 1 } else { 0 };
-        if const { PLAIN && Brood::<P>::AVOIDABLE && !T::SCATTERS && !R::REVERSES } {
+        if const { PLAIN && Self::EXPANDS_DIRECTLY } {
             return self.expand_directly(link, depth, run, context);
         }
         if let Err(stop) = self.breed::<O, PLAIN>(link, run, context) {

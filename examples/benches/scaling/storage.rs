@@ -57,6 +57,13 @@ fn measure(case: [&str; 4]) -> Vec<Sample> {
     samples
 }
 
+/// How deep the chart's search goes.
+fn depth(fork_every: u32) -> usize {
+    let query = Branch::<128>::ROOT.search(Shape { fork_every, reads_summary: true });
+    let mut solver = query.breadth_first().limits(Limits::new().generated(200_000));
+    solver.expansions().map_while(Result::ok).last().map_or(0, |node| node.depth + 1)
+}
+
 pub fn show() {
     println!(
         "\n| A million nodes, 1 KiB | Mode | Time, ms | Over cached | Peak MiB | Over cached |\n|---|---|--:|--:|--:|--:|"
@@ -77,9 +84,11 @@ pub fn show() {
     }
     let by_size = ["8", "128", "1024", "4096"]
         .map(|bytes| (format!("{bytes} bytes"), measure([bytes, "1", "200000", "read"])));
-    // A tree that forks at every n-th step has 200,000 nodes at about this depth.
-    let by_depth = [("1", 17), ("4", 57), ("16", 197), ("64", 665)].map(|(fork_every, depth)| {
-        (format!("depth {depth}"), measure(["1024", fork_every, "200000", "read"]))
+    let by_depth = [1, 4, 16, 64].map(|fork_every: u32| {
+        (
+            format!("depth {}", depth(fork_every)),
+            measure(["1024", &fork_every.to_string(), "200000", "read"]),
+        )
     });
     let mut panels = Vec::new();
     for (against, cases) in

@@ -199,3 +199,24 @@ fn a_beam_keeps_its_width() {
     let mut widening = Place(0).search(&world).anytime_beam(1);
     assert_eq!((widening.solve().unwrap().cost(), widening.stats().iterations), (4, 3));
 }
+
+#[test]
+fn huge_costs_on_side_roads_do_not_end_a_meeting_by_steps_early() {
+    let huge = u32::MAX / 2 + 9;
+    let mut rng = 7_u32;
+    let mut roll = |below: u32| {
+        rng = rng.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (rng >> 16) % below
+    };
+    for _ in 0..3000 {
+        let arcs: Vec<_> = (0..16)
+            .map(|_| (roll(9) as usize, roll(9) as usize, if roll(5) == 0 { huge } else { 1 }, 0))
+            .collect();
+        let world = World::of(&arcs, &[0; 9], 0);
+        let shortest = world.solutions().iter().map(|path| path.arcs.len()).min();
+        match Place(0).search(&world).bidirectional_breadth_first(Place(8)).solve() {
+            Err(Stop::Invalid(cause)) => assert_eq!(cause, search_runtime::Invalid::CostOverflow),
+            found => assert_eq!(found.ok().map(|path| path.depth()), shortest),
+        }
+    }
+}

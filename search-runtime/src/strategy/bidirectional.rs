@@ -164,7 +164,9 @@ impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>> Meeting<P, 
     /// Whether every path that has not been met is as long as the best.
     fn is_settled(&self) -> bool {
         let [ahead, behind] = self.reach.map(|reach| reach.radius);
-        let unmet = ahead.1.checked_add(behind.1).map(|cost| (ahead.0 + behind.0 + 1, cost));
+        // A cost too large to sum exceeds the best, but says nothing about steps.
+        let cost = if R::BY_DEPTH { Some(Cost::ZERO) } else { ahead.1.checked_add(behind.1) };
+        let unmet = cost.map(|cost| (ahead.0 + behind.0 + 1, cost));
         self.reach.iter().any(|reach| reach.is_drained)
             || self
                 .best

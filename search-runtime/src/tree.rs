@@ -279,6 +279,11 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.entries.len() < self.entries.capacity()
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn has_room_for_two(&self) -> bool {
+        self.entries.len() + 1 < self.entries.capacity()
+    }
+
     pub(crate) fn capacity(&self) -> usize {
         self.entries.capacity()
     }

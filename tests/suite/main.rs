@@ -10,6 +10,7 @@ mod costs;
 mod features;
 mod identity;
 mod invalid;
+mod loops;
 mod many_paths;
 mod modes;
 mod observing;

@@ -94,7 +94,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         bound: Option<Layer<P::Cost>>,
         context: &P::Context<'_>,
     ) -> Result<Next<P::Cost>, Fault> {
-        let Some(link) = self.graph.take::<(), PLAIN>(&mut self.run, context)? else {
+        let Some(link) = self.graph.take::<(), PLAIN>(None, &mut self.run, context)? else {
             return Ok(Err(None));
         };
         let layer = self.layer_of(link, context);

@@ -25,6 +25,23 @@ pub struct Weight<C> {
     pub(crate) score: C,
 }
 
+impl<C: Cost> Weight<C> {
+    /// `None` at a dead end.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn of<P: Problem<Cost = C>>(
+        state: &P,
+        cost: C,
+        informed: bool,
+        context: &P::Context<'_>,
+    ) -> Result<Option<Self>, Invalid> {
+        if !informed {
+            return Ok(Some(Self { estimate: C::ZERO, score: cost }));
+        }
+        let estimate = P::estimate_from(state, context);
+        Ok(cost::score(cost, estimate)?.map(|score| Self { estimate, score }))
+    }
+}
+
 /// The query, the settings and the counters.
 #[derive(Clone)]
 pub struct Run<P: Problem, O> {
@@ -137,14 +154,9 @@ impl<P: Problem, O> Run<P, O> {
         ceiling: Ceiling,
         context: &P::Context<'_>,
     ) -> Result<Result<Weight<P::Cost>, Rejection>, Invalid> {
-        let mut weight = Weight { estimate: Cost::ZERO, score: cost };
-        if informed {
-            weight.estimate = P::estimate_from(state, context);
-            match cost::score(cost, weight.estimate)? {
-                Some(score) => weight.score = score,
-                None => return Ok(Err(Rejection::DeadEnd)),
-            }
-        }
+        let Some(weight) = Weight::of(state, cost, informed, context)? else {
+            return Ok(Err(Rejection::DeadEnd));
+        };
         if self.is_outdone(ceiling, || weight.score) {
             return Ok(Err(Rejection::Outdone));
         }

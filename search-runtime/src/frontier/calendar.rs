@@ -1,43 +1,73 @@
 //! A priority queue that takes constant time while keys arrive a little ahead
 //! of the least, as they do in Dijkstra and A*, and is a heap otherwise.
 //!
-//! The top half of a key is its rank, and a day is a range of ranks. Keys of
-//! the coming days wait unsorted in a ring, and a day is sorted when it comes.
-//! Any key that fits neither goes to the heap, so every order is exact.
+//! The top half of a key is its rank, and a day is a range of ranks. Each of
+//! the coming days is a linked list in a ring, and most keys belong at the head
+//! of theirs. Any key that fits no list goes to the heap, so the order is exact.
 
 use super::MinHeap;
 use crate::Limit;
 use crate::memory::{Budget, bytes_of};
-use crate::tree::NONE;
 
 const DAYS: usize = 4096;
 const WORDS: usize = DAYS / 64;
 /// A search too short to strain the heap this much never sets up the ring.
 const FIRST_PATIENCE: usize = 192;
-/// A longer day is not sorted by insertion.
+/// A key is taken no further than this down a list.
+const LONGEST_WALK: usize = 4;
+/// Sorting a longer day counts as slow work.
 const SHORT_DAY: usize = 24;
+/// The ring is never moved further, so that no difference of days wraps into it.
+const LAST_DAY: u64 = 1 << 63;
+/// Every list ends in this entry, whose key is above all others.
+const END: u32 = 0;
 
 #[derive(Clone, Copy)]
 struct Entry {
-    key: [u64; 2],
+    rank: u64,
+    rest: u64,
     /// The next entry of the day, or the next free one.
     next: u32,
 }
 
+impl Entry {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(key: u128, next: u32) -> Self {
+        Self { rank: rank(key), rest: key as u64, next }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn key(&self) -> u128 {
+        u128::from(self.rank) << 64 | u128::from(self.rest)
+    }
+}
+
+#[derive(Clone)]
+struct Ring {
+    heads: [u32; DAYS],
+    /// A bit for each day that may have keys.
+    occupied: [u64; WORDS],
+    /// A bit for each day that must be sorted when it comes.
+    jumbled: [u64; WORDS],
+}
+
 #[derive(Clone)]
 pub(super) struct Calendar {
-    /// Keys of today or earlier, the least last.
-    due: Vec<u128>,
-    heap: MinHeap<u128>,
-    /// The newest entry of each day; empty until the ring is set up.
-    heads: Vec<u32>,
-    occupied: Vec<u64>,
+    /// Holds one, once it is set up.
+    ring: Vec<Ring>,
     entries: Vec<Entry>,
     free: u32,
     in_ring: usize,
+    /// Its list is always in order, and holds the keys of earlier days too.
     today: u64,
     /// A day is `1 << shift` ranks.
     shift: u32,
+    heap: MinHeap<u128>,
+    /// No key in the heap has a lower rank.
+    heap_floor: u64,
+    /// Until the ring is set up, the keys that came in falling order. After
+    /// that only room to sort a whole day in, since `pop` cannot fail.
+    sorted: Vec<u128>,
     /// How much slow work is put up with before the days are measured anew.
     patience: usize,
     last_patience: usize,
@@ -46,15 +76,15 @@ pub(super) struct Calendar {
 impl Default for Calendar {
     fn default() -> Self {
         Self {
-            due: Vec::new(),
-            heap: MinHeap::default(),
-            heads: Vec::new(),
-            occupied: Vec::new(),
+            ring: Vec::new(),
             entries: Vec::new(),
-            free: NONE,
+            free: END,
             in_ring: 0,
-            today: u64::MAX,
+            today: 0,
             shift: 0,
+            heap: MinHeap::default(),
+            heap_floor: u64::MAX,
+            sorted: Vec::new(),
             patience: FIRST_PATIENCE,
             last_patience: FIRST_PATIENCE,
         }
@@ -66,112 +96,159 @@ fn rank(key: u128) -> u64 {
     (key >> 64) as u64
 }
 
+/// The places of the entries in a list.
+fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(head), |&place| Some(entries[place as usize].next))
+        .take_while(|&place| place != END)
+        .map(|place| place as usize)
+}
+
 impl Calendar {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, key: u128) -> bool {
+        let Some(ring) = self.ring.first_mut() else { return self.push_early(key) };
         let day = rank(key) >> self.shift;
-        if day > self.today && day - self.today < DAYS as u64 {
-            self.file(day as usize % DAYS, key)
-        } else if day <= self.today && self.due.last().is_none_or(|&least| key < least) {
-            self.due.push(key);
-            self.due.len() < self.due.capacity()
-        } else {
-            self.patience = self.patience.saturating_sub(1);
-            self.heap.push(key) && self.patience != 0
+        if day.wrapping_sub(self.today) < DAYS as u64 {
+            let day = day as usize % DAYS;
+            let (head, place) = (ring.heads[day], self.free);
+            if key < self.entries[head as usize].key() {
+                let entry = &mut self.entries[place as usize];
+                self.free = std::mem::replace(entry, Entry::new(key, head)).next;
+                ring.heads[day] = place;
+                ring.occupied[day / 64] |= 1 << (day % 64);
+                self.in_ring += 1;
+                return self.free != END;
+            }
         }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn file(&mut self, day: usize, key: u128) -> bool {
-        let place = self.free;
-        let next = std::mem::replace(&mut self.heads[day], place);
-        let entry = Entry { key: [key as u64, rank(key)], next };
-        self.free = std::mem::replace(&mut self.entries[place as usize], entry).next;
-        self.occupied[day / 64] |= 1 << (day % 64);
-        self.in_ring += 1;
-        self.free != NONE
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pop(&mut self) -> Option<u128> {
-        if self.due.is_empty() && self.in_ring != 0 {
-            self.open_next_day();
-        }
-        let key = match (self.due.last(), self.heap.peek()) {
-            (Some(due), Some(other)) if other < due => self.heap.pop(),
-            (Some(_), _) => self.due.pop(),
-            (None, _) => self.heap.pop(),
-        }?;
-        if self.in_ring == 0 && !self.heads.is_empty() {
-            // An empty ring can follow the search wherever it has gone.
-            self.today =
-                self.due.first().map_or(rank(key), |&greatest| rank(greatest)) >> self.shift;
-        }
-        Some(key)
-    }
-
-    /// A guess at the next key.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn peek(&self) -> Option<u128> {
-        self.due.last().or(self.heap.peek()).copied()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn open_next_day(&mut self) {
-        let from = self.today as usize % DAYS;
-        let (mut word, mut bits) = (from / 64, self.occupied[from / 64] & u64::MAX << (from % 64));
-        while bits == 0 {
-            word = (word + 1) % WORDS;
-            bits = self.occupied[word];
-        }
-        let day = word * 64 + bits.trailing_zeros() as usize;
-        self.occupied[word] &= !(1 << (day % 64));
-        self.today += (day.wrapping_sub(from) % DAYS) as u64;
-
-        let (mut next, mut is_sorted, mut last) =
-            (std::mem::replace(&mut self.heads[day], NONE), true, 0);
-        while let Some(entry) = self.entries.get_mut(next as usize) {
-            let key = u128::from(entry.key[1]) << 64 | u128::from(entry.key[0]);
-            (is_sorted, last) = (is_sorted & (last <= key), key);
-            self.due.push(key);
-            next = std::mem::replace(&mut entry.next, std::mem::replace(&mut self.free, next));
-        }
-        self.in_ring -= self.due.len();
-        // Keys of one rank come newest first, which is most often their order.
-        if is_sorted {
-            self.due.reverse();
-        } else {
-            self.sort_due();
-        }
+        self.push_slowly(key)
     }
 
     #[inline(never)]
-    fn sort_due(&mut self) {
-        if self.due.len() > SHORT_DAY {
-            self.patience = self.patience.saturating_sub(self.due.len());
+    fn push_early(&mut self, key: u128) -> bool {
+        if self.sorted.last().is_some_and(|&least| least < key) {
+            return self.push_heap(key);
         }
-        self.due.sort_unstable_by(|a, b| b.cmp(a));
+        self.sorted.push(key);
+        self.sorted.len() < self.sorted.capacity()
+    }
+
+    /// Adds a key that lies outside the ring, or behind the head of its day.
+    #[inline(never)]
+    fn push_slowly(&mut self, key: u128) -> bool {
+        let ahead = (rank(key) >> self.shift).saturating_sub(self.today);
+        if let Some(ring) = self.ring.first_mut().filter(|_| ahead < DAYS as u64) {
+            let day = (self.today + ahead) as usize % DAYS;
+            let (mut before, mut after) = (END, ring.heads[day]);
+            for _ in 0..LONGEST_WALK {
+                let entry = &self.entries[after as usize];
+                if key < entry.key() {
+                    break;
+                }
+                (before, after) = (after, entry.next);
+            }
+            let is_in_order = key < self.entries[after as usize].key();
+            if is_in_order || ahead != 0 {
+                let place = self.free;
+                let entry = &mut self.entries[place as usize];
+                self.free = std::mem::replace(entry, Entry::new(key, after)).next;
+                match before {
+                    END => ring.heads[day] = place,
+                    _ => self.entries[before as usize].next = place,
+                }
+                ring.occupied[day / 64] |= 1 << (day % 64);
+                ring.jumbled[day / 64] |= u64::from(!is_in_order) << (day % 64);
+                self.in_ring += 1;
+                return self.free != END;
+            }
+        }
+        self.heap_floor = self.heap_floor.min(rank(key));
+        self.push_heap(key)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn push_heap(&mut self, key: u128) -> bool {
+        self.patience = self.patience.saturating_sub(1);
+        self.heap.push(key) && self.patience != 0
+    }
+
+    /// Removes the least key, and gives its lowest bits.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop(&mut self) -> Option<u32> {
+        let Some(ring) = self.ring.first_mut() else { return self.pop_early() };
+        let mut day = self.today as usize % DAYS;
+        if ring.heads[day] == END {
+            if self.in_ring == 0 {
+                return self.pop_heap();
+            }
+            let yesterday = day;
+            day = ring.next_after(day);
+            self.today += (day.wrapping_sub(yesterday) % DAYS) as u64;
+            if ring.jumbled[day / 64] >> (day % 64) & 1 == 1 {
+                ring.jumbled[day / 64] &= !(1 << (day % 64));
+                let len = sort(&mut self.entries, ring.heads[day], &mut self.sorted);
+                if len > SHORT_DAY {
+                    self.patience = self.patience.saturating_sub(len);
+                }
+            }
+        }
+        let place = ring.heads[day];
+        let entry = &mut self.entries[place as usize];
+        let key = entry.key();
+        if entry.rank >= self.heap_floor && self.heap.peek().is_some_and(|&other| other < key) {
+            return self.pop_heap();
+        }
+        ring.heads[day] = std::mem::replace(&mut entry.next, self.free);
+        self.free = place;
+        self.in_ring -= 1;
+        Some(key as u32)
+    }
+
+    #[inline(never)]
+    fn pop_early(&mut self) -> Option<u32> {
+        let key = match (self.sorted.last(), self.heap.peek()) {
+            (Some(least), other) if other.is_none_or(|other| least < other) => self.sorted.pop(),
+            _ => self.heap.pop(),
+        };
+        key.map(|key| key as u32)
+    }
+
+    #[inline(never)]
+    fn pop_heap(&mut self) -> Option<u32> {
+        let key = self.heap.pop()?;
+        self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| rank(next));
+        // An empty ring can follow the search wherever it has gone.
+        if let Some(ring) = self.ring.first_mut().filter(|_| self.in_ring == 0) {
+            ring.vacate(self.today as usize % DAYS);
+            self.today = LAST_DAY.min(rank(key) >> self.shift);
+        }
+        Some(key as u32)
+    }
+
+    /// A guess at what `pop` gives next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek(&self) -> Option<u32> {
+        let head = self.ring.first()?.heads[self.today as usize % DAYS];
+        self.entries.get(head as usize).map(|entry| entry.rest as u32)
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         if self.patience == 0 {
             self.measure_days(budget)?;
         }
-        if !self.heads.is_empty() && self.free == NONE {
+        if !self.ring.is_empty() && self.free == END {
             self.add_entries(self.entries.len() / 2, budget)?;
         }
-        // A whole day must fit, since `pop` cannot fail.
-        budget.reserve(&mut self.due, self.entries.len() + 1)?;
-        budget.room_from(&mut self.due, 32)?;
+        budget.room_from(&mut self.sorted, 32)?;
         self.heap.make_room(budget)
     }
 
     fn add_entries(&mut self, count: usize, budget: &mut Budget) -> Result<(), Limit> {
-        let len = (self.entries.len() + count).min(NONE as usize);
+        let len = (self.entries.len() + count).min(u32::MAX as usize);
+        budget.reserve(&mut self.sorted, len)?;
         budget.reserve(&mut self.entries, len)?;
         for place in self.entries.len()..len {
-            self.entries
-                .push(Entry { key: [0; 2], next: std::mem::replace(&mut self.free, place as u32) });
+            self.entries.push(Entry::new(u128::MAX, self.free));
+            self.free = place as u32;
         }
         Ok(())
     }
@@ -182,21 +259,18 @@ impl Calendar {
     fn measure_days(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let (len, mut keys) = (self.len(), Vec::new());
         budget.reserve(&mut keys, len)?;
-        budget.reserve(&mut self.heads, DAYS)?;
-        budget.reserve(&mut self.occupied, WORDS)?;
+        budget.reserve(&mut self.ring, 1)?;
         self.add_entries((len + 64).saturating_sub(self.entries.len()), budget)?;
-        budget.reserve(&mut self.due, self.entries.len() + 1)?;
         self.heap.reserve(len + 1 - self.heap.len(), budget)?;
         keys.extend(self.keys());
         self.clear();
-        self.heads.resize(DAYS, NONE);
-        self.occupied.resize(WORDS, 0);
+        self.ring.resize_with(1, Ring::new);
 
         keys.sort_unstable();
         let [least, most] = [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, rank));
         self.shift =
             ((most - least) / (DAYS as u64 / 4)).checked_ilog2().map_or(0, |bits| bits + 1);
-        self.today = least >> self.shift;
+        self.today = LAST_DAY.min(least >> self.shift);
         for &key in keys.iter().rev() {
             self.push(key);
         }
@@ -207,52 +281,93 @@ impl Calendar {
     }
 
     pub fn len(&self) -> usize {
-        self.due.len() + self.heap.len() + self.in_ring
-    }
-
-    fn days(&self) -> impl Iterator<Item = usize> {
-        let words = self.occupied.iter().enumerate().filter(|word| *word.1 != 0);
-        words.flat_map(|(word, bits)| {
-            (0..64).filter(move |bit| bits >> bit & 1 == 1).map(move |bit| word * 64 + bit)
-        })
+        self.sorted.len() + self.heap.len() + self.in_ring
     }
 
     pub fn keys(&self) -> impl Iterator<Item = u128> {
-        let entry = |place: u32| self.entries.get(place as usize);
-        let filed = self.days().flat_map(move |day| {
-            std::iter::successors(entry(self.heads[day]), move |last| entry(last.next))
-        });
-        let filed = filed.map(|entry| u128::from(entry.key[1]) << 64 | u128::from(entry.key[0]));
-        filed.chain(self.due.iter().chain(self.heap.iter()).copied())
+        let heads = self.ring.iter().flat_map(Ring::heads);
+        let filed = heads.flat_map(|head| list(&self.entries, head));
+        filed
+            .map(|place| self.entries[place].key())
+            .chain(self.sorted.iter().chain(self.heap.iter()).copied())
     }
 
     pub fn bytes(&self) -> usize {
-        let ring = bytes_of(&self.heads) + bytes_of(&self.occupied) + bytes_of(&self.entries);
-        ring + bytes_of(&self.due) + self.heap.bytes()
+        bytes_of(&self.ring) + bytes_of(&self.entries) + bytes_of(&self.sorted) + self.heap.bytes()
     }
 
     /// Takes time in proportion to the keys left.
     pub fn clear(&mut self) {
-        for (word, bits) in self.occupied.iter_mut().enumerate() {
-            while *bits != 0 {
-                let mut next = std::mem::replace(
-                    &mut self.heads[word * 64 + bits.trailing_zeros() as usize],
-                    NONE,
-                );
-                while let Some(entry) = self.entries.get_mut(next as usize) {
-                    next =
-                        std::mem::replace(&mut entry.next, std::mem::replace(&mut self.free, next));
+        if let Some(ring) = self.ring.first_mut() {
+            let mut day = self.today as usize % DAYS;
+            while self.in_ring != 0 {
+                if ring.heads[day] == END {
+                    day = ring.next_after(day);
                 }
-                *bits &= *bits - 1;
+                let place = ring.heads[day];
+                ring.heads[day] =
+                    std::mem::replace(&mut self.entries[place as usize].next, self.free);
+                self.free = place;
+                self.in_ring -= 1;
             }
+            ring.vacate(day);
+            ring.jumbled.fill(0);
         }
-        self.due.clear();
+        self.sorted.clear();
         self.heap.clear();
-        (self.in_ring, self.today) = (0, u64::MAX);
+        (self.today, self.heap_floor) = (0, u64::MAX);
     }
 
     /// Whether the heap is being worked hard enough to look for a better way.
     pub fn is_strained(&self) -> bool {
         self.patience == 0
     }
+}
+
+impl Ring {
+    fn new() -> Self {
+        Self { heads: [END; DAYS], occupied: [0; WORDS], jumbled: [0; WORDS] }
+    }
+
+    /// The first entry of each day that has one.
+    fn heads(&self) -> impl Iterator<Item = u32> {
+        let words = self.heads.chunks_exact(64).zip(self.occupied);
+        words
+            .filter(|word| word.1 != 0)
+            .flat_map(|word| word.0)
+            .copied()
+            .filter(|&head| head != END)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vacate(&mut self, day: usize) {
+        self.occupied[day / 64] &= !(1 << (day % 64));
+    }
+
+    /// Leaves an empty day for the next that has keys. There must be one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_after(&mut self, day: usize) -> usize {
+        self.vacate(day);
+        let (mut word, mut bits) = (day / 64, self.occupied[day / 64] & u64::MAX << (day % 64));
+        while bits == 0 {
+            word = (word + 1) % WORDS;
+            bits = self.occupied[word];
+        }
+        word * 64 + bits.trailing_zeros() as usize
+    }
+}
+
+/// Puts the keys of a list in order, and gives its length.
+#[cold]
+#[inline(never)]
+fn sort(entries: &mut [Entry], head: u32, keys: &mut Vec<u128>) -> usize {
+    keys.extend(list(entries, head).map(|place| entries[place].key()));
+    keys.sort_unstable();
+    let (mut place, len) = (head, keys.len());
+    for key in keys.drain(..) {
+        let entry = &mut entries[place as usize];
+        *entry = Entry::new(key, entry.next);
+        place = entry.next;
+    }
+    len
 }

@@ -58,6 +58,7 @@ impl<C: Cost, const WIDENS: bool> Layers<C, WIDENS> {
 
 impl<P: Problem, const WIDENS: bool> Order<P> for Layers<P::Cost, WIDENS> {
     const INFORMED: bool = true;
+    const SHEDS: bool = true;
     const READS_DEPTH: bool = true;
     const ITERATES: bool = WIDENS;
     const CEILING: Ceiling = if WIDENS { Ceiling::OnlyBetter } else { Ceiling::None };

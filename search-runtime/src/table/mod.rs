@@ -1,9 +1,11 @@
 //! Duplicate tables: which node, if any, already stands for a state.
 
+mod array;
 mod custom;
 mod dense;
 mod slots;
 
+pub use array::Array;
 pub use custom::{CustomTable, Table};
 pub(crate) use dense::checked_len;
 pub use slots::{Probe, Slots};
@@ -46,6 +48,20 @@ pub trait Lookup<P: Problem> {
 
     /// Files a node at a fresh probe, and tells whether another would fit.
     fn set(&mut self, probe: Probe, link: Link, state: &P, seen_only: bool) -> bool;
+
+    /// How many more states fit, if the table scatters.
+    fn vacancies(&self) -> usize {
+        0
+    }
+
+    /// Whether each key has its own slot in `array` by now.
+    fn is_array(&self) -> bool {
+        false
+    }
+
+    fn array(&mut self) -> Option<&mut Array> {
+        None
+    }
 
     fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
         Ok(())
@@ -133,6 +149,21 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         } else {
             self.hashed.set(probe, link)
         }
+    }
+
+    #[inline]
+    fn vacancies(&self) -> usize {
+        self.hashed.vacancies()
+    }
+
+    #[inline]
+    fn is_array(&self) -> bool {
+        self.dense.array.is_laid_out()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn array(&mut self) -> Option<&mut Array> {
+        is_indexed::<P>().then_some(&mut self.dense.array)
     }
 
     fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {

@@ -81,6 +81,11 @@ impl Slots {
         capacity(self.slots.len()) - self.vacancies
     }
 
+    #[inline]
+    pub(crate) fn vacancies(&self) -> usize {
+        self.vacancies
+    }
+
     pub(crate) fn is_full(&self) -> bool {
         self.vacancies == 0
     }

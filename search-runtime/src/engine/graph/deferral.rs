@@ -13,7 +13,7 @@ const PERIOD: u64 = 1 << 14;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Deferral {
-    due_at: u64,
+    pub due_at: u64,
     /// At the last review.
     added: u64,
     repeats: u64,

@@ -4,6 +4,7 @@ mod admit;
 mod deferral;
 mod expand;
 mod order;
+mod sprint;
 
 pub use order::{Order, Proof};
 
@@ -172,7 +173,12 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let mut link = std::mem::replace(&mut self.taken, NONE);
         loop {
             if link == NONE {
-                let Some(next) = self.take::<O, PLAIN>(run, context)? else {
+                let popped = if const { PLAIN && Self::SPRINTS } {
+                    self.sprint(run, context)?
+                } else {
+                    None
+                };
+                let Some(next) = self.take::<O, PLAIN>(popped, run, context)? else {
                     return Ok(Turn::Drained);
                 };
                 link = next;
@@ -194,10 +200,11 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
-    /// The next node that is still worth expanding.
+    /// The next node that is still worth expanding, beginning with `popped`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take<O: Observer<P>, const PLAIN: bool>(
         &mut self,
+        mut popped: Option<Link>,
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<Option<Link>, Fault> {
@@ -208,11 +215,14 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             if Self::MAY_DEFER && self.deferral.is_due(&run.counts) {
                 self.rules.defers = self.deferral.review(&run.counts);
             }
-            let Some(Popped { link, soon, later }) = self.order.pop() else { return Ok(None) };
+            let popped = popped.take().map(|link| Popped::before(link, None));
+            let popped = if popped.is_some() { popped } else { self.order.pop() };
+            let Some(popped) = popped else { return Ok(None) };
+            let link = popped.link;
             if R::UNTRUSTED && link >= self.tree.len() {
                 return Err(Invalid::UnknownNode.into());
             }
-            self.look_ahead(soon, later, context);
+            look_ahead::<P, R, M, T>(&self.tree, &self.table, popped, context);
             let entry = &self.tree[link];
             if !entry.is_waiting() {
                 continue;
@@ -236,22 +246,6 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
                 };
             self.tree[link].status.set(status);
             run.reject_taken(&node, reason);
-        }
-    }
-
-    /// Fetches a later node, and what the one before it will read.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn look_ahead(&self, soon: Link, later: Link, context: &P::Context<'_>) {
-        if !R::BY_DEPTH {
-            self.tree.prefetch(later);
-        }
-        if T::SCATTERS
-            && let Some(entry) = self.tree.get(soon)
-        {
-            self.tree.prefetch(entry.parent);
-            if Self::MAY_DEFER && entry.status.get() == Status::Deferred {
-                self.table.prefetch(self.table.key(&entry.state, context));
-            }
         }
     }
 
@@ -334,6 +328,27 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         solution.lower_bound = run.proven;
         solution
+    }
+}
+
+/// Fetches a later node, and what the one before it will read.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn look_ahead<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>>(
+    tree: &Tree<P, M>,
+    table: &T,
+    Popped { soon, later, .. }: Popped,
+    context: &P::Context<'_>,
+) {
+    if !R::BY_DEPTH {
+        tree.prefetch(later);
+    }
+    if T::SCATTERS
+        && let Some(entry) = tree.get(soon)
+    {
+        tree.prefetch(entry.parent);
+        if Graph::<P, R, M, T>::MAY_DEFER && entry.status.get() == Status::Deferred {
+            table.prefetch(table.key(&entry.state, context));
+        }
     }
 }
 

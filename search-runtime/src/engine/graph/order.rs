@@ -35,6 +35,8 @@ pub trait Order<P: Problem> {
     const NEEDS_LINKS: bool = false;
     /// `allows` must see every child.
     const RESTRICTS: bool = false;
+    /// `keeps` may return `false`.
+    const SHEDS: bool = false;
     /// `pop` may return any number.
     const UNTRUSTED: bool = false;
     /// Paths lead back from a target, so the problem's filters do not apply.

@@ -2,6 +2,7 @@
 
 use super::{Guide, Stack};
 use crate::engine::brood::{Brood, Child, break_on};
+use crate::engine::parent::Parent;
 use crate::engine::{Engine, Fault, Run};
 use crate::node::Scope;
 use crate::problem::prefers;
@@ -29,16 +30,16 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         let cost = entry.cost;
         let mut outcome = Ok(());
         if const { PLAIN && Brood::<P>::AVOIDABLE } {
-            let state = entry.state.clone();
+            let parent = Parent::at(link, &self.tree);
             let before =
                 self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
             self.close(link, tag, run, context)?;
             let made = P::for_each_child(
-                &state,
+                &parent.state,
                 context,
                 #[inline(always)]
                 |action, state, step| {
-                    let admitted = match Child::new(cost, action, state, step) {
+                    let admitted = match parent.child(action, state, step) {
                         Ok(child) => {
                             let undone = before
                                 .as_ref()
@@ -46,6 +47,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
                             self.admit::<O, PLAIN>(
                                 child,
                                 (link, depth),
+                                Some(&parent),
                                 undone.map(|before| before.0),
                                 run,
                                 context,
@@ -138,7 +140,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
                 .tree
                 .get(before)
                 .is_some_and(|entry| self.undoes::<PLAIN>(&child, &entry.state, context));
-            self.admit::<O, PLAIN>(child, place, undoes.then_some(before), run, context)?;
+            self.admit::<O, PLAIN>(child, place, None, undoes.then_some(before), run, context)?;
         }
         self.brood.clear();
         run.counts.note_peak();
@@ -151,6 +153,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         &mut self,
         child: Child<P>,
         (parent, depth): (Link, u32),
+        copy: Option<&Parent<P, M>>,
         undone: Option<Link>,
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
@@ -177,7 +180,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         }
 
         let place = (parent, depth, if columns.numbers { run.counts.created() } else { 0 });
-        let link = self.tree.grow(child, place, Status::Open, None, columns, context);
+        let record = copy.and_then(
+            #[inline(always)]
+            |parent| parent.record_of(&child, context),
+        );
+        let link = self.tree.grow(child, place, Status::Open, record, columns, context);
         let scope = Scope { tree: &self.tree, context };
         let node = scope.child(link);
         run.announce(&node, is_start);

@@ -1,0 +1,127 @@
+//! The fast forms of the loops against the full ones, on searches large enough
+//! for every buffer to grow in the middle of an expansion.
+
+use crate::support::*;
+use search_runtime::{Limits, Problem, Search};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::convert::Infallible;
+use std::fmt::Debug;
+
+/// A scrambled graph whose heuristic is admissible, and far from consistent.
+struct Maze {
+    len: u32,
+    degree: u32,
+    dearest: u32,
+    to_goal: Vec<u32>,
+}
+
+fn scramble(seed: u32) -> u32 {
+    (u64::from(seed)
+        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+        .rotate_left(23)
+        .wrapping_mul(0x2545_F491_4F6C_DD1D)
+        >> 32) as u32
+}
+
+impl Maze {
+    fn new(len: u32, degree: u32, dearest: u32) -> Self {
+        let mut maze = Self { len, degree, dearest, to_goal: vec![u32::MAX; len as usize] };
+        let mut entering = vec![Vec::new(); len as usize];
+        for from in 0..len {
+            maze.arcs(from).for_each(|(to, cost)| entering[to as usize].push((from, cost)));
+        }
+        let mut heap = BinaryHeap::from([Reverse((0, len - 1))]);
+        while let Some(Reverse((cost, at))) = heap.pop() {
+            if cost < maze.to_goal[at as usize] {
+                maze.to_goal[at as usize] = cost;
+                heap.extend(entering[at as usize].iter().map(|arc| Reverse((cost + arc.1, arc.0))));
+            }
+        }
+        maze
+    }
+
+    /// The first arc makes a ring, so that every node reaches the goal.
+    fn arcs(&self, from: u32) -> impl Iterator<Item = (u32, u32)> {
+        (0..self.degree).map(move |turn| {
+            let roll = scramble(from * self.degree + turn);
+            (if turn == 0 { from + 1 } else { roll } % self.len, scramble(roll) % self.dearest)
+        })
+    }
+
+    fn estimate(&self, at: u32) -> u32 {
+        self.to_goal[at as usize] / (1 + scramble(!at) % 8)
+    }
+}
+
+macro_rules! room {
+    ($name:ident $(, $key:ident = $value:expr)*) => {
+        #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+        #[search(context = &Maze, cost = u32, goal = |at, maze| at.0 == maze.len - 1 $(, $key = $value)*)]
+        #[search(successors = |at, maze| maze.arcs(at.0).map(|(to, cost)| (Self(to), cost)))]
+        #[search(heuristic = |at, maze| maze.estimate(at.0))]
+        #[search(summary(trail: u32, cached, step = |trail, step, _| scramble(trail ^ step.to.0)))]
+        struct $name(u32);
+    };
+}
+
+room!(Hashed);
+room!(Indexed, index = |at, _| at.0 as usize, index_len = |maze| maze.len as usize);
+
+/// A limit on children, however high, takes a search to the full loop.
+fn assert_forms_agree<'c, P>(mut fast: Driven<'c, P>, expansions: u64) -> Transcript<P>
+where
+    P: Problem<
+            Error = Infallible,
+            Cost: Debug,
+            Action: Debug + PartialEq,
+            Summary: Debug + PartialEq,
+        > + Debug
+        + PartialEq
+        + 'c,
+{
+    let (mut full, limits) = (fast.snapshot(), Limits::new().expanded(expansions));
+    fast.set_limits(limits);
+    full.set_limits(limits.generated(u64::MAX));
+    let transcript = fast.drain();
+    assert_eq!(transcript, full.drain());
+    assert_eq!(fast.nearest(), full.nearest());
+    transcript
+}
+
+#[test]
+fn large_graphs_give_the_same_paths_and_counts() {
+    for (len, degree, dearest) in [(5000, 4, 9), (4000, 3, 100_000), (600, 70, 900), (60_000, 2, 5)]
+    {
+        let maze = Maze::new(len, degree, dearest);
+        for how in [How::BreadthFirst, How::Dijkstra, How::AStar] {
+            let hashed = assert_forms_agree(how.on(Hashed(0).search(&maze)), u64::MAX);
+            let indexed = assert_forms_agree(how.on(Indexed(0).search(&maze)), u64::MAX);
+            if how.is_first_optimal() {
+                assert_eq!([hashed.0[0].cost(), indexed.0[0].cost()], [maze.to_goal[0]; 2]);
+                assert_eq!(indexed.2.reopened > 0, how.reads_heuristic());
+            }
+        }
+    }
+}
+
+#[test]
+fn every_strategy_stops_at_the_same_node() {
+    let maze = Maze::new(3000, 3, 6);
+    for how in ALL {
+        assert_forms_agree(how.on(Hashed(0).search(&maze)), 4000);
+        assert_forms_agree(how.on(Indexed(0).search(&maze)), 4000);
+    }
+}
+
+#[test]
+fn large_trees_give_the_same_paths_and_counts() {
+    #[derive(Clone, Debug, PartialEq, Search)]
+    #[search(tree, cost = u32, goal = |at| at.0 % 1000 == 7)]
+    #[search(successors = |at| [1, 2, 3].map(|turn| (Twig(scramble(at.0 ^ turn)), turn + at.0 % 5)))]
+    struct Twig(u32);
+
+    for how in [How::BreadthFirst, How::Dijkstra, How::AStar, How::IdaStar] {
+        assert!(!assert_forms_agree(how.on(Twig(0).search()), 20_000).0.is_empty());
+    }
+}

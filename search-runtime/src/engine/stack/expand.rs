@@ -33,7 +33,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             let parent = Parent::at(link, &self.tree);
             let before =
                 self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
-            self.close(link, tag, run, context)?;
+            let first_child = self.tree.len();
+            self.close(link, run, context);
             let made = P::for_each_child(
                 &parent.state,
                 context,
@@ -60,6 +61,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             );
             made.map_err(Stop::Failed)?;
             outcome?;
+            // A leaf would leave the path at once.
+            if self.tree.len() > first_child {
+                run.counts.note_peak();
+                self.descend((link, tag), first_child, run)?;
+            }
         } else {
             let made = P::for_each_child(&entry.state, context, |action, state, step| {
                 let held =
@@ -77,10 +83,10 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             }
             self.brood.children.reverse();
             (self.brood.parent, self.brood.depth) = (link, depth);
-            self.close(link, tag, run, context)?;
+            self.close(link, run, context);
+            self.descend((link, tag), self.tree.len(), run)?;
             self.admit_brood::<O, PLAIN>(run, context)?;
         }
-        run.counts.note_peak();
         Ok(())
     }
 
@@ -89,21 +95,24 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         run.pace.poll(&run.counts, || (self.gauges(), self.guide.threshold().or(run.best)))
     }
 
-    /// Puts the node on the path.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn close<O: Observer<P>>(
-        &mut self,
-        link: Link,
-        tag: u32,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Fault> {
+    fn close<O: Observer<P>>(&mut self, link: Link, run: &mut Run<P, O>, context: &P::Context<'_>) {
         self.tree[link].status.set(Status::Closed);
         run.counts.expanded += 1;
         if O::ACTIVE {
             run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
         }
-        self.next = self.tree.len();
+    }
+
+    /// Puts the node on the path.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn descend<O>(
+        &mut self,
+        (link, tag): (Link, u32),
+        first_child: Link,
+        run: &Run<P, O>,
+    ) -> Result<(), Fault> {
+        self.next = first_child;
         let has_room = self.path.push(link, self.next, self.indexes_path().then_some(tag));
         if has_room { Ok(()) } else { self.make_room(run) }
     }

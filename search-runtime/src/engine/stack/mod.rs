@@ -181,13 +181,18 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     /// Backtracks until a sibling is left.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next_node<const PLAIN: bool>(&mut self, context: &P::Context<'_>) -> Option<Link> {
-        while self.next >= self.tree.len() {
-            let frame = self.path.pop(self.indexes_path())?;
-            self.tree.truncate(frame.first_child, self.columns::<PLAIN>(), context);
-            self.nearest.intact = self.nearest.intact.min(frame.first_child);
-            self.next = frame.node + 1;
+        let mut len = self.tree.len();
+        if self.next >= len {
+            let is_indexed = self.indexes_path();
+            while self.next >= len
+                && let Some(frame) = self.path.pop(is_indexed)
+            {
+                (self.next, len) = (frame.node + 1, frame.first_child);
+            }
+            self.tree.truncate(len, self.columns::<PLAIN>(), context);
+            self.nearest.intact = self.nearest.intact.min(len);
         }
-        Some(self.next)
+        (self.next < len).then_some(self.next)
     }
 
     fn skip<O>(&mut self, link: Link, run: &mut Run<P, O>) {

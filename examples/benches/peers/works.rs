@@ -117,7 +117,7 @@ fn grid(name: &str, contender: &str) {
 fn roads(contender: &str) {
     let (network, queries) = &inputs::roads();
     let mut solver = queries[0].0.search((network, queries[0].1)).dijkstra();
-    let (graph, mut tuned) = (rivals::as_petgraph(network), by_hand::roads::Solver::default());
+    let (graph, mut tuned) = (rivals::as_petgraph(network), by_hand::roads::Solver::new(network));
     measure(queries, |&(start, target)| match contender {
         "derive" => {
             solver.restart(start, (network, target));

@@ -15,7 +15,7 @@ const ESTIMATES: usize = 256;
 pub(super) struct Buckets {
     levels: Vec<Level>,
     /// No lower level has a node.
-    least: usize,
+    pub least: usize,
     /// Counted as they grow, since there may be many.
     bytes: usize,
 }

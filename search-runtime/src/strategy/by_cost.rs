@@ -83,6 +83,11 @@ impl<P: Problem, const INFORMED: bool, const ONLY_OPTIMAL: bool> Order<P>
         self.0.push(node.link(), weight.score, weight.estimate, P::EPSILON)
     }
 
+    #[inline(always)]
+    fn is_imminent(&self, score: P::Cost) -> bool {
+        self.0.is_imminent(score, P::EPSILON)
+    }
+
     queue_methods!(0);
 }
 

@@ -51,6 +51,12 @@ pub trait Order<P: Problem> {
 
     fn pop(&mut self) -> Option<Popped>;
 
+    /// A guess at whether a node of this score will be taken soon.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_imminent(&self, _score: P::Cost) -> bool {
+        true
+    }
+
     fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
         Ok(())
     }

@@ -15,6 +15,7 @@ use crate::problem::cheaper;
 use crate::table::Lookup;
 use crate::tree::{Columns, Link, NONE, Status, Tree};
 use crate::{Invalid, Observer, Problem, Storage};
+use std::hint::select_unpredictable;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Whether each state has one path, and only the table can reject it.
@@ -186,13 +187,15 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Sprint<'_, P, R, M, T
         let (place, record) = ((parent.link, 0, 0), parent.record_of(&child, context));
         let link = self.tree.grow(child, place, status, record, Columns::default(), context);
         self.counts.added += 1;
+        let is_imminent = self.order.is_imminent(weight.score);
         if !self.order.push(&Scope { tree: self.tree, context }.node(link), weight) {
             self.until = 0;
         }
         if let Some(array) = self.table.array() {
             array.set(key, link, Self::SEEN_ONLY);
         } else if T::SCATTERS {
-            self.table.prefetch(key);
+            // A slot fetched too early only delays those that are needed now.
+            self.table.prefetch(select_unpredictable(is_imminent, key, 0));
         }
         Ok(())
     }

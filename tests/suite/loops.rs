@@ -2,11 +2,9 @@
 //! for every buffer to grow in the middle of an expansion.
 
 use crate::support::*;
-use search_runtime::{Limits, Problem, Search};
+use search_runtime::{Limits, Search};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::convert::Infallible;
-use std::fmt::Debug;
 
 /// A scrambled graph whose heuristic is admissible, and far from consistent.
 struct Maze {
@@ -69,17 +67,10 @@ room!(Hashed);
 room!(Indexed, index = |at, _| at.0 as usize, index_len = |maze| maze.len as usize);
 
 /// A limit on children, however high, takes a search to the full loop.
-fn assert_forms_agree<'c, P>(mut fast: Driven<'c, P>, expansions: u64) -> Transcript<P>
-where
-    P: Problem<
-            Error = Infallible,
-            Cost: Debug,
-            Action: Debug + PartialEq,
-            Summary: Debug + PartialEq,
-        > + Debug
-        + PartialEq
-        + 'c,
-{
+fn assert_forms_agree<'c, P: Comparable + 'c>(
+    mut fast: Driven<'c, P>,
+    expansions: u64,
+) -> Transcript<P> {
     let (mut full, limits) = (fast.snapshot(), Limits::new().expanded(expansions));
     fast.set_limits(limits);
     full.set_limits(limits.generated(u64::MAX));

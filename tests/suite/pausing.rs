@@ -2,22 +2,10 @@
 
 use crate::support::*;
 use proptest::prelude::*;
-use search_runtime::{Limit, Limits, Problem, Stop};
-use std::convert::Infallible;
-use std::fmt::Debug;
+use search_runtime::{Limit, Limits, Stop};
 
 /// Raises a limit step by step, and goes on in a clone after each pause.
-pub fn assert_pauses_are_unseen<'c, P>(solver: &Driven<'c, P>, stride: u64)
-where
-    P: Problem<
-            Error = Infallible,
-            Cost: Debug,
-            Action: Debug + PartialEq,
-            Summary: Debug + PartialEq,
-        > + Debug
-        + PartialEq
-        + 'c,
-{
+pub fn assert_pauses_are_unseen<'c, P: Comparable + 'c>(solver: &Driven<'c, P>, stride: u64) {
     let expected = solver.snapshot().drain();
     for limit in [Limit::Expanded, Limit::Generated, Limit::Memory] {
         let (mut solver, mut solutions) = (solver.snapshot(), Vec::new());

@@ -176,7 +176,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         link: Link,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
-        self.graph.close(link, &mut self.run, context);
+        self.run.close(link, &self.graph.tree, context);
         let from = self.graph.tree[link].clone();
         let depth =
             if self.graph.tree.columns.depths { self.graph.tree.depth(link) + 1 } else { 0 };

@@ -1,8 +1,10 @@
 //! A copy of the node being expanded, which can be read while the tree grows.
 
-use super::Child;
+use super::brood::break_on;
+use super::{Child, Fault};
 use crate::tree::{Link, Tree};
-use crate::{Invalid, Problem, Step, Storage};
+use crate::{Problem, Step, Storage};
+use std::ops::ControlFlow;
 
 pub(super) struct Parent<P: Problem, M: Storage<P>> {
     pub link: Link,
@@ -23,9 +25,20 @@ impl<P: Problem, M: Storage<P>> Parent<P, M> {
         Self { link, state: entry.state.clone(), cost: entry.cost, record }
     }
 
+    /// Makes a child and hands it to `admit`. A fault ends the successor hook,
+    /// and is kept in `outcome`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn child(&self, action: P::Action, state: P, step: P::Cost) -> Result<Child<P>, Invalid> {
-        Child::new(self.cost, action, state, step)
+    pub fn offer(
+        &self,
+        (action, state, step): (P::Action, P, P::Cost),
+        outcome: &mut Result<(), Fault>,
+        admit: impl FnOnce(Child<P>) -> Result<(), Fault>,
+    ) -> ControlFlow<()> {
+        let admitted = match Child::new(self.cost, action, state, step) {
+            Ok(child) => admit(child),
+            Err(cause) => Err(cause.into()),
+        };
+        break_on(admitted, outcome)
     }
 
     /// The child's record, if the copy is enough to make it.

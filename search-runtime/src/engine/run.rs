@@ -3,10 +3,11 @@
 use super::counts::Counts;
 use super::pace::Pace;
 use crate::memory::Budget;
+use crate::node::Scope;
 use crate::options::Options;
 use crate::problem::cheaper;
-use crate::tree::Columns;
-use crate::{Cost, Event, Invalid, Limit, Node, Observer, Problem, Rejection, Stop, cost};
+use crate::tree::{Columns, Link, Status, Tree};
+use crate::{Cost, Event, Invalid, Limit, Node, Observer, Problem, Rejection, Stop, Storage, cost};
 
 /// What a solution rules out for the rest of the search.
 #[derive(Clone, Copy)]
@@ -221,6 +222,21 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
     pub(crate) fn reject_taken(&mut self, node: &Node<'_, P>, reason: Rejection) {
         self.reject(node, reason);
         self.counts.was_added();
+    }
+
+    /// Marks a node as expanded, and counts and announces it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn close<M: Storage<P>>(
+        &mut self,
+        link: Link,
+        tree: &Tree<P, M>,
+        context: &P::Context<'_>,
+    ) {
+        tree[link].status.set(Status::Closed);
+        self.counts.expanded += 1;
+        if O::ACTIVE {
+            self.emit(Event::Expanded(&Scope { tree, context }.focus(link)));
+        }
     }
 
     /// Tests a node that has left the frontier, and announces it if it passes.

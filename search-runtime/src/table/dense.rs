@@ -10,8 +10,8 @@ const SMALL_BYTES: usize = 4096;
 /// The array is laid out once a state has been filed for this many of its bytes.
 const BYTES_PER_STATE: usize = 512;
 
-/// It starts as a hash table of indices, so a short search of a large space
-/// never pays for the array. While the array is empty its bounds check sends
+/// An array that starts as a hash table of indices, so a short search of a large
+/// space never pays for it. While the array is empty its bounds check sends
 /// each lookup that way, at no cost to the array's own path.
 #[derive(Clone, Default)]
 pub(super) struct Dense {

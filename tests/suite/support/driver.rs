@@ -5,6 +5,27 @@ use search_runtime::{
     DefaultTable, Limits, Observer, Problem, ScalarCost, Solution, Solver, SolverBuilder, Stats,
     Stop, Storage,
 };
+use std::convert::Infallible;
+use std::fmt::Debug;
+
+/// A problem whose transcripts `assert_eq!` can compare.
+pub trait Comparable:
+    Problem<Error = Infallible, Cost: Debug, Action: Debug + PartialEq, Summary: Debug + PartialEq>
+    + Debug
+    + PartialEq
+{
+}
+
+impl<P> Comparable for P where
+    P: Problem<
+            Error = Infallible,
+            Cost: Debug,
+            Action: Debug + PartialEq,
+            Summary: Debug + PartialEq,
+        > + Debug
+        + PartialEq
+{
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum How {

@@ -2,11 +2,12 @@
 
 use super::{Graph, Order};
 use crate::engine::brood::{Brood, Child, break_on};
+use crate::engine::parent::Parent;
 use crate::engine::{Engine, Fault, Run};
 use crate::node::Scope;
 use crate::table::Lookup;
-use crate::tree::{Link, NONE, Status};
-use crate::{Event, Observer, Problem, Stop, Storage};
+use crate::tree::{Link, NONE};
+use crate::{Observer, Problem, Stop, Storage};
 use std::ops::ControlFlow;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
@@ -43,7 +44,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             self.brood.clear();
             return Err(stop);
         }
-        self.close(link, run, context);
+        run.close(link, &self.tree, context);
         if !R::REVERSES {
             self.brood.children.reverse();
         }
@@ -55,20 +56,6 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         run.counts.note_peak();
         Ok(())
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn close<O: Observer<P>>(
-        &self,
-        link: Link,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) {
-        self.tree[link].status.set(Status::Closed);
-        run.counts.expanded += 1;
-        if O::ACTIVE {
-            run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
-        }
     }
 
     #[inline(never)]
@@ -93,19 +80,20 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
-        self.close(link, run, context);
-        let (state, cost) = (self.tree[link].state.clone(), self.tree[link].cost);
+        run.close(link, &self.tree, context);
+        let parent = Parent::at(link, &self.tree);
         let mut outcome = Ok(());
         let made = R::children(
-            &state,
+            &parent.state,
             context,
             #[inline(always)]
             |action, state, step| {
-                let admitted = match Child::new(cost, action, state, step) {
-                    Ok(child) => self.admit::<O, true>(child, (link, depth), None, run, context),
-                    Err(cause) => Err(cause.into()),
-                };
-                break_on(admitted, &mut outcome)
+                parent.offer(
+                    (action, state, step),
+                    &mut outcome,
+                    #[inline(always)]
+                    |child| self.admit::<O, true>(child, (link, depth), None, run, context),
+                )
             },
         );
         run.counts.note_peak();

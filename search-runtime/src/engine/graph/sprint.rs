@@ -5,7 +5,7 @@
 //! just popped, or children in the brood.
 
 use super::{Graph, Order, look_ahead};
-use crate::engine::brood::{Brood, Child, break_on};
+use crate::engine::brood::{Brood, Child};
 use crate::engine::counts::Counts;
 use crate::engine::parent::Parent;
 use crate::engine::{Ceiling, Fault, Run, Weight};
@@ -131,11 +131,12 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Sprint<'_, P, R, M, T
             context,
             #[inline(always)]
             |action, state, step| {
-                let admitted = match parent.child(action, state, step) {
-                    Ok(child) => self.admit(child, &parent, before.as_ref(), context),
-                    Err(cause) => Err(cause.into()),
-                };
-                break_on(admitted, &mut outcome)
+                parent.offer(
+                    (action, state, step),
+                    &mut outcome,
+                    #[inline(always)]
+                    |child| self.admit(child, &parent, before.as_ref(), context),
+                )
             },
         );
         self.counts.note_peak();

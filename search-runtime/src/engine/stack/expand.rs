@@ -34,29 +34,31 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             let before =
                 self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
             let first_child = self.tree.len();
-            self.close(link, run, context);
+            run.close(link, &self.tree, context);
             let made = P::for_each_child(
                 &parent.state,
                 context,
                 #[inline(always)]
                 |action, state, step| {
-                    let admitted = match parent.child(action, state, step) {
-                        Ok(child) => {
+                    parent.offer(
+                        (action, state, step),
+                        &mut outcome,
+                        #[inline(always)]
+                        |child| {
                             let undone = before
                                 .as_ref()
-                                .filter(|before| self.undoes::<PLAIN>(&child, &before.1, context));
+                                .filter(|before| self.undoes::<PLAIN>(&child, &before.1, context))
+                                .map(|before| before.0);
                             self.admit::<O, PLAIN>(
                                 child,
                                 (link, depth),
                                 Some(&parent),
-                                undone.map(|before| before.0),
+                                undone,
                                 run,
                                 context,
                             )
-                        }
-                        Err(cause) => Err(cause.into()),
-                    };
-                    break_on(admitted, &mut outcome)
+                        },
+                    )
                 },
             );
             made.map_err(Stop::Failed)?;
@@ -83,7 +85,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             }
             self.brood.children.reverse();
             (self.brood.parent, self.brood.depth) = (link, depth);
-            self.close(link, run, context);
+            run.close(link, &self.tree, context);
             self.descend((link, tag), self.tree.len(), run)?;
             self.admit_brood::<O, PLAIN>(run, context)?;
         }
@@ -93,15 +95,6 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
     #[inline(never)]
     fn poll<O>(&self, run: &mut Run<P, O>) -> Result<(), Stop<P::Error>> {
         run.pace.poll(&run.counts, || (self.gauges(), self.guide.threshold().or(run.best)))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn close<O: Observer<P>>(&mut self, link: Link, run: &mut Run<P, O>, context: &P::Context<'_>) {
-        self.tree[link].status.set(Status::Closed);
-        run.counts.expanded += 1;
-        if O::ACTIVE {
-            run.emit(Event::Expanded(&Scope { tree: &self.tree, context }.focus(link)));
-        }
     }
 
     /// Puts the node on the path.

@@ -11,6 +11,7 @@ struct Maze {
     len: u32,
     degree: u32,
     dearest: u32,
+    first_goal: u32,
     to_goal: Vec<u32>,
 }
 
@@ -22,20 +23,28 @@ fn scramble(seed: u32) -> u32 {
         >> 32) as u32
 }
 
+/// The cost of reaching each node from the nearest source.
+fn distances(arcs: &[Vec<(u32, u32)>], sources: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut distances = vec![u32::MAX; arcs.len()];
+    let mut heap: BinaryHeap<_> = sources.map(|source| Reverse((0, source))).collect();
+    while let Some(Reverse((cost, at))) = heap.pop() {
+        if cost < distances[at as usize] {
+            distances[at as usize] = cost;
+            heap.extend(arcs[at as usize].iter().map(|arc| Reverse((cost + arc.1, arc.0))));
+        }
+    }
+    distances
+}
+
 impl Maze {
-    fn new(len: u32, degree: u32, dearest: u32) -> Self {
-        let mut maze = Self { len, degree, dearest, to_goal: vec![u32::MAX; len as usize] };
+    /// The last nodes are the goals.
+    fn new(len: u32, degree: u32, dearest: u32, goals: u32) -> Self {
+        let mut maze = Self { len, degree, dearest, first_goal: len - goals, to_goal: Vec::new() };
         let mut entering = vec![Vec::new(); len as usize];
         for from in 0..len {
             maze.arcs(from).for_each(|(to, cost)| entering[to as usize].push((from, cost)));
         }
-        let mut heap = BinaryHeap::from([Reverse((0, len - 1))]);
-        while let Some(Reverse((cost, at))) = heap.pop() {
-            if cost < maze.to_goal[at as usize] {
-                maze.to_goal[at as usize] = cost;
-                heap.extend(entering[at as usize].iter().map(|arc| Reverse((cost + arc.1, arc.0))));
-            }
-        }
+        maze.to_goal = distances(&entering, maze.first_goal..len);
         maze
     }
 
@@ -55,7 +64,7 @@ impl Maze {
 macro_rules! room {
     ($name:ident $(, $key:ident = $value:expr)*) => {
         #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
-        #[search(context = &Maze, cost = u32, goal = |at, maze| at.0 == maze.len - 1 $(, $key = $value)*)]
+        #[search(context = &Maze, cost = u32, goal = |at, maze| at.0 >= maze.first_goal $(, $key = $value)*)]
         #[search(successors = |at, maze| maze.arcs(at.0).map(|(to, cost)| (Self(to), cost)))]
         #[search(heuristic = |at, maze| maze.estimate(at.0))]
         #[search(summary(trail: u32, cached, step = |trail, step, _| scramble(trail ^ step.to.0)))]
@@ -84,7 +93,7 @@ fn assert_forms_agree<'c, P: Comparable + 'c>(
 fn large_graphs_give_the_same_paths_and_counts() {
     for (len, degree, dearest) in [(5000, 4, 9), (4000, 3, 100_000), (600, 70, 900), (60_000, 2, 5)]
     {
-        let maze = Maze::new(len, degree, dearest);
+        let maze = Maze::new(len, degree, dearest, 1);
         for how in [How::BreadthFirst, How::Dijkstra, How::AStar] {
             let hashed = assert_forms_agree(how.on(Hashed(0).search(&maze)), u64::MAX);
             let indexed = assert_forms_agree(how.on(Indexed(0).search(&maze)), u64::MAX);
@@ -98,7 +107,7 @@ fn large_graphs_give_the_same_paths_and_counts() {
 
 #[test]
 fn every_strategy_stops_at_the_same_node() {
-    let maze = Maze::new(3000, 3, 6);
+    let maze = Maze::new(3000, 3, 6, 1);
     for how in ALL {
         assert_forms_agree(how.on(Hashed(0).search(&maze)), 4000);
         assert_forms_agree(how.on(Indexed(0).search(&maze)), 4000);
@@ -114,5 +123,44 @@ fn large_trees_give_the_same_paths_and_counts() {
 
     for how in [How::BreadthFirst, How::Dijkstra, How::AStar, How::IdaStar] {
         assert!(!assert_forms_agree(how.on(Twig(0).search()), 20_000).0.is_empty());
+    }
+}
+
+/// Scores fall while tied nodes wait in a batch.
+#[test]
+fn batches_of_ties_give_each_goal_its_optimum_in_order() {
+    let maze = Maze::new(250_000, 2, 4, 300);
+    let leaving: Vec<_> = (0..maze.len).map(|from| maze.arcs(from).collect()).collect();
+    let optima = distances(&leaving, 0..1);
+    let (solutions, ..) = assert_forms_agree(How::AStar.on(Hashed(0).search(&maze)), 100_000);
+    let mut least = optima[maze.first_goal as usize..].to_vec();
+    least.sort_unstable();
+    assert!(solutions.len() > 50);
+    for (solution, least) in solutions.iter().zip(least) {
+        assert_eq!(
+            [solution.cost(); 2],
+            [least, optima[solution.states()[solution.depth()].0 as usize]]
+        );
+    }
+}
+
+/// The duplicate check moves back while unchecked nodes still wait, so that
+/// their lookups and their children's take turns at filling the table.
+#[test]
+fn the_table_grows_whichever_lookup_fills_it() {
+    const LEN: u32 = 120_000;
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(successors = |at| {
+        let back = if at.0 > 16_000 { 3 } else { 0 };
+        let onward = [2 * at.0 + 1, 2 * at.0 + 2].into_iter().filter(|&to| to < LEN);
+        onward.chain(std::iter::repeat_n(0, back)).map(Fork)
+    })]
+    struct Fork(u32);
+
+    for extra in 0..3 {
+        let query = Fork(0).search().also_from((LEN..LEN + extra).map(Fork));
+        let stats = assert_forms_agree(How::Dijkstra.on(query), u64::MAX).2;
+        assert_eq!(stats.expanded, u64::from(LEN + extra));
     }
 }

@@ -32,6 +32,10 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         if !PLAIN || run.counts.expanded >= run.pace.poll_at {
             self.poll(link, run, context)?;
         }
+        // The node's own lookup may have taken the room that its children need.
+        if Self::MAY_DEFER && self.is_cramped {
+            self.make_room(run)?;
+        }
         if M::CHECKPOINTS {
             let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
             self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;

@@ -16,6 +16,28 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
+/// Marks the branch that calls it as rare.
+#[cold]
+#[inline]
+pub(crate) fn cold_path() {}
+
+/// A bit for each lane that holds `value`. The compiler does not find the
+/// vector form by itself.
+#[inline(always)]
+pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    // SAFETY: the `cfg` guarantees SSE2, and these take values, not pointers.
+    unsafe {
+        use std::arch::x86_64::*;
+        let ([a, b, c, d, e, f, g, h], value) = (*lanes, _mm_set1_epi32(value as i32));
+        let low = _mm_cmpeq_epi32(_mm_setr_epi32(a as i32, b as i32, c as i32, d as i32), value);
+        let high = _mm_cmpeq_epi32(_mm_setr_epi32(e as i32, f as i32, g as i32, h as i32), value);
+        _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(low, high), _mm_setzero_si128())) as u32
+    }
+    #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    lanes.iter().rfold(0, |bits, &lane| bits << 1 | u32::from(lane == value))
+}
+
 /// Asks for huge pages behind a large buffer, which spares most page faults
 /// and address translations.
 pub(crate) fn advise_huge_pages<T>(buffer: &Vec<T>) {

@@ -106,6 +106,30 @@ impl<P: Problem> Brood<P> {
     }
 }
 
+/// The children that a fast path leaves to its loop, and the fault in one of them.
+pub(super) struct Handback<'a, P: Problem> {
+    pub brood: &'a mut Brood<P>,
+    pub outcome: Result<(), Fault>,
+}
+
+impl<P: Problem> Handback<'_, P> {
+    #[cold]
+    #[inline(never)]
+    pub fn hold(
+        &mut self,
+        (parent, cost): (Link, P::Cost),
+        action: P::Action,
+        state: P,
+        step: P::Cost,
+    ) -> ControlFlow<()> {
+        let held = Child::new(cost, action, state, step).map_err(Fault::from).and_then(|child| {
+            self.brood.parent = parent;
+            Ok(self.brood.hold(child, || Ok(Budget::unlimited()))?)
+        });
+        break_on(held, &mut self.outcome)
+    }
+}
+
 /// Turns a fault into the `Break` that ends a successor hook, and keeps it.
 #[inline(always)]
 pub(crate) fn break_on(

@@ -9,7 +9,7 @@ use std::ops::ControlFlow;
 pub(super) struct Parent<P: Problem, M: Storage<P>> {
     pub link: Link,
     pub state: P,
-    cost: P::Cost,
+    pub cost: P::Cost,
     /// A record that is dear to copy is read in the tree.
     record: Option<M::Record>,
 }

@@ -15,7 +15,8 @@ const ESTIMATES: usize = 256;
 pub(super) struct Buckets {
     levels: Vec<Level>,
     /// No lower level has a node.
-    pub least: usize,
+    least: usize,
+    last_popped: usize,
     /// Counted as they grow, since there may be many.
     bytes: usize,
 }
@@ -25,6 +26,18 @@ struct Level {
     stacks: Vec<Vec<Link>>,
     /// No lower stack has a node.
     least: usize,
+}
+
+impl Level {
+    /// The next node, and those left beneath it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pop(&mut self) -> Option<(Link, &[Link])> {
+        while self.stacks.get(self.least)?.is_empty() {
+            self.least += 1;
+        }
+        let stack = &mut self.stacks[self.least];
+        Some((stack.pop()?, stack))
+    }
 }
 
 impl Buckets {
@@ -65,18 +78,22 @@ impl Buckets {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> Option<Popped> {
         loop {
-            let level = self.levels.get_mut(self.least)?;
-            while let Some(stack) = level.stacks.get_mut(level.least) {
-                if let Some(link) = stack.pop() {
-                    let beneath = |depth: usize| {
-                        stack.get(stack.len().wrapping_sub(depth)).copied().unwrap_or(link)
-                    };
-                    return Some(Popped { link, soon: beneath(2), later: beneath(5) });
-                }
-                level.least += 1;
+            if let Some((link, stack)) = self.levels.get_mut(self.least)?.pop() {
+                let beneath = |depth: usize| {
+                    stack.get(stack.len().wrapping_sub(depth)).copied().unwrap_or(link)
+                };
+                self.last_popped = self.least;
+                return Some(Popped { link, soon: beneath(2), later: beneath(5) });
             }
             self.least += 1;
         }
+    }
+
+    /// The next node, if it has the score of the last that `pop` gave.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop_tied(&mut self) -> Option<Link> {
+        let level = self.levels.get_mut(self.least).filter(|_| self.least == self.last_popped)?;
+        Some(level.pop()?.0)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = Ranks> {

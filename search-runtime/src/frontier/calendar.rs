@@ -8,9 +8,12 @@
 use super::MinHeap;
 use crate::Limit;
 use crate::memory::{Budget, bytes_of};
+use crate::sys::cold_path;
 
 const DAYS: usize = 4096;
 const WORDS: usize = DAYS / 64;
+/// No coming day wraps round into today's word of bits.
+const HORIZON: u64 = DAYS as u64 - 64;
 /// A search too short to strain the heap this much never sets up the ring.
 const FIRST_PATIENCE: usize = 192;
 /// A key is taken no further than this down a list.
@@ -45,10 +48,11 @@ impl Entry {
 #[derive(Clone)]
 struct Ring {
     heads: [u32; DAYS],
-    /// A bit for each day that may have keys.
+    /// A bit for each day after today that has keys. Those of today and
+    /// earlier days mean nothing, and are cleared when today leaves their word.
     occupied: [u64; WORDS],
-    /// A bit for each day that must be sorted when it comes.
-    jumbled: [u64; WORDS],
+    /// The days that must be sorted when they come.
+    jumbled: [bool; DAYS],
 }
 
 #[derive(Clone)]
@@ -106,9 +110,12 @@ fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
 impl Calendar {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, key: u128) -> bool {
-        let Some(ring) = self.ring.first_mut() else { return self.push_early(key) };
+        let Some(ring) = self.ring.first_mut() else {
+            cold_path();
+            return self.push_early(key);
+        };
         let day = rank(key) >> self.shift;
-        if day.wrapping_sub(self.today) < DAYS as u64 {
+        if day.wrapping_sub(self.today) < HORIZON {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
             if key < self.entries[head as usize].key() {
@@ -120,6 +127,7 @@ impl Calendar {
                 return self.free != END;
             }
         }
+        cold_path();
         self.push_slowly(key)
     }
 
@@ -136,7 +144,7 @@ impl Calendar {
     #[inline(never)]
     fn push_slowly(&mut self, key: u128) -> bool {
         let ahead = (rank(key) >> self.shift).saturating_sub(self.today);
-        if let Some(ring) = self.ring.first_mut().filter(|_| ahead < DAYS as u64) {
+        if let Some(ring) = self.ring.first_mut().filter(|_| ahead < HORIZON) {
             let day = (self.today + ahead) as usize % DAYS;
             let (mut before, mut after) = (END, ring.heads[day]);
             for _ in 0..LONGEST_WALK {
@@ -156,7 +164,7 @@ impl Calendar {
                     _ => self.entries[before as usize].next = place,
                 }
                 ring.occupied[day / 64] |= 1 << (day % 64);
-                ring.jumbled[day / 64] |= u64::from(!is_in_order) << (day % 64);
+                ring.jumbled[day] |= !is_in_order;
                 self.in_ring += 1;
                 return self.free != END;
             }
@@ -174,17 +182,20 @@ impl Calendar {
     /// Removes the least key, and gives its lowest bits.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn pop(&mut self) -> Option<u32> {
-        let Some(ring) = self.ring.first_mut() else { return self.pop_early() };
+        let Some(ring) = self.ring.first_mut() else {
+            cold_path();
+            return self.pop_early();
+        };
         let mut day = self.today as usize % DAYS;
         if ring.heads[day] == END {
             if self.in_ring == 0 {
+                cold_path();
                 return self.pop_heap();
             }
-            let yesterday = day;
-            day = ring.next_after(day);
-            self.today += (day.wrapping_sub(yesterday) % DAYS) as u64;
-            if ring.jumbled[day / 64] >> (day % 64) & 1 == 1 {
-                ring.jumbled[day / 64] &= !(1 << (day % 64));
+            self.today = ring.next_after(self.today);
+            day = self.today as usize % DAYS;
+            if ring.jumbled[day] {
+                ring.jumbled[day] = false;
                 let len = sort(&mut self.entries, ring.heads[day], &mut self.sorted);
                 if len > SHORT_DAY {
                     self.patience = self.patience.saturating_sub(len);
@@ -194,8 +205,11 @@ impl Calendar {
         let place = ring.heads[day];
         let entry = &mut self.entries[place as usize];
         let key = entry.key();
-        if entry.rank >= self.heap_floor && self.heap.peek().is_some_and(|&other| other < key) {
-            return self.pop_heap();
+        if entry.rank >= self.heap_floor {
+            cold_path();
+            if self.heap.peek().is_some_and(|&other| other < key) {
+                return self.pop_heap();
+            }
         }
         ring.heads[day] = std::mem::replace(&mut entry.next, self.free);
         self.free = place;
@@ -218,7 +232,7 @@ impl Calendar {
         self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| rank(next));
         // An empty ring can follow the search wherever it has gone.
         if let Some(ring) = self.ring.first_mut().filter(|_| self.in_ring == 0) {
-            ring.vacate(self.today as usize % DAYS);
+            ring.vacate(self.today);
             self.today = LAST_DAY.min(rank(key) >> self.shift);
         }
         Some(key as u32)
@@ -299,19 +313,19 @@ impl Calendar {
     /// Takes time in proportion to the keys left.
     pub fn clear(&mut self) {
         if let Some(ring) = self.ring.first_mut() {
-            let mut day = self.today as usize % DAYS;
             while self.in_ring != 0 {
-                if ring.heads[day] == END {
-                    day = ring.next_after(day);
+                if ring.heads[self.today as usize % DAYS] == END {
+                    self.today = ring.next_after(self.today);
                 }
+                let day = self.today as usize % DAYS;
                 let place = ring.heads[day];
                 ring.heads[day] =
                     std::mem::replace(&mut self.entries[place as usize].next, self.free);
+                ring.jumbled[day] = false;
                 self.free = place;
                 self.in_ring -= 1;
             }
-            ring.vacate(day);
-            ring.jumbled.fill(0);
+            ring.vacate(self.today);
         }
         self.sorted.clear();
         self.heap.clear();
@@ -326,7 +340,7 @@ impl Calendar {
 
 impl Ring {
     fn new() -> Self {
-        Self { heads: [END; DAYS], occupied: [0; WORDS], jumbled: [0; WORDS] }
+        Self { heads: [END; DAYS], occupied: [0; WORDS], jumbled: [false; DAYS] }
     }
 
     /// The first entry of each day that has one.
@@ -340,20 +354,23 @@ impl Ring {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn vacate(&mut self, day: usize) {
-        self.occupied[day / 64] &= !(1 << (day % 64));
+    fn vacate(&mut self, today: u64) {
+        self.occupied[(today / 64) as usize % WORDS] = 0;
     }
 
-    /// Leaves an empty day for the next that has keys. There must be one.
+    /// The first day after an empty one that has keys. There must be one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next_after(&mut self, day: usize) -> usize {
-        self.vacate(day);
-        let (mut word, mut bits) = (day / 64, self.occupied[day / 64] & u64::MAX << (day % 64));
-        while bits == 0 {
-            word = (word + 1) % WORDS;
-            bits = self.occupied[word];
+    fn next_after(&mut self, mut day: u64) -> u64 {
+        let word = |day: u64| (day / 64) as usize % WORDS;
+        let mut bits = self.occupied[word(day)] >> (day % 64) & !1;
+        if bits == 0 {
+            self.vacate(day);
+            while bits == 0 {
+                day = (day | 63) + 1;
+                bits = self.occupied[word(day)];
+            }
         }
-        word * 64 + bits.trailing_zeros() as usize
+        day + u64::from(bits.trailing_zeros())
     }
 }
 

@@ -5,6 +5,7 @@ use crate::frontier::CostQueue;
 use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::table::Lookup;
+use crate::tree::Link;
 use crate::{Cost, Limit, Node, Problem, Solver, SolverBuilder, Storage};
 
 strategy!(Dijkstra, "dijkstra", Graph<P, ByScore<P::Cost, false>, M, T>, is Exhaustive Observable);
@@ -84,8 +85,8 @@ impl<P: Problem, const INFORMED: bool, const ONLY_OPTIMAL: bool> Order<P>
     }
 
     #[inline(always)]
-    fn is_imminent(&self, score: P::Cost) -> bool {
-        self.0.is_imminent(score, P::EPSILON)
+    fn pop_tied(&mut self) -> Option<Link> {
+        self.0.pop_tied()
     }
 
     queue_methods!(0);

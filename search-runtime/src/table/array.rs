@@ -1,5 +1,6 @@
 //! A slot for each index: a link, or one bit where only "seen" matters.
 
+use super::Probe;
 use crate::Limit;
 use crate::memory::{Budget, bytes_of};
 use crate::tree::{Link, NONE};
@@ -7,7 +8,7 @@ use crate::tree::{Link, NONE};
 /// Empty until it is laid out, in links or in bits.
 #[derive(Clone, Default)]
 pub struct Array {
-    pub(crate) len: usize,
+    pub(super) len: usize,
     /// Holds `base + link`. Raising the base forgets a whole query.
     links: Vec<u32>,
     base: u32,
@@ -23,15 +24,16 @@ impl Array {
     /// `None` beyond the array. A new state gets a link that names no node. One
     /// that is only known to have been seen gets the first, since any will do.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn get(&self, index: usize, seen_only: bool) -> Option<Link> {
-        if !seen_only {
+    pub(crate) fn find(&self, index: usize, seen_only: bool) -> Option<Probe> {
+        let link = if !seen_only {
             // A slot from an earlier query wraps to more than any link.
-            Some(self.links.get(index)?.wrapping_sub(self.base))
+            self.links.get(index)?.wrapping_sub(self.base)
         } else if self.bits.get(index / 64)? >> (index % 64) & 1 == 1 {
-            Some(0)
+            0
         } else {
-            (index < self.len).then_some(NONE)
-        }
+            (index < self.len).then_some(NONE)?
+        };
+        Some(Probe { place: index, tag: 0, link })
     }
 
     /// Tells whether the array has the index.

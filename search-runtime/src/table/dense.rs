@@ -2,6 +2,7 @@
 
 use super::{Array, Probe, Slots, scramble, unscramble};
 use crate::memory::Budget;
+use crate::sys::cold_path;
 use crate::tree::Link;
 use crate::{Invalid, Limit};
 
@@ -37,17 +38,14 @@ impl Dense {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find(&self, index: usize, seen_only: bool) -> Result<Probe, Invalid> {
-        match self.array.get(index, seen_only) {
-            Some(link) => Ok(Probe { place: index, tag: 0, link }),
-            None if index < self.array.len => Ok(self.find_sparse(index)),
+        match self.array.find(index, seen_only) {
+            Some(probe) => Ok(probe),
+            None if index < self.array.len => {
+                cold_path();
+                Ok(self.sparse.find(scramble(index as u32), |_| true))
+            }
             None => Err(Invalid::IndexOutOfRange { index, len: self.array.len }),
         }
-    }
-
-    #[cold]
-    #[inline]
-    fn find_sparse(&self, index: usize) -> Probe {
-        self.sparse.find(scramble(index as u32), |_| true)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -12,7 +12,7 @@ pub use slots::{Probe, Slots};
 
 use crate::memory::Budget;
 use crate::problem::{is_indexed, is_tree};
-use crate::tree::{Link, Tree};
+use crate::tree::{Link, NONE, Tree};
 use crate::{Invalid, Limit, Problem, Storage};
 use dense::Dense;
 use std::fmt::{self, Debug, Formatter};
@@ -38,6 +38,11 @@ pub trait Lookup<P: Problem> {
 
     fn prefetch(&self, _key: usize) {}
 
+    /// A guess at what `find` gives, which reads no node.
+    fn likely(&self, _key: usize) -> Link {
+        NONE
+    }
+
     fn find<M: Storage<P>>(
         &self,
         sought: (usize, &P),
@@ -49,13 +54,9 @@ pub trait Lookup<P: Problem> {
     /// Files a node at a fresh probe, and tells whether another would fit.
     fn set(&mut self, probe: Probe, link: Link, state: &P, seen_only: bool) -> bool;
 
-    /// How many more states fit, if the table scatters.
-    fn vacancies(&self) -> usize {
-        0
-    }
-
-    /// Whether each key has its own slot in `array` by now.
-    fn is_array(&self) -> bool {
+    /// Whether a lookup is best made at once: each key has its own slot in
+    /// `array` by now, or the table is hashed and still fits the cache.
+    fn is_quick(&self) -> bool {
         false
     }
 
@@ -126,6 +127,11 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn likely(&self, key: usize) -> Link {
+        self.hashed.find(key as u32, |_| true).found().unwrap_or(0)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn find<M: Storage<P>>(
         &self,
         (key, state): (usize, &P),
@@ -152,13 +158,8 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     #[inline]
-    fn vacancies(&self) -> usize {
-        self.hashed.vacancies()
-    }
-
-    #[inline]
-    fn is_array(&self) -> bool {
-        self.dense.array.is_laid_out()
+    fn is_quick(&self) -> bool {
+        if is_indexed::<P>() { self.dense.array.is_laid_out() } else { self.hashed.is_small() }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

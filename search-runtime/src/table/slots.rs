@@ -4,25 +4,40 @@ use crate::memory::{Budget, bytes_of};
 use crate::tree::{LINKS, Link, NONE};
 use crate::{Limit, sys};
 
-const EMPTY: u64 = u64::MAX;
-const FIRST_LEN: usize = 128;
+const LANES: usize = 8;
+/// A group fills one cache line.
+const WORDS: usize = 2 * LANES;
+/// About what a core keeps close at hand.
+const CACHE_BYTES: usize = 512 << 10;
+const FIRST_GROUPS: u32 = 16;
+/// The table doubles when its groups hold this many links on average.
+const MEAN_LOAD: usize = 6;
 
-/// Links filed under 32-bit tags, with linear probing.
+/// Tags, then their links, the newest first. A free lane has the link `NONE`.
+type Group = [u32; WORDS];
+
+/// Links filed under 32-bit tags, in groups that overflow into the next.
 ///
-/// The tag lies beside the link and its top bits give the home slot, so
-/// growing reads no node and moves through memory in order.
+/// A whole group is compared at once, so no branch of a usual lookup depends on
+/// what lies where, and the processor runs on while the group is fetched. The
+/// tag's top bits give the home, so growing reads no node and moves through
+/// memory in order.
 #[derive(Clone, Default)]
 pub struct Slots {
-    slots: Vec<u64>,
+    words: Vec<u32>,
+    /// The first word on a cache line. An aligned type would do without it,
+    /// but the allocator copies those to grow them.
+    first: u32,
+    groups: u32,
     vacancies: usize,
 }
 
 /// The outcome of a lookup, and the place to file a link.
 #[derive(Clone, Copy)]
 pub struct Probe {
-    pub(super) place: usize,
+    pub(crate) place: usize,
     pub(super) tag: u32,
-    pub(super) link: Link,
+    pub(crate) link: Link,
 }
 
 impl Probe {
@@ -35,55 +50,95 @@ impl Probe {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn home(tag: u32, len: usize) -> usize {
-    ((u64::from(tag) * len as u64) >> 32) as usize
+fn has_room(group: &Group) -> bool {
+    group[WORDS - 1] == NONE
 }
 
-fn capacity(len: usize) -> usize {
-    len - len / 4
+/// The others move along, so that no address waits for the group's contents.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn file(group: &mut Group, tag: u32, link: Link) {
+    group.copy_within(..WORDS - 1, 1);
+    (group[0], group[LANES]) = (tag, link);
+}
+
+fn entries_of(group: Group) -> impl Iterator<Item = (u32, Link)> {
+    (0..LANES)
+        .map(move |lane| (group[lane], group[LANES + lane]))
+        .take_while(|entry| entry.1 != NONE)
 }
 
 impl Slots {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn home(&self, tag: u32) -> u32 {
+        ((u64::from(tag) * u64::from(self.groups)) >> 32) as u32
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn place(&self, group: u32) -> usize {
+        self.first as usize + group as usize * WORDS
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn group(&self, place: usize) -> &Group {
+        &self.words[place..place + WORDS].as_chunks().0[0]
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn group_mut(&mut self, place: usize) -> &mut Group {
+        &mut self.words[place..place + WORDS].as_chunks_mut().0[0]
+    }
+
     /// The link under `tag` that `matches`. Needs an earlier `make_room`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn find(&self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Probe {
-        let mask = self.slots.len().wrapping_sub(1);
-        let mut place = home(tag, self.slots.len());
+        let mut number = self.home(tag);
         loop {
-            let slot = self.slots[place];
-            let link = slot as Link;
-            if link == NONE || ((slot >> 32) as u32 == tag && matches(link)) {
-                return Probe { place, tag, link };
+            let place = self.place(number);
+            let group = self.group(place);
+            let mut lanes = sys::equal_lanes(&group.as_chunks().0[0], tag);
+            while lanes != 0 {
+                let word = LANES + lanes.trailing_zeros() as usize % LANES;
+                if group[word] != NONE && matches(group[word]) {
+                    return Probe { place: place + word, tag, link: group[word] };
+                }
+                lanes &= lanes - 1;
             }
-            place = (place + 1) & mask;
+            if has_room(group) {
+                return Probe { place, tag, link: NONE };
+            }
+            number = (number + 1) & (self.groups - 1);
         }
     }
 
     #[inline]
     pub(crate) fn get(&self, tag: u32, matches: impl FnMut(Link) -> bool) -> Option<Link> {
-        if self.slots.is_empty() { None } else { self.find(tag, matches).found() }
+        if self.groups == 0 { None } else { self.find(tag, matches).found() }
     }
 
     /// Files a link at a fresh probe, and tells whether another would fit.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set(&mut self, probe: Probe, link: Link) -> bool {
-        self.slots[probe.place] = u64::from(probe.tag) << 32 | u64::from(link);
-        self.vacancies -= usize::from(probe.link == NONE);
+        if probe.link == NONE {
+            file(self.group_mut(probe.place), probe.tag, link);
+            self.vacancies -= 1;
+        } else {
+            self.words[probe.place] = link;
+        }
         self.vacancies != 0
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch(&self, tag: u32) {
-        sys::prefetch(&self.slots, home(tag, self.slots.len()));
+        sys::prefetch(&self.words, self.place(self.home(tag)));
     }
 
     pub(crate) fn len(&self) -> usize {
-        capacity(self.slots.len()) - self.vacancies
+        self.groups as usize * MEAN_LOAD - self.vacancies
     }
 
     #[inline]
-    pub(crate) fn vacancies(&self) -> usize {
-        self.vacancies
+    pub(crate) fn is_small(&self) -> bool {
+        self.groups as usize * size_of::<Group>() <= CACHE_BYTES
     }
 
     pub(crate) fn is_full(&self) -> bool {
@@ -91,8 +146,7 @@ impl Slots {
     }
 
     pub(crate) fn entries(&self) -> impl Iterator<Item = (u32, Link)> {
-        let filled = self.slots.iter().filter(|&&slot| slot != EMPTY);
-        filled.map(|&slot| ((slot >> 32) as u32, slot as Link))
+        (0..self.groups).flat_map(|number| entries_of(*self.group(self.place(number))))
     }
 
     #[inline]
@@ -102,40 +156,54 @@ impl Slots {
 
     /// Doubles in place, so that the old and the new table never coexist.
     fn double(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        let old_len = self.slots.len();
-        let len = (old_len * 2).max(FIRST_LEN);
-        budget.reserve(&mut self.slots, len)?;
-        self.slots.resize(len, EMPTY);
-        self.vacancies = capacity(len) - capacity(old_len);
+        let old_groups = self.groups;
+        self.add_groups(old_groups.max(FIRST_GROUPS), budget)?;
         // Going down from the top, an entry lands among those already moved.
         // The few at either end that would not are filed last.
         let mut misfits = Vec::new();
-        for from in (0..old_len).rev() {
-            let slot = std::mem::replace(&mut self.slots[from], EMPTY);
-            if slot == EMPTY {
-                continue;
-            }
-            let to = home((slot >> 32) as u32, len);
-            match self.slots[to..].iter_mut().find(|place| **place == EMPTY) {
-                Some(place) if to >= from => *place = slot,
-                _ => misfits.push(slot),
+        for from in (0..old_groups).rev() {
+            let group = std::mem::replace(self.group_mut(self.place(from)), [NONE; WORDS]);
+            for (tag, link) in entries_of(group) {
+                let home = self.home(tag);
+                let mut places = (home..self.groups).map(|number| self.place(number));
+                match places.find(|&place| has_room(self.group(place))) {
+                    Some(place) if home >= from => file(self.group_mut(place), tag, link),
+                    _ => misfits.push((tag, link)),
+                }
             }
         }
-        for slot in misfits {
-            let place = self.find((slot >> 32) as u32, |_| false).place;
-            self.slots[place] = slot;
+        for (tag, link) in misfits {
+            file(self.group_mut(self.find(tag, |_| false).place), tag, link);
         }
         Ok(())
     }
 
+    /// Appends empty groups, and keeps all of them on cache lines.
+    fn add_groups(&mut self, count: u32, budget: &mut Budget) -> Result<(), Limit> {
+        let groups = self.groups.checked_add(count).ok_or(Limit::Allocation)?;
+        let len = (groups as usize + 1).checked_mul(WORDS).ok_or(Limit::Allocation)?;
+        budget.reserve(&mut self.words, len)?;
+        self.words.resize(len, NONE);
+        let gap = self.words.as_ptr().addr().wrapping_neg() % size_of::<Group>();
+        let (first, held) = (gap / size_of::<u32>(), self.place(0)..self.place(self.groups));
+        if first != held.start && !held.is_empty() {
+            let end = first + held.len();
+            self.words.copy_within(held, first);
+            self.words[end..end + WORDS].fill(NONE);
+        }
+        (self.first, self.groups) = (first as u32, groups);
+        self.vacancies += count as usize * MEAN_LOAD;
+        Ok(())
+    }
+
     pub(crate) fn bytes(&self) -> usize {
-        bytes_of(&self.slots)
+        bytes_of(&self.words)
     }
 
     /// Takes constant time: the table starts small again in the same memory.
     pub(crate) fn clear(&mut self) {
-        self.slots.clear();
-        self.vacancies = 0;
+        self.words.clear();
+        (self.groups, self.vacancies) = (0, 0);
     }
 }
 

@@ -5,6 +5,7 @@ mod deferral;
 mod expand;
 mod order;
 mod sprint;
+mod window;
 
 pub use order::{Order, Proof};
 
@@ -18,6 +19,7 @@ use crate::tree::{Columns, Link, NONE, Status, Tree};
 use crate::{Event, Invalid, Observer, Problem, Rejection, Solution, Stop, Storage, Visit};
 use deferral::Deferral;
 use order::Rules;
+use window::Window;
 
 /// A search that keeps its nodes, in the order that `R` gives.
 #[derive(Clone)]
@@ -32,6 +34,7 @@ pub struct Graph<P: Problem, R, M: Storage<P>, T> {
     /// A node that has been taken and tested, and waits to be expanded.
     taken: Link,
     deferral: Deferral,
+    window: Window,
     pub(crate) has_begun: bool,
     /// The table filled up when a node was taken.
     is_cramped: bool,
@@ -67,6 +70,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             rules: Self::USUAL,
             taken: NONE,
             deferral: Deferral::default(),
+            window: Window::default(),
             has_begun: false,
             is_cramped: false,
             has_skipped: false,
@@ -121,6 +125,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         self.tree.clear();
         self.rivals.clear();
         self.brood.clear();
+        self.window = Window::default();
         (self.taken, self.has_begun, self.has_skipped) = (NONE, false, false);
     }
 
@@ -200,6 +205,35 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
+    /// The next node of the frontier. It fetches what later ones will read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn pop(
+        tree: &Tree<P, M>,
+        order: &mut R,
+        window: &mut Window,
+        table: &T,
+        context: &P::Context<'_>,
+    ) -> Option<Link> {
+        if Self::MAY_DEFER
+            && let Some(link) = window.pop(order, (tree, table), context)
+        {
+            return Some(link);
+        }
+        let Popped { link, soon, later } = order.pop()?;
+        if T::SCATTERS && !R::BY_DEPTH {
+            tree.prefetch(later);
+        }
+        if T::SCATTERS
+            && let Some(entry) = tree.get(soon)
+        {
+            tree.prefetch(entry.parent);
+            if Self::MAY_DEFER && entry.status.get() == Status::Deferred {
+                table.prefetch(table.key(&entry.state, context));
+            }
+        }
+        Some(link)
+    }
+
     /// The next node that is still worth expanding, beginning with `popped`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn take<O: Observer<P>, const PLAIN: bool>(
@@ -214,15 +248,17 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             }
             if Self::MAY_DEFER && self.deferral.is_due(&run.counts) {
                 self.rules.defers = self.deferral.review(&run.counts);
+                self.window.is_open = self.rules.defers;
             }
-            let popped = popped.take().map(|link| Popped::before(link, None));
-            let popped = if popped.is_some() { popped } else { self.order.pop() };
-            let Some(popped) = popped else { return Ok(None) };
-            let link = popped.link;
+            let Self { tree, order, window, table, .. } = self;
+            let next = popped.take().or_else(
+                #[inline(always)]
+                || Self::pop(tree, order, window, table, context),
+            );
+            let Some(link) = next else { return Ok(None) };
             if R::UNTRUSTED && link >= self.tree.len() {
                 return Err(Invalid::UnknownNode.into());
             }
-            look_ahead::<P, R, M, T>(&self.tree, &self.table, popped, context);
             let entry = &self.tree[link];
             if !entry.is_waiting() {
                 continue;
@@ -328,27 +364,6 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         solution.lower_bound = run.proven;
         solution
-    }
-}
-
-/// Fetches a later node, and what the one before it will read.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn look_ahead<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>>(
-    tree: &Tree<P, M>,
-    table: &T,
-    Popped { soon, later, .. }: Popped,
-    context: &P::Context<'_>,
-) {
-    if !R::BY_DEPTH {
-        tree.prefetch(later);
-    }
-    if T::SCATTERS
-        && let Some(entry) = tree.get(soon)
-    {
-        tree.prefetch(entry.parent);
-        if Graph::<P, R, M, T>::MAY_DEFER && entry.status.get() == Status::Deferred {
-            table.prefetch(table.key(&entry.state, context));
-        }
     }
 }
 

@@ -4,6 +4,7 @@ use crate::engine::{Ceiling, Run, Weight};
 use crate::frontier::Popped;
 use crate::memory::Budget;
 use crate::problem::prefers;
+use crate::tree::Link;
 use crate::{Duplicates, Invalid, Limit, Node, Observer, Problem};
 use std::ops::ControlFlow;
 
@@ -51,10 +52,10 @@ pub trait Order<P: Problem> {
 
     fn pop(&mut self) -> Option<Popped>;
 
-    /// A guess at whether a node of this score will be taken soon.
+    /// The next node, if it is known to have the score of the last that `pop` gave.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_imminent(&self, _score: P::Cost) -> bool {
-        true
+    fn pop_tied(&mut self) -> Option<Link> {
+        None
     }
 
     fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {

@@ -1,7 +1,7 @@
 //! Pushes the children of a node that lie within the threshold.
 
 use super::{Guide, Stack};
-use crate::engine::brood::{Brood, Child, break_on};
+use crate::engine::brood::{Child, break_on};
 use crate::engine::parent::Parent;
 use crate::engine::{Engine, Fault, Run};
 use crate::node::Scope;
@@ -10,8 +10,48 @@ use crate::tree::{Link, NONE, Status, Tree};
 use crate::{Event, Invalid, Observer, Problem, Rejection, Stop, Storage};
 
 impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
-    /// Leaves the node waiting if it stops before any child is admitted.
+    /// Admits each child as it is made. `before` is the node's parent.
     #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn expand_directly<O: Observer<P>>(
+        &mut self,
+        (link, tag): (Link, u32),
+        before: (Link, P),
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Fault> {
+        let (parent, first_child) = (Parent::at(link, &self.tree), self.tree.len());
+        let (place, mut outcome) = ((link, self.path.depth() + 1), Ok(()));
+        run.close(link, &self.tree, context);
+        // The hook has no error to give.
+        let _ = P::for_each_child(
+            &parent.state,
+            context,
+            #[inline(always)]
+            |action, state, step| {
+                parent.offer(
+                    (action, state, step),
+                    &mut outcome,
+                    #[inline(always)]
+                    |child| {
+                        let undone =
+                            self.undoes::<true>(&child, &before.1, context).then_some(before.0);
+                        self.admit::<O, true>(child, place, Some(&parent), undone, run, context)
+                    },
+                )
+            },
+        );
+        outcome?;
+        // A leaf would leave the path at once.
+        if self.tree.len() > first_child {
+            run.counts.note_peak();
+            self.descend((link, tag), first_child, run)?;
+        }
+        Ok(())
+    }
+
+    /// Expands by way of the brood. The node stays entered if this stops before
+    /// any child is admitted.
+    #[inline(never)]
     pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
         &mut self,
         link: Link,
@@ -19,6 +59,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<(), Stop<P::Error>> {
+        self.entered = Some((link, tag));
         if !PLAIN || run.counts.expanded >= run.pace.poll_at {
             self.poll(run)?;
         }
@@ -26,70 +67,23 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
             let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
             self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;
         }
-        let (entry, depth) = (&self.tree[link], self.path.depth() + 1);
-        let cost = entry.cost;
-        let mut outcome = Ok(());
-        if const { PLAIN && Brood::<P>::AVOIDABLE } {
-            let parent = Parent::at(link, &self.tree);
-            let before =
-                self.tree.get(entry.parent).map(|parent| (entry.parent, parent.state.clone()));
-            let first_child = self.tree.len();
-            run.close(link, &self.tree, context);
-            let made = P::for_each_child(
-                &parent.state,
-                context,
-                #[inline(always)]
-                |action, state, step| {
-                    parent.offer(
-                        (action, state, step),
-                        &mut outcome,
-                        #[inline(always)]
-                        |child| {
-                            let undone = before
-                                .as_ref()
-                                .filter(|before| self.undoes::<PLAIN>(&child, &before.1, context))
-                                .map(|before| before.0);
-                            self.admit::<O, PLAIN>(
-                                child,
-                                (link, depth),
-                                Some(&parent),
-                                undone,
-                                run,
-                                context,
-                            )
-                        },
-                    )
-                },
-            );
+        let (entry, mut outcome) = (&self.tree[link], Ok(()));
+        let made = P::for_each_child(&entry.state, context, |action, state, step| {
+            let budget = || run.budget(self.tree.bytes() + self.path.bytes());
+            let child = Child::new(entry.cost, action, state, step).map_err(Fault::from);
+            break_on(child.and_then(|child| Ok(self.brood.hold(child, budget)?)), &mut outcome)
+        });
+        if made.is_err() || outcome.is_err() {
+            self.brood.clear();
             made.map_err(Stop::Failed)?;
             outcome?;
-            // A leaf would leave the path at once.
-            if self.tree.len() > first_child {
-                run.counts.note_peak();
-                self.descend((link, tag), first_child, run)?;
-            }
-        } else {
-            let made = P::for_each_child(&entry.state, context, |action, state, step| {
-                let held =
-                    Child::new(cost, action, state, step).map_err(Fault::from).and_then(|child| {
-                        Ok(self
-                            .brood
-                            .hold(child, || run.budget(self.tree.bytes() + self.path.bytes()))?)
-                    });
-                break_on(held, &mut outcome)
-            });
-            if made.is_err() || outcome.is_err() {
-                self.brood.clear();
-                made.map_err(Stop::Failed)?;
-                outcome?;
-            }
-            self.brood.children.reverse();
-            (self.brood.parent, self.brood.depth) = (link, depth);
-            run.close(link, &self.tree, context);
-            self.descend((link, tag), self.tree.len(), run)?;
-            self.admit_brood::<O, PLAIN>(run, context)?;
         }
-        Ok(())
+        self.entered = None;
+        self.brood.children.reverse();
+        (self.brood.parent, self.brood.depth) = (link, self.path.depth() + 1);
+        run.close(link, &self.tree, context);
+        self.descend((link, tag), self.tree.len(), run)?;
+        Ok(self.admit_brood::<O, PLAIN>(run, context)?)
     }
 
     #[inline(never)]

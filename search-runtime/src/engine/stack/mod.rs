@@ -142,40 +142,43 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
         run: &mut Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<Turn, Stop<P::Error>> {
-        let mut entered = self.entered.take();
-        loop {
-            let (link, tag) = match entered.take() {
-                Some(entered) => entered,
-                None => {
-                    let Some(link) = self.next_node::<PLAIN>(context) else {
-                        return Ok(Turn::Drained);
-                    };
-                    match self.guide.entrance(self.path.depth()) {
-                        Entrance::Enter => self.next = link + 1,
-                        Entrance::Skip => {
-                            self.skip(link, run);
-                            continue;
-                        }
-                        Entrance::Pause => return Err(Stop::Interrupted),
-                    }
-                    let Some(tag) = self.enter::<O, PLAIN>(link, run, context)? else { continue };
-                    if P::is_destination(&self.tree[link].state, context)
-                        && self.report(link, run, context)?
-                    {
-                        self.entered = Some((link, tag));
-                        return Ok(Turn::Goal(link));
-                    }
-                    (link, tag)
-                }
-            };
-            if let Err(stop) = self.expand::<O, PLAIN>(link, tag, run, context) {
-                self.entered = self.tree[link].is_waiting().then_some((link, tag));
-                return Err(stop);
-            }
+        if let Some((link, tag)) = self.entered.take() {
+            self.expand::<O, PLAIN>(link, tag, run, context)?;
             if !PLAIN && run.steps {
                 return Ok(Turn::Expanded(link));
             }
         }
+        while let Some(link) = self.next_node::<PLAIN>(context) {
+            match self.guide.entrance(self.path.depth()) {
+                Entrance::Enter => self.next = link + 1,
+                Entrance::Skip => {
+                    self.skip(link, run);
+                    continue;
+                }
+                Entrance::Pause => return Err(Stop::Interrupted),
+            }
+            let Some(tag) = self.enter::<O, PLAIN>(link, run, context)? else { continue };
+            let entry = &self.tree[link];
+            let is_destination = P::is_destination(&entry.state, context);
+            if const { PLAIN && Brood::<P>::AVOIDABLE && !M::CHECKPOINTS }
+                && !is_destination
+                && run.counts.expanded < run.pace.poll_at
+                && let Some(before) = self.tree.get(entry.parent)
+            {
+                let before = (entry.parent, before.state.clone());
+                self.expand_directly((link, tag), before, run, context)?;
+                continue;
+            }
+            if is_destination && self.report(link, run, context)? {
+                self.entered = Some((link, tag));
+                return Ok(Turn::Goal(link));
+            }
+            self.expand::<O, PLAIN>(link, tag, run, context)?;
+            if !PLAIN && run.steps {
+                return Ok(Turn::Expanded(link));
+            }
+        }
+        Ok(Turn::Drained)
     }
 
     /// Backtracks until a sibling is left.

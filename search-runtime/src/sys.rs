@@ -1,5 +1,5 @@
-//! Hints to the processor and the kernel. All of the crate's `unsafe` is here,
-//! and none of it reads or writes memory.
+//! Hints to the processor and the kernel, and one vector comparison. All of the
+//! crate's `unsafe` is here, and none of it reads or writes memory.
 #![allow(unsafe_code)]
 
 /// Starts loading `items[index]` into the cache. Any index is harmless.
@@ -35,6 +35,12 @@ pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
         _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(low, high), _mm_setzero_si128())) as u32
     }
     #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+    equal_lanes_one_by_one(lanes, value)
+}
+
+#[allow(dead_code, reason = "where there is a vector form, only its test calls this")]
+#[inline(always)]
+fn equal_lanes_one_by_one(lanes: &[u32; 8], value: u32) -> u32 {
     lanes.iter().rfold(0, |bits, &lane| bits << 1 | u32::from(lane == value))
 }
 
@@ -55,4 +61,20 @@ pub(crate) fn advise_huge_pages<T>(buffer: &Vec<T>) {
         libc::madvise(start, range.1 + slack, libc::MADV_HUGEPAGE);
     }
     let _ = range;
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn both_comparisons_find_exactly_the_equal_lanes() {
+        for value in [0, 1, 0x8000, 0x8000_0000, u32::MAX] {
+            for (equal, bit) in (0..256).flat_map(|equal| (0..32).map(move |bit| (equal, bit))) {
+                let lanes = std::array::from_fn(|lane| value ^ (!equal >> lane & 1) << bit);
+                assert_eq!(equal_lanes(&lanes, value), equal);
+                assert_eq!(equal_lanes_one_by_one(&lanes, value), equal);
+            }
+        }
+    }
 }

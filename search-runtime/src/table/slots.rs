@@ -225,4 +225,24 @@ mod tests {
             assert_eq!(slots.get(tag(link), |found| found == link), Some(link));
         }
     }
+
+    /// A clone, or a buffer that the allocator moved, may start anywhere in a line.
+    #[test]
+    fn growth_realigns_the_groups_from_any_offset() {
+        let tag = crate::table::scramble;
+        for first in 0..WORDS {
+            let mut slots = Slots::default();
+            slots.make_room(&mut Budget::unlimited()).unwrap();
+            slots.first = first as u32;
+            for link in 0..500 {
+                slots.make_room(&mut Budget::unlimited()).unwrap();
+                slots.set(slots.find(tag(link), |_| false), link);
+            }
+            assert_eq!(slots.group(slots.place(0)).as_ptr().addr() % size_of::<Group>(), 0);
+            let mut entries: Vec<_> = slots.entries().collect();
+            entries.sort_by_key(|entry| entry.1);
+            assert_eq!(entries, (0..500).map(|link| (tag(link), link)).collect::<Vec<_>>());
+            assert!((0..500).all(|link| slots.get(tag(link), |_| true) == Some(link)));
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod deferral;
 mod expand;
 mod order;
 mod sprint;
+mod tally;
 mod window;
 
 pub use order::{Order, Proof};

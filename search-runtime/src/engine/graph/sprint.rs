@@ -4,9 +4,10 @@
 //! and counts at hand. Whatever is rare, or wrong, goes back to the loop undone:
 //! a node just popped, or children in the brood.
 
+use super::tally::{Loan, Tally};
 use super::{Graph, Order, Window};
 use crate::engine::brood::{Brood, Child, Handback};
-use crate::engine::counts::{Counts, Tally};
+use crate::engine::counts::Counts;
 use crate::engine::parent::Parent;
 use crate::engine::{Ceiling, Fault, Run, Weight};
 use crate::node::Scope;
@@ -95,7 +96,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>, const DEFERS: bool>
         (handback, counts, until): (&mut Handback<'_, P>, &mut Counts, u64),
         context: &P::Context<'_>,
     ) -> Option<Link> {
-        let tally = &mut counts.lend().tally;
+        let tally = &mut Loan::of(counts).tally;
         Sprint::<P, R, M, T, DEFERS> { tree, order, window, table, handback, tally, until }
             .run(context)
     }

@@ -7,20 +7,26 @@ use search_examples::puzzle::{Board, Frame};
 
 const TILES: u64 = u64::MAX >> 4;
 const SIDE: usize = 96;
+const BATCH: usize = 16;
+
+/// A cache line of boards, the newest first.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Line([u64; 8]);
 
 /// Expanded boards, each with the cell that the blank came from in place of
 /// its last tile. There is no arena.
 struct Closed {
-    slots: Vec<u64>,
+    lines: Vec<Line>,
     shift: u32,
     vacancies: usize,
 }
 
 impl Closed {
     fn new(bits: u32) -> Self {
-        let mut slots = huge_vec(1 << bits);
-        slots.resize(1 << bits, 0);
-        Self { slots, shift: 64 - bits, vacancies: 3 << (bits - 2) }
+        let mut lines = huge_vec(1 << bits);
+        lines.resize(1 << bits, Line([0; 8]));
+        Self { lines, shift: 64 - bits, vacancies: 6 << bits }
     }
 
     #[inline(always)]
@@ -29,21 +35,37 @@ impl Closed {
         ((key ^ key >> 31).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> self.shift) as usize
     }
 
+    /// The board's entry, or else the line with room for it.
     #[inline(always)]
-    fn slot(&mut self, tiles: u64) -> &mut u64 {
+    fn find(&self, tiles: u64) -> Result<u64, usize> {
         let mut place = self.home(tiles);
-        while self.slots[place] != 0 && (self.slots[place] ^ tiles) & TILES != 0 {
-            place = (place + 1) & (self.slots.len() - 1);
+        loop {
+            let line = &self.lines[place].0;
+            if let Some(&entry) = line.iter().find(|&&entry| (entry ^ tiles) & TILES == 0) {
+                return Ok(entry);
+            }
+            if line[7] == 0 {
+                return Err(place);
+            }
+            place = (place + 1) & (self.lines.len() - 1);
         }
-        &mut self.slots[place]
+    }
+
+    #[inline(always)]
+    fn insert(&mut self, entry: u64) -> bool {
+        let Err(place) = self.find(entry) else { return false };
+        let line = &mut self.lines[place].0;
+        line.copy_within(..7, 1);
+        line[0] = entry;
+        self.vacancies -= 1;
+        true
     }
 
     #[cold]
     fn grow(&mut self) {
         let old = std::mem::replace(self, Self::new(65 - self.shift));
-        self.vacancies /= 2;
-        for &entry in old.slots.iter().filter(|&&entry| entry != 0) {
-            *self.slot(entry) = entry;
+        for entry in old.lines.iter().flat_map(|line| line.0).filter(|&entry| entry != 0) {
+            self.insert(entry);
         }
     }
 }
@@ -58,48 +80,51 @@ struct Open {
 }
 
 pub fn astar(start: Board, frame: &Frame) -> Answer {
-    let (mut closed, mut expanded) = (Closed::new(12), 0);
+    let (mut closed, mut expanded) = (Closed::new(9), 0);
     // A move leaves the score alone or raises it by two, so two levels are enough.
     let mut levels: [[Vec<Open>; SIDE]; 2] =
         std::array::from_fn(|_| std::array::from_fn(|_| Vec::new()));
     let (mut level, mut least) = (0, usize::from(start.distance));
     levels[0][least].push(Open { tiles: start.tiles, blank: start.blank, came_from: start.blank });
-    let goal = loop {
-        let Some(node) = levels[level][least].pop() else {
-            (level, least) = if least + 1 == SIDE { (1 - level, 0) } else { (level, least + 1) };
-            continue;
-        };
-        let bucket = &levels[level][least];
-        if let Some(later) = bucket.get(bucket.len().wrapping_sub(3)) {
-            prefetch(&closed.slots[closed.home(later.tiles)]);
+    // One batch is expanded while the slots of the next arrive.
+    let (mut batch, mut coming) = (Vec::with_capacity(BATCH), Vec::with_capacity(BATCH));
+    let goal = 'search: loop {
+        std::mem::swap(&mut batch, &mut coming);
+        while coming.len() < BATCH && least < SIDE {
+            let Some(Open { tiles, blank, came_from }) = levels[level][least].pop() else {
+                least += 1;
+                continue;
+            };
+            prefetch(&closed.lines[closed.home(tiles)]);
+            coming.push((Board { tiles, blank, distance: least as u8 }, came_from));
         }
-        let slot = closed.slot(node.tiles);
-        if *slot != 0 {
-            continue;
+        if batch.is_empty() && coming.is_empty() {
+            (level, least) = (1 - level, 0);
         }
-        *slot = node.tiles & TILES | u64::from(node.came_from) << 60;
-        let board = Board { tiles: node.tiles, blank: node.blank, distance: least as u8 };
-        if least == 0 {
-            break board;
-        }
-        closed.vacancies -= 1;
-        if closed.vacancies == 0 {
-            closed.grow();
-        }
-        expanded += 1;
-        for (_, next) in board.slides(frame).filter(|slide| slide.1.blank != node.came_from) {
-            let rises = next.distance > board.distance;
-            prefetch(&closed.slots[closed.home(if rises { board.tiles } else { next.tiles })]);
-            levels[level ^ usize::from(rises)][usize::from(next.distance)].push(Open {
-                tiles: next.tiles,
-                blank: next.blank,
-                came_from: node.blank,
-            });
-            least = least.min(next.distance.into());
+        for (board, came_from) in batch.drain(..) {
+            if !closed.insert(board.tiles & TILES | u64::from(came_from) << 60) {
+                continue;
+            }
+            if board.distance == 0 {
+                break 'search board;
+            }
+            if closed.vacancies == 0 {
+                closed.grow();
+            }
+            expanded += 1;
+            for (_, next) in board.slides(frame).filter(|slide| slide.1.blank != came_from) {
+                let rises = next.distance > board.distance;
+                levels[level ^ usize::from(rises)][usize::from(next.distance)].push(Open {
+                    tiles: next.tiles,
+                    blank: next.blank,
+                    came_from: board.blank,
+                });
+            }
+            least = least.min(usize::from(board.distance) - 1);
         }
     };
     let moves = trace(goal, |board| {
-        let came_from = (*closed.slot(board.tiles) >> 60) as u8;
+        let came_from = (closed.find(board.tiles).ok()? >> 60) as u8;
         board.slides(frame).map(|slide| slide.1).find(|before| before.blank == came_from)
     });
     (moves as f64, expanded)

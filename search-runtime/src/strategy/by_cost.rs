@@ -14,14 +14,16 @@ strategy!(Greedy, "greedy", Graph<P, ByEstimate<P::Cost>, M, T>, is Exhaustive O
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O> SolverBuilder<'c, P, M, T, O> {
     /// Finds solutions in order of cost, without the heuristic. Of equally
-    /// cheap nodes the newest is expanded first.
+    /// cheap nodes the newest is expanded first, except that a large search may
+    /// take them [in batches](crate::Duplicates).
     pub fn dijkstra(self) -> Solver<'c, P, Dijkstra, M, T, O> {
         self.build(|table| Graph::new(ByScore::default(), table))
     }
 
     /// Finds solutions in order of cost, if the heuristic never overestimates.
     /// It need not be consistent: a cheaper path reopens a state. Ties go to
-    /// the lesser estimate, unless the cost is a float, and then to the newest node.
+    /// the lesser estimate, unless the cost is a float, and then to the newest
+    /// node. A large search may take tied nodes [in batches](crate::Duplicates).
     pub fn astar(self) -> Solver<'c, P, AStar, M, T, O> {
         self.build(|table| Graph::new(ByScore::default(), table))
     }

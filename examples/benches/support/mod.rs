@@ -87,8 +87,11 @@ pub fn medians(contenders: usize, run: impl Fn(usize) -> Sample) -> Vec<Sample> 
         samples[contender].push(run(contender));
     }
     let median = |mut samples: Vec<Sample>| {
+        // A stray huge page can swell the peak of the run with the median time.
+        samples.sort_by_key(|sample| sample.peak_bytes);
+        let peak_bytes = samples[rounds / 2].peak_bytes;
         samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        samples[rounds / 2]
+        Sample { peak_bytes, ..samples[rounds / 2] }
     };
     samples.into_iter().map(median).collect()
 }

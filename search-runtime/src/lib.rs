@@ -40,35 +40,57 @@
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
+#[path = "solver/builder.rs"]
 mod builder;
+#[path = "tools/check/mod.rs"]
 mod check;
 #[cfg(feature = "cluster")]
+#[path = "workers/cluster/mod.rs"]
 mod cluster;
+#[path = "tools/compare/mod.rs"]
 mod compare;
+#[path = "problem/cost.rs"]
 mod cost;
 mod engine;
 mod frontier;
+#[path = "problem/guarded.rs"]
 mod guarded;
+#[path = "engine/limits.rs"]
 mod limits;
+#[path = "store/memory.rs"]
 mod memory;
+#[path = "problem/node.rs"]
 mod node;
+#[path = "tools/observer/mod.rs"]
 mod observer;
+#[path = "engine/options.rs"]
 mod options;
 mod problem;
 #[cfg(feature = "progress")]
+#[path = "tools/progress.rs"]
 mod progress;
+#[path = "tools/replay.rs"]
 mod replay;
 #[cfg(feature = "serde")]
+#[path = "problem/serialize.rs"]
 mod serialize;
+#[path = "problem/solution.rs"]
 mod solution;
 mod solver;
+#[path = "problem/stats.rs"]
 mod stats;
+#[path = "problem/stop.rs"]
 mod stop;
+#[path = "problem/storage/mod.rs"]
 mod storage;
 pub mod strategy;
+#[path = "store/sys.rs"]
 mod sys;
+#[path = "store/table/mod.rs"]
 mod table;
+#[path = "problem/text.rs"]
 mod text;
+#[path = "store/tree.rs"]
 mod tree;
 
 #[doc(hidden)]

@@ -2,9 +2,9 @@
 
 use crate::errors::Errors;
 use crate::model::{Hook, Model, Prefer, Settings, Slot, Summary, key, parameters, value};
-use crate::types::Elisions;
+use crate::types::{Elisions, mentions};
 use proc_macro2::Span;
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{Ident, Lifetime, Type};
 
@@ -12,6 +12,8 @@ pub fn check(model: &Model<'_>, errors: &mut Errors) {
     check_successors(model, errors);
     check_identity(model, errors);
     check_types(&model.settings, errors);
+    check_objective(&model.settings, errors);
+    check_parameters(model, errors);
     check_summaries(&model.settings, errors);
     check_closures(&model.settings, errors);
 }
@@ -31,7 +33,12 @@ fn require<A, B>(
 
 fn check_successors(model: &Model<'_>, errors: &mut Errors) {
     let settings = &model.settings;
-    let by_actions = key(&settings.actions).or(key(&settings.apply));
+    let by_actions = key(&settings.actions).or(key(&settings.apply)).or(key(&settings.apply_mut));
+    if let Some(key) = key(&settings.apply_mut).filter(|_| settings.apply.is_some()) {
+        errors.at(key, "there are two ways to make a move; keep `apply` or `apply_mut`");
+    }
+    let message = "`undo` takes back a move made in place; write `apply_mut = |state, action| ..`, or remove `undo`";
+    require(settings, &settings.undo, &settings.apply_mut, message, errors);
     match (&settings.successors, by_actions) {
         (None, None) if settings.is_garbled => {}
         (None, None) => errors.at(
@@ -48,7 +55,9 @@ fn check_successors(model: &Model<'_>, errors: &mut Errors) {
             }
         }
         (None, Some(_)) => {
-            require(settings, &settings.actions, &settings.apply, "`actions` needs `apply`; add `apply = |state, action| ..`", errors);
+            let apply = if settings.apply_mut.is_some() { &settings.apply_mut } else { &settings.apply };
+            require(settings, &settings.apply_mut, &settings.actions, "`apply_mut` needs `actions`; add `actions = |state| ..`", errors);
+            require(settings, &settings.actions, apply, "`actions` needs `apply`; add `apply = |state, action| ..`", errors);
             require(settings, &settings.apply, &settings.actions, "`apply` needs `actions`; add `actions = |state| ..`", errors);
             require(settings, &settings.actions, &settings.action, "`actions` needs the type of an action; add `action = ..`", errors);
         }
@@ -57,6 +66,20 @@ fn check_successors(model: &Model<'_>, errors: &mut Errors) {
 
 fn check_identity(model: &Model<'_>, errors: &mut Errors) {
     let settings = &model.settings;
+    for field in model.fields().filter(|field| field.range.is_none()) {
+        if let Some(distinct) = key(&field.distinct) {
+            errors.at(
+                distinct,
+                "`distinct` needs the values to choose from; add `range = 0..16` beside it",
+            );
+        }
+    }
+    if let Some(compact) = key(&settings.compact).filter(|_| is_packed(model)) {
+        return errors.at(
+            compact,
+            "`compact` cannot read the fields of a `repr(packed)` type; remove one of the two",
+        );
+    }
     if settings.tree.is_some() {
         let ranges = model.fields().filter_map(|field| key(&field.range));
         let index = key(&settings.index).or(key(&settings.index_len));
@@ -101,10 +124,58 @@ fn check_identity(model: &Model<'_>, errors: &mut Errors) {
     }
 }
 
-fn is_packed(model: &Model<'_>) -> bool {
+pub fn is_packed(model: &Model<'_>) -> bool {
     let reprs = model.input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr"));
     let mut lists = reprs.filter_map(|attribute| attribute.meta.require_list().ok());
-    lists.any(|list| crate::types::mentions(list.tokens.clone(), &|word: &Ident| word == "packed"))
+    lists.any(|list| mentions(list.tokens.clone(), &|word: &Ident| word == "packed"))
+}
+
+fn check_objective(settings: &Settings, errors: &mut Errors) {
+    let message =
+        "`maximize` needs a bound on what can still be gained; add `heuristic = |state| ..`";
+    require(settings, &settings.maximize, &settings.heuristic, message, errors);
+    let has_no_summary =
+        settings.summaries.is_empty() && !settings.has_lost_summary && !settings.is_garbled;
+    if let Some(key) = key(&settings.path_cost).filter(|_| has_no_summary) {
+        errors.at(key, "`path_cost` reads the summaries, and there is none; declare a `summary(..)`, or give the cost with each step");
+    }
+}
+
+/// The compiler's own words for this send the user in a circle.
+fn check_parameters(model: &Model<'_>, errors: &mut Errors) {
+    let Some(context) = value(&model.settings.context) else { return };
+    for parameter in model.input.generics.type_params().map(|parameter| &parameter.ident) {
+        let uses =
+            |kind: &Type| mentions(kind.to_token_stream(), &|word: &Ident| word == parameter);
+        if uses(context) && !model.fields().any(|field| uses(field.kind)) {
+            let fix = format!(
+                "add the field `#[search(ignore)] marker: PhantomData<{parameter}>`, or write `context = &dyn Trait`"
+            );
+            errors.at(parameter, format!("only the context uses `{parameter}`, and a state must use all its parameters; {fix}"));
+        }
+    }
+}
+
+/// `derive(Pack)` reads only `crate`. Other keys must be there for `derive(Search)`.
+pub fn check_pack(model: &Model<'_>, errors: &mut Errors) {
+    if let syn::Data::Union(data) = &model.input.data {
+        errors.at(data.union_token, "a union cannot be packed; write a struct or an enum");
+    } else if is_packed(model) {
+        errors.at(
+            &model.input.ident,
+            "`Pack` cannot read the fields of a `repr(packed)` type; remove `packed`",
+        );
+    } else if model.variants.is_empty() {
+        errors.at(
+            &model.input.ident,
+            "an enum without variants has no value to unpack; add a variant",
+        );
+    }
+    if model.settings.successors.is_none() && model.settings.actions.is_none() {
+        for key in model.field_keys() {
+            errors.at(key, format!("`{key}` is for the state's own fields, and `Pack` stores every field whole; remove `{key}`"));
+        }
+    }
 }
 
 fn check_types(settings: &Settings, errors: &mut Errors) {
@@ -140,6 +211,8 @@ pub fn type_problem(kind: &Type, may_borrow: bool) -> Option<syn::Error> {
 fn check_summaries(settings: &Settings, errors: &mut Errors) {
     let filter = key(&settings.prune)
         .or(key(&settings.accept))
+        .or(key(&settings.path_cost))
+        .or(key(&settings.path_heuristic))
         .filter(|_| settings.tree.is_none() && !settings.is_garbled);
     for (position, summary) in settings.summaries.iter().enumerate() {
         let name = &summary.name;
@@ -159,6 +232,13 @@ fn check_summaries(settings: &Settings, errors: &mut Errors) {
                 format!("the summary `{name}` has no step; add `step = |{name}, step| ..`"),
             );
         }
+        let is_preferred =
+            summary.prefer.is_some() && !matches!(value(&summary.prefer), Some(Prefer::Any));
+        if let Some(key) = key(&summary.best_case)
+            .filter(|_| !is_preferred && (filter.is_none() || summary.prefer.is_some()))
+        {
+            errors.at(key, format!("`best_case` needs to know which `{name}` is better; write `prefer = less`, `greater` or `by(|a, b| ..)`"));
+        }
         if let Some(filter) = filter.filter(|_| summary.prefer.is_none()) {
             errors.at(name, missing_prefer(name, filter));
         }
@@ -175,7 +255,7 @@ fn missing_prefer(name: &Ident, filter: &Ident) -> String {
     )
 }
 
-fn summary_hooks(summary: &Summary) -> [(&'static str, Option<&Hook>); 4] {
+fn summary_hooks(summary: &Summary) -> [(&'static str, Option<&Hook>); 5] {
     let by = match value(&summary.prefer) {
         Some(Prefer::By(hook)) => Some(&**hook),
         _ => None,
@@ -184,6 +264,7 @@ fn summary_hooks(summary: &Summary) -> [(&'static str, Option<&Hook>); 4] {
         ("init", value(&summary.init)),
         ("step", value(&summary.step)),
         ("heap_bytes", value(&summary.heap_bytes)),
+        ("best_case", value(&summary.best_case)),
         ("by", by),
     ]
 }
@@ -194,6 +275,11 @@ fn check_closures(settings: &Settings, errors: &mut Errors) {
         ("successors", &settings.successors),
         ("actions", &settings.actions),
         ("apply", &settings.apply),
+        ("apply_mut", &settings.apply_mut),
+        ("undo", &settings.undo),
+        ("legal", &settings.legal),
+        ("path_cost", &settings.path_cost),
+        ("path_heuristic", &settings.path_heuristic),
         ("step_cost", &settings.step_cost),
         ("predecessors", &settings.predecessors),
         ("goal", &settings.goal),

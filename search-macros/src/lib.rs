@@ -6,6 +6,7 @@ mod errors;
 mod model;
 mod parse;
 mod plan;
+mod reads;
 #[cfg(test)]
 mod tests;
 mod types;
@@ -17,6 +18,26 @@ use syn::DeriveInput;
 #[proc_macro_derive(Search, attributes(search))]
 pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(input.into()).into()
+}
+
+/// Lets a struct or an enum be a field of a `compact` state.
+///
+/// Every field must be `Pack` too. An enum without fields also bounds itself, so
+/// it can be part of a dense table's index. `#[search(crate = path)]` names a
+/// renamed runtime crate.
+#[proc_macro_derive(Pack, attributes(search))]
+pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand_pack(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {
+    let input: DeriveInput = syn::parse2(input)?;
+    // The mistakes among the keys of `derive(Search)` are for that derive to report.
+    let (model, mut errors) =
+        (parse::parse(&input, &mut errors::Errors::default()), errors::Errors::default());
+    check::check_pack(&model, &mut errors);
+    let pack = emit::pack_impl(&model, errors.first().is_none());
+    Ok(errors.into_tokens().into_iter().chain(pack).collect())
 }
 
 fn expand(input: TokenStream) -> TokenStream {

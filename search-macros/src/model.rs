@@ -22,6 +22,7 @@ pub fn key<T>(slot: &Slot<T>) -> Option<&Ident> {
     Some(&slot.as_ref()?.key)
 }
 
+#[derive(Clone)]
 pub enum Hook {
     Closure(ExprClosure),
     Path(ExprPath),
@@ -52,7 +53,12 @@ pub struct Settings {
     pub successors: Slot<Hook>,
     pub actions: Slot<Hook>,
     pub apply: Slot<Hook>,
+    pub apply_mut: Slot<Hook>,
+    pub undo: Slot<Hook>,
+    pub legal: Slot<Hook>,
     pub step_cost: Slot<Hook>,
+    pub path_cost: Slot<Hook>,
+    pub path_heuristic: Slot<Hook>,
     pub predecessors: Slot<Hook>,
     pub goal: Slot<Hook>,
     pub heuristic: Slot<Hook>,
@@ -63,6 +69,8 @@ pub struct Settings {
     pub accept: Slot<Hook>,
     pub epsilon: Slot<Expr>,
     pub tree: Slot<()>,
+    pub compact: Slot<()>,
+    pub maximize: Slot<()>,
     pub runtime: Slot<Path>,
     pub summaries: Vec<Summary>,
     /// A summary could not be read, so the struct of summaries is incomplete.
@@ -78,6 +86,7 @@ pub struct Summary {
     pub init: Slot<Hook>,
     pub step: Slot<Hook>,
     pub prefer: Slot<Prefer>,
+    pub best_case: Slot<Hook>,
     pub heap_bytes: Slot<Hook>,
     pub is_garbled: bool,
 }
@@ -106,6 +115,7 @@ pub struct Field<'a> {
     pub kind: &'a Type,
     pub ignore: Slot<()>,
     pub range: Slot<Range>,
+    pub distinct: Slot<()>,
 }
 
 pub struct Range {
@@ -121,17 +131,22 @@ impl Model<'_> {
 
     /// The keys written on fields.
     pub fn field_keys(&self) -> impl Iterator<Item = &Ident> {
-        self.fields().flat_map(|field| key(&field.ignore).into_iter().chain(key(&field.range)))
+        self.fields().flat_map(|field| {
+            [key(&field.ignore), key(&field.range), key(&field.distinct)].into_iter().flatten()
+        })
     }
 }
 
 /// The parameters of each hook, without the context.
 pub fn parameters(hook: &str) -> &'static [&'static str] {
     match hook {
-        "apply" => &["state", "action"],
+        "apply" | "apply_mut" => &["state", "action"],
+        "undo" => &["state", "action", "saved"],
+        "path_cost" => &["summary", "step"],
+        "best_case" => &["value", "state"],
         "step_cost" => &["from", "action", "to"],
         "index_len" => &[],
-        "prune" | "accept" => &["node"],
+        "prune" | "accept" | "path_heuristic" => &["node"],
         "init" => &["start"],
         "step" => &["value", "step"],
         "by" => &["a", "b"],

@@ -1,6 +1,6 @@
 //! Decides everything about the expansion before a token is emitted.
 
-use crate::check::type_problem;
+use crate::check::{is_packed, type_problem};
 use crate::model::{Hook, Mode, Model, Prefer, Settings, Slot, Summary, Variant, value};
 use crate::types::{Elisions, bare_type, mentions, replace_self};
 use proc_macro2::{Span, TokenStream};
@@ -41,6 +41,7 @@ pub struct Context {
     pub read: TokenStream,
     /// Hooks get the reference itself, not a reference to it.
     pub is_reference: bool,
+    pub is_mutable: bool,
 }
 
 pub struct PlannedSummary<'a> {
@@ -65,11 +66,21 @@ pub struct Hooks<'a> {
     pub children: Children<'a>,
     pub identity: Identity<'a>,
     pub epsilon: Option<&'a Expr>,
+    pub variants: &'a [Variant<'a>],
+    pub is_compact: bool,
+    /// Each field can be named, and is known to be `Clone`.
+    pub copies_fields: bool,
 }
 
 pub enum Children<'a> {
     Successors(&'a Hook),
-    Actions { actions: &'a Hook, apply: &'a Hook, step_cost: Option<&'a Hook> },
+    Actions { actions: &'a Hook, apply: Apply<'a>, step_cost: Option<&'a Hook> },
+}
+
+#[derive(Clone, Copy)]
+pub enum Apply<'a> {
+    ToCopy(&'a Hook),
+    InPlace { apply: &'a Hook, undo: Option<&'a Hook> },
 }
 
 pub enum Identity<'a> {
@@ -77,10 +88,9 @@ pub enum Identity<'a> {
     /// The type's own `Eq` and `Hash`.
     Whole,
     Key(&'a Hook),
-    /// The fields that are not ignored. With all of them bounded, they are packed.
+    /// The fields that are not ignored. If they may all be bounded, they are numbered.
     Fields {
-        variants: &'a [Variant<'a>],
-        is_packed: bool,
+        is_numbered: bool,
     },
 }
 
@@ -89,8 +99,7 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
     let (name, arguments) = (&input.ident, input.generics.split_for_impl().1);
     let (is_sound, poisoned) = (first_error.is_none(), quote!([(); #first_error]));
     let state = quote!(#name #arguments);
-    let runtime = value(&settings.runtime)
-        .map_or_else(|| quote!(::search_runtime), ToTokens::to_token_stream);
+    let runtime = runtime_path(settings);
     let lifetime = fresh_lifetime(&input.generics);
     let named = |slot: &Slot<Type>| {
         slot.as_ref().map(|setting| owned_type(setting.value.as_ref(), &state, &poisoned))
@@ -141,6 +150,10 @@ pub fn plan<'a>(model: &'a Model<'a>, first_error: Option<TokenStream>) -> Plan<
     plan
 }
 
+pub fn runtime_path(settings: &Settings) -> TokenStream {
+    value(&settings.runtime).map_or_else(|| quote!(::search_runtime), ToTokens::to_token_stream)
+}
+
 /// A type of the user's with `Self` spelled out, so that it can stand anywhere.
 fn owned_type(kind: Option<&Type>, state: &TokenStream, poisoned: &TokenStream) -> TokenStream {
     let kind = kind.filter(|kind| type_problem(kind, false).is_none());
@@ -155,7 +168,12 @@ impl Context {
         poisoned: &TokenStream,
     ) -> Self {
         let Some(kind) = kind.filter(|kind| type_problem(kind, true).is_none()) else {
-            return Self { tokens: poisoned.clone(), read: poisoned.clone(), is_reference: false };
+            return Self {
+                tokens: poisoned.clone(),
+                read: poisoned.clone(),
+                is_reference: false,
+                is_mutable: false,
+            };
         };
         let (read, is_reference) = match bare_type(kind) {
             Type::Reference(reference) => (&*reference.elem, true),
@@ -167,6 +185,7 @@ impl Context {
             tokens: replace_self(named.into_token_stream(), state),
             read: read.to_token_stream(),
             is_reference,
+            is_mutable: matches!(bare_type(kind), Type::Reference(reference) if reference.mutability.is_some()),
         }
     }
 }
@@ -204,7 +223,14 @@ impl Plan<'_> {
 }
 
 fn fresh_lifetime(generics: &Generics) -> Lifetime {
-    let mut name = "context".to_owned();
+    // If the state borrows from the context, the compiler's error shows this name.
+    let mut name = match generics.lifetimes().next() {
+        Some(own) => format!(
+            "unnamed_context_so_write_lifetime_{}_in_the_context_type",
+            own.lifetime.ident.unraw()
+        ),
+        None => "context".to_owned(),
+    };
     while generics.lifetimes().any(|parameter| parameter.lifetime.ident == name) {
         name.push('_');
     }
@@ -217,21 +243,33 @@ fn hooks<'a>(model: &'a Model<'a>) -> Option<Hooks<'a>> {
         Some(successors) => Children::Successors(successors),
         None => Children::Actions {
             actions: value(&settings.actions)?,
-            apply: value(&settings.apply)?,
+            apply: match value(&settings.apply_mut) {
+                Some(apply) => Apply::InPlace { apply, undo: value(&settings.undo) },
+                None => Apply::ToCopy(value(&settings.apply)?),
+            },
             step_cost: value(&settings.step_cost),
         },
     };
+    let is_compact = settings.compact.is_some();
     let identity = if settings.tree.is_some() {
         Identity::Tree
     } else if let Some(key) = value(&settings.key) {
         Identity::Key(key)
-    } else if model.field_keys().next().is_some() {
-        let is_packed = model.fields().all(|field| field.ignore.is_some() || field.range.is_some());
-        Identity::Fields { variants: &model.variants, is_packed }
+    } else if is_compact || model.field_keys().next().is_some() {
+        let mut compared = model.fields().filter(|field| field.ignore.is_none()).peekable();
+        Identity::Fields {
+            is_numbered: is_compact
+                || compared.peek().is_none()
+                || compared.any(|field| field.range.is_some()),
+        }
     } else {
         Identity::Whole
     };
-    Some(Hooks { settings, children, identity, epsilon: value(&settings.epsilon) })
+    let is_struct = matches!(model.input.data, syn::Data::Struct(_));
+    let copies_fields =
+        is_struct && model.input.generics.type_params().next().is_none() && !is_packed(model);
+    let (epsilon, variants) = (value(&settings.epsilon), &model.variants[..]);
+    Some(Hooks { settings, children, identity, epsilon, variants, is_compact, copies_fields })
 }
 
 fn mentions_parameter(tokens: &TokenStream, generics: &Generics, counts_lifetimes: bool) -> bool {
@@ -255,9 +293,25 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     let mut needs = vec![(state.clone(), quote!(::core::clone::Clone))];
     needs.extend(plan.action.iter().map(|action| (action.clone(), quote!(::core::clone::Clone))));
     needs.extend(plan.cost.iter().map(|cost| (cost.clone(), quote!(#runtime::Cost))));
-    match plan.hooks.as_ref().map(|hooks| &hooks.identity) {
-        Some(Identity::Whole) => needs.push((state.clone(), comparable)),
-        Some(Identity::Fields { variants, .. }) => {
+    match &plan.hooks {
+        Some(Hooks { is_compact: true, variants, identity, .. }) => {
+            for field in variants
+                .iter()
+                .flat_map(|variant| &variant.fields)
+                .filter(|field| field.range.is_none())
+            {
+                let is_compared =
+                    field.ignore.is_none() && matches!(identity, Identity::Fields { .. });
+                let packs = if is_compared {
+                    quote!(#runtime::Pack)
+                } else {
+                    quote!(#runtime::__private::Carried)
+                };
+                needs.push((replace_self(field.kind.to_token_stream(), state), packs));
+            }
+        }
+        Some(Hooks { identity: Identity::Whole, .. }) => needs.push((state.clone(), comparable)),
+        Some(Hooks { identity: Identity::Fields { .. }, variants, .. }) => {
             let compared = variants.iter().flat_map(|variant| &variant.fields);
             let unbounded =
                 compared.filter(|field| field.ignore.is_none() && field.range.is_none());

@@ -40,84 +40,63 @@
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
-#[path = "solver/builder.rs"]
-mod builder;
-#[path = "tools/check/mod.rs"]
-mod check;
-#[cfg(feature = "cluster")]
-#[path = "workers/cluster/mod.rs"]
-mod cluster;
-#[path = "tools/compare/mod.rs"]
-mod compare;
-#[path = "problem/cost.rs"]
-mod cost;
 mod engine;
 mod frontier;
-#[path = "problem/guarded.rs"]
-mod guarded;
-#[path = "engine/limits.rs"]
-mod limits;
-#[path = "store/memory.rs"]
-mod memory;
-#[path = "problem/node.rs"]
-mod node;
-#[path = "tools/observer/mod.rs"]
-mod observer;
-#[path = "engine/options.rs"]
-mod options;
 mod problem;
-#[cfg(feature = "progress")]
-#[path = "tools/progress.rs"]
-mod progress;
-#[path = "tools/replay.rs"]
-mod replay;
-#[cfg(feature = "serde")]
-#[path = "problem/serialize.rs"]
-mod serialize;
-#[path = "problem/solution.rs"]
-mod solution;
 mod solver;
-#[path = "problem/stats.rs"]
-mod stats;
-#[path = "problem/stop.rs"]
-mod stop;
-#[path = "problem/storage/mod.rs"]
-mod storage;
-pub mod strategy;
-#[path = "store/sys.rs"]
-mod sys;
-#[path = "store/table/mod.rs"]
-mod table;
-#[path = "problem/text.rs"]
-mod text;
-#[path = "store/tree.rs"]
-mod tree;
+mod store;
+mod strategies;
+mod tools;
+#[cfg(any(feature = "cluster", feature = "parallel"))]
+mod workers;
 
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;
 
-pub use builder::SolverBuilder;
-pub use check::{Check, Finding, Flaw};
-#[cfg(feature = "cluster")]
-pub use cluster::{Cluster, Traffic};
-pub use compare::{Comparer, Comparison, Row, Varies};
-pub use cost::{Cost, ScalarCost};
-pub use frontier::{Frontier, NodeId};
-pub use guarded::GuardedNode;
-pub use limits::{InterruptHandle, Limits};
-pub use node::{Node, Visit};
+pub use engine::{Duplicates, InterruptHandle, Limits};
+pub use frontier::Frontier;
+pub use problem::pack::{Pack, Packer, Unpacker};
+pub use problem::{
+    Cached, Checkpoint, Cost, Event, GuardedNode, Identity, Invalid, Limit, Node, Observer,
+    Problem, Recomputed, Rejection, Reversible, ScalarCost, Solution, Stats, Step, Stop, Storage,
+    Summary, Visit,
+};
+pub use search_macros::{Pack, Search};
+pub use solver::{Solver, SolverBuilder, SolverTo};
+pub use store::table::{CustomTable, DefaultTable, NodeId, Table};
+pub use strategies::Reached;
+pub use tools::check::{Check, Finding, Flaw};
+pub use tools::compare::{Comparer, Comparison, Row, Varies};
 #[cfg(feature = "tracing")]
-pub use observer::Tracing;
-pub use observer::{Event, Fate, Observer, RecordedEdge, RecordedNode, Recorder, Rejection, Trace};
-pub use options::Duplicates;
-pub use problem::{Identity, Problem, Reversible, Step, Summary};
-pub use replay::{Replay, ReplayError};
-pub use search_macros::Search;
-pub use solution::Solution;
-pub use solver::Solver;
-pub use stats::Stats;
-pub use stop::{Invalid, Limit, Stop};
-pub use storage::{Cached, Checkpoint, Recomputed, Storage};
-pub use strategy::reach::Reached;
-pub use table::{CustomTable, DefaultTable, Table};
+pub use tools::observers::Tracing;
+pub use tools::observers::{Fate, RecordedEdge, RecordedNode, Recorder, Trace};
+pub use tools::replay::{Replay, ReplayError};
+#[cfg(feature = "cluster")]
+pub use workers::cluster::{Cluster, Traffic};
+
+pub mod query {
+    //! The types that name a query's goal and heuristic, as the last parameter of
+    //! a [`Solver`](crate::Solver): `(Target<Tile>, Declared)` after `to`.
+
+    pub use crate::problem::query::{Aim, AsDeclared, Closure, Declared, Target};
+}
+
+pub mod strategy {
+    //! The types that name a strategy, as in `Solver<'_, Trip, AStar>`.
+    //!
+    //! Each comes from the method of [`SolverBuilder`](crate::SolverBuilder) with
+    //! its name, where its guarantees are described.
+
+    pub use crate::solver::{Exhaustive, Observable, Strategy};
+    pub use crate::strategies::{
+        AStar, AnytimeAStar, AnytimeBeam, Beam, BestFirst, BidirectionalAStar,
+        BidirectionalBreadthFirst, BidirectionalDijkstra, BranchAndBound, BreadthFirst,
+        CustomFrontier, DepthFirst, Dijkstra, Greedy, IdaStar, IterativeDeepening, LooplessPaths,
+        OptimalPaths, WeightedAStar,
+    };
+    #[cfg(feature = "cluster")]
+    pub use crate::workers::cluster::Clustered;
+    #[cfg(feature = "parallel")]
+    pub use crate::workers::parallel::ParallelIdaStar;
+}

@@ -109,7 +109,7 @@ fn a_solution_prints_and_reads_both_ways() {
     );
     let line = solver.stats().to_string();
     assert!(
-        line.starts_with("expanded 4, generated 8, added 6, duplicates 3, ")
+        line.starts_with("expanded 3, generated 6, added 5, duplicates 2, ")
             && !line.contains('\n'),
         "{line}"
     );

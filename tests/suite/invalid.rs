@@ -49,7 +49,6 @@ fn bad_steps_are_refused() {
     assert_invalid!(ALL, Float(0).search(([1.0, -1e-30], 0.0)), Invalid::NegativeStep);
     assert_invalid!(ALL, Float(0).search(([1.0, f64::NAN], 0.0)), Invalid::NanStep);
     assert_invalid!(ALL, Float(0).search(([f64::MAX, f64::MAX], 0.0)), Invalid::CostOverflow);
-    assert_invalid!(ALL, Float(0).search(([1.0, f64::INFINITY], 0.0)), Invalid::CostOverflow);
     let meeting = Byte(0).search(([200, 100], 0)).bidirectional_dijkstra(Byte(2)).solve();
     assert_eq!(meeting, Err(Stop::Invalid(Invalid::CostOverflow)));
 }

@@ -1,9 +1,10 @@
 //! The code that makes a state's successors and predecessors.
 
 use super::hook::Argument;
+use super::items::Items;
 use super::local;
-use crate::model::Hook;
-use crate::plan::{Children, Plan};
+use crate::model::{Hook, value};
+use crate::plan::{Apply, Children, Hooks, Plan};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -17,11 +18,58 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
     }
 }
 
-pub fn body(children: &Children<'_>, plan: &Plan<'_>) -> TokenStream {
-    match *children {
-        Children::Successors(hook) => listed(hook, plan.cost.is_some(), plan),
-        Children::Actions { actions, apply, step_cost } => applied(actions, apply, step_cost, plan),
+/// The body of `for_each_child`.
+pub fn body(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) -> TokenStream {
+    let [state, visit, context] = ["state", "visit", "context"].map(local);
+    if let Some(hook) = value(&hooks.settings.legal) {
+        let (boolean, lifetime, parameter) =
+            (quote!(::core::primitive::bool), &plan.lifetime, plan.context_parameter());
+        let body = hook.of_state(&boolean, plan);
+        items.inherent.extend(quote! {
+            #[inline(always)]
+            fn __search_is_legal<#lifetime>(#state: &Self, #parameter) -> #boolean { #body }
+        });
     }
+    let next = local("next");
+    let screen =
+        unless_legal(&quote!(&#next), &quote!(::core::ops::ControlFlow::Continue(())), hooks);
+    match hooks.children {
+        Children::Successors(hook) => listed(hook, plan.cost.is_some(), screen.as_ref(), plan),
+        Children::Actions { actions, apply: Apply::ToCopy(apply), step_cost } => {
+            applied(actions, apply, step_cost, screen.as_ref(), plan)
+        }
+        Children::Actions { actions, apply: Apply::InPlace { apply, undo }, step_cost } => {
+            in_place(actions, (apply, undo), step_cost, hooks, plan, items);
+            let runtime = &plan.runtime;
+            quote!(#runtime::__private::children_in_place::<Self>(#state, #context, &mut #visit))
+        }
+    }
+}
+
+/// A step into an illegal state does not exist, but the state before it may be a start.
+pub fn predecessors(
+    hook: &Hook,
+    has_cost: bool,
+    hooks: &Hooks<'_>,
+    plan: &Plan<'_>,
+) -> TokenStream {
+    let state = local("state");
+    let screen = unless_legal(&quote!(#state), &quote!(::core::result::Result::Ok(())), hooks);
+    let steps = listed(hook, has_cost, None, plan);
+    quote!(#screen #steps)
+}
+
+fn unless_legal(
+    state: &TokenStream,
+    result: &TokenStream,
+    hooks: &Hooks<'_>,
+) -> Option<TokenStream> {
+    let context = local("context");
+    hooks
+        .settings
+        .legal
+        .as_ref()
+        .map(|_| quote!(if !Self::__search_is_legal(#state, #context) { return #result; }))
 }
 
 /// Calls a hook that returns a collection, and visits the items.
@@ -45,7 +93,12 @@ fn iterate(
 }
 
 /// A hook that gives whole steps.
-pub fn listed(hook: &Hook, has_cost: bool, plan: &Plan<'_>) -> TokenStream {
+fn listed(
+    hook: &Hook,
+    has_cost: bool,
+    screen: Option<&TokenStream>,
+    plan: &Plan<'_>,
+) -> TokenStream {
     let [action, next, cost, visit] = ["action", "next", "cost", "visit"].map(local);
     let parts = [
         plan.action.is_some().then(|| (&action, plan.action_type())),
@@ -62,7 +115,7 @@ pub fn listed(hook: &Hook, has_cost: bool, plan: &Plan<'_>) -> TokenStream {
     let each = iterate(
         hook,
         &quote!(Steps::<#kind>),
-        &quote!(|#pattern| #visit(#action, #next, #cost)),
+        &quote!(|#pattern| { #screen #visit(#action, #next, #cost) }),
         plan,
     );
     quote! {
@@ -72,7 +125,13 @@ pub fn listed(hook: &Hook, has_cost: bool, plan: &Plan<'_>) -> TokenStream {
 }
 
 /// `actions`, `apply` and `step_cost`.
-fn applied(actions: &Hook, apply: &Hook, step_cost: Option<&Hook>, plan: &Plan<'_>) -> TokenStream {
+fn applied(
+    actions: &Hook,
+    apply: &Hook,
+    step_cost: Option<&Hook>,
+    screen: Option<&TokenStream>,
+    plan: &Plan<'_>,
+) -> TokenStream {
     let [state, action, next, cost, visit, outcome, value] =
         ["state", "action", "next", "cost", "visit", "outcome", "value"].map(local);
     let [action_type, cost_type, error] = [plan.action_type(), plan.cost_type(), plan.error_type()];
@@ -96,20 +155,14 @@ fn applied(actions: &Hook, apply: &Hook, step_cost: Option<&Hook>, plan: &Plan<'
         })
     };
     let applied = evaluate(apply, arguments(), &quote!(Self));
-    let priced = match (step_cost, &plan.cost) {
-        (Some(hook), _) => evaluate(
-            hook,
-            arguments().into_iter().chain([Argument::state(quote!(&#next))]).collect(),
-            &cost_type,
-        ),
-        (None, Some(kind)) => {
-            let runtime = &plan.runtime;
-            quote!(<#kind as #runtime::__private::UnitCost>::ONE)
-        }
-        (None, None) => quote!(1),
-    };
+    let to = Argument::state(quote!(&#next));
+    let priced = step_cost.map_or_else(
+        || unit_cost(plan),
+        |hook| evaluate(hook, arguments().into_iter().chain([to]).collect(), &cost_type),
+    );
     let step = quote!(|#action| {
         let #next = #applied;
+        #screen
         let #cost = #priced;
         #visit(#action, #next, #cost)
     });
@@ -119,5 +172,136 @@ fn applied(actions: &Hook, apply: &Hook, step_cost: Option<&Hook>, plan: &Plan<'
         let #mutable #outcome = ::core::result::Result::Ok(());
         #each;
         #outcome
+    }
+}
+
+fn unit_cost(plan: &Plan<'_>) -> TokenStream {
+    let runtime = &plan.runtime;
+    plan.cost
+        .as_ref()
+        .map_or(quote!(1), |kind| quote!(<#kind as #runtime::__private::UnitCost>::ONE))
+}
+
+/// `actions`, `apply_mut`, `undo` and `step_cost`.
+fn in_place(
+    actions: &Hook,
+    (apply, undo): (&Hook, Option<&Hook>),
+    step_cost: Option<&Hook>,
+    hooks: &Hooks<'_>,
+    plan: &Plan<'_>,
+    items: &mut Items,
+) {
+    let [state, from, action, saved, visit, context] =
+        ["state", "from", "action", "saved", "visit", "context"].map(local);
+    let [action_type, cost_type, error] = [plan.action_type(), plan.cost_type(), plan.error_type()];
+    let (runtime, parameter, result) =
+        (&plan.runtime, plan.context_parameter(), quote!(::core::result::Result));
+
+    let each = iterate(
+        actions,
+        &quote!(Actions::<#action_type>),
+        &quote!(|#action| #visit(#action)),
+        plan,
+    );
+    let signature = quote! {
+        (#state: &Self, #parameter, mut #visit: impl ::core::ops::FnMut(#action_type) -> ::core::ops::ControlFlow<()>) -> #result<(), #error>
+    };
+    items.function(
+        "__for_each_action",
+        &signature,
+        &["state", "context", "visit"],
+        &quote!(#each; #result::Ok(())),
+    );
+
+    let arguments = || {
+        vec![
+            Argument::exact(quote!(&mut *#state), quote!(&mut Self)),
+            Argument::borrowed(&action, &action_type),
+        ]
+    };
+    let question = super::hook::relocated(quote!(?), super::blame(apply));
+    let applied = match plan.error {
+        Some(_) => {
+            let call = apply.call(arguments(), &quote!(#result<_, #error>), plan);
+            let checked = apply.checked(quote!(Fails::<_, #error>::result), &call, plan);
+            quote!(#checked #question)
+        }
+        None => apply.call(arguments(), &quote!(_), plan),
+    };
+    let restore = match undo {
+        Some(undo) => {
+            let arguments =
+                arguments().into_iter().chain([Argument::exact(&saved, quote!(_))]).collect();
+            undo.returning(arguments, &quote!(()), plan)
+        }
+        None => quote!({
+            let _ = #saved;
+            <Self as #runtime::Problem>::__copy_from(#state, #from)
+        }),
+    };
+    let priced = step_cost.map_or_else(
+        || unit_cost(plan),
+        |hook| {
+            let arguments = vec![
+                Argument::state(&from),
+                Argument::borrowed(&action, &action_type),
+                Argument::state(quote!(&*#state)),
+            ];
+            if plan.error.is_none() {
+                return hook.returning(arguments, &cost_type, plan);
+            }
+            let checked = hook.checked(
+                quote!(MayFail::<#cost_type, #error>::result),
+                &hook.call(arguments, &quote!(_), plan),
+                plan,
+            );
+            quote!(#checked #question)
+        },
+    );
+    let is_legal = hooks
+        .settings
+        .legal
+        .as_ref()
+        .map_or(quote!(true), |_| quote!(Self::__search_is_legal(#state, #context)));
+    let reads_parent = undo.is_none() || step_cost.is_some();
+    let parent = reads_parent.then(
+        || quote!(let ::core::option::Option::Some(#from) = #from else { return #result::Ok(()) };),
+    );
+    let body = quote! {
+        #parent
+        let #saved = #applied;
+        if #is_legal {
+            #visit(&*#state, #priced);
+        }
+        #restore;
+        #result::Ok(())
+    };
+    let signature = quote! {
+        (#state: &mut Self, #from: ::core::option::Option<&Self>, #action: &#action_type, #parameter, #visit: impl ::core::ops::FnOnce(&Self, #cost_type)) -> #result<(), #error>
+    };
+    items.function(
+        "__try_move",
+        &signature,
+        &["state", "from", "action", "context", "visit"],
+        &body,
+    );
+    let moves = if reads_parent { quote!(BesideParent) } else { quote!(InPlace) };
+    items.problem.extend(
+        quote!(const MOVES: #runtime::__private::Moves = #runtime::__private::Moves::#moves;),
+    );
+
+    if hooks.copies_fields {
+        let (source, members) = (
+            local("source"),
+            hooks.variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.member),
+        );
+        let body =
+            quote!(#(::core::clone::Clone::clone_from(&mut #state.#members, &#source.#members);)*);
+        items.function(
+            "__copy_from",
+            &quote!((#state: &mut Self, #source: &Self)),
+            &["state", "source"],
+            &body,
+        );
     }
 }

@@ -1,41 +1,41 @@
 //! The code that tells states apart.
 
+use super::fields::{Fields, Part};
 use super::hook::Argument;
-use super::problem::Items;
+use super::items::Items;
 use super::{blame, local, stub};
-use crate::model::{Field, Hook, Variant, value};
-use crate::plan::{Identity, Plan};
+use crate::model::{Hook, value};
+use crate::plan::{Hooks, Identity, Plan};
 use crate::types::is_untyped;
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
 use syn::ext::IdentExt;
-use syn::{Expr, Ident, Member};
+use syn::{Expr, Member};
 
 pub fn emit(plan: &Plan<'_>, items: &mut Items) {
     let [a, b, state, hasher] = ["a", "b", "state", "hasher"].map(local);
     let runtime = &plan.runtime;
     let mut kind = quote!(#runtime::Identity::Hashed);
-    let (same, hash) = match plan.hooks.as_ref().map(|hooks| &hooks.identity) {
+    let (same, hash) = match plan.hooks.as_ref().map(|hooks| (hooks, &hooks.identity)) {
         None => (stub(), stub()),
-        Some(Identity::Tree) => {
+        Some((_, Identity::Tree)) => {
             kind = quote!(#runtime::Identity::Tree);
             (quote!(false), quote!())
         }
-        Some(Identity::Whole) => {
-            let comparable = comparable(&plan.state, "ComparableState", plan);
+        Some((_, Identity::Whole)) => {
+            let kind = &plan.state;
+            let comparable = quote!(<#kind as #runtime::__private::ComparableState>);
             (quote!(#comparable::same(#a, #b)), quote!(#comparable::feed(#state, #hasher);))
         }
-        Some(Identity::Key(hook)) => by_key(hook, plan, items),
-        Some(&Identity::Fields { variants, is_packed }) => {
-            let fields = ByFields { variants, plan };
-            fields.bounds(items);
-            let is_indexed =
-                plan.hooks.as_ref().is_some_and(|hooks| hooks.settings.index.is_some());
-            if is_packed {
-                fields.packing(items, !is_indexed);
+        Some((_, Identity::Key(hook))) => by_key(hook, plan, items),
+        Some((hooks, &Identity::Fields { is_numbered })) => {
+            let by_fields = ByFields { fields: Fields::compared(hooks.variants), hooks, plan };
+            by_fields.bounds(items);
+            if is_numbered {
+                by_fields.numbering(items);
                 kind = quote!(#runtime::__private::identity_for(Self::__SEARCH_STATES));
             }
-            (fields.same(), fields.hash(is_packed))
+            (by_fields.same(), by_fields.hash(is_numbered))
         }
     };
     let settings = plan.hooks.as_ref().map(|hooks| hooks.settings);
@@ -64,12 +64,6 @@ fn numbering(index: &TokenStream, len: &TokenStream, plan: &Plan<'_>, items: &mu
     let (size, context) = (quote!(::core::primitive::usize), plan.context_parameter());
     items.of_state("state_index", &size, index, plan);
     items.function("state_count", &quote!((#context) -> #size), &["context"], len);
-}
-
-/// Every use names the trait alike, so the compiler reports its absence once.
-fn comparable(kind: &impl ToTokens, name: &str, plan: &Plan<'_>) -> TokenStream {
-    let (runtime, name) = (&plan.runtime, Ident::new(name, Span::call_site()));
-    quote!(<#kind as #runtime::__private::#name>)
 }
 
 /// The hook is written once, in a function that serves both purposes: a key
@@ -102,91 +96,50 @@ fn widened(bound: &Expr) -> TokenStream {
 }
 
 struct ByFields<'a> {
-    variants: &'a [Variant<'a>],
+    fields: Fields<'a>,
+    hooks: &'a Hooks<'a>,
     plan: &'a Plan<'a>,
 }
 
-/// A field that is part of the identity.
-struct Part<'a> {
-    field: &'a Field<'a>,
-    position: usize,
-    /// The field's type as the trait that compares it.
-    via: TokenStream,
-    /// The constant that holds its range.
-    bounds: Ident,
-}
-
-impl Part<'_> {
-    fn binding(&self, side: &str) -> Ident {
-        local(&format!("{side}{}", self.position))
-    }
-}
-
 impl ByFields<'_> {
-    fn parts(&self, variant: usize) -> Vec<Part<'_>> {
-        let compared = self.variants[variant].fields.iter().filter(|field| field.ignore.is_none());
-        let part = |(position, field): (usize, &'_ Field<'_>)| {
-            let name = if field.range.is_some() { "Bounded" } else { "ComparableField" };
-            (
-                position,
-                comparable(field.kind, name, self.plan),
-                format_ident!("__SEARCH_RANGE_{variant}_{position}"),
-            )
+    /// The field's type as the trait that compares it.
+    fn via(&self, part: Part<'_>) -> TokenStream {
+        let path = match part.field.range {
+            Some(_) => "__private::Bounded",
+            None if self.hooks.is_compact => "Pack",
+            None => "__private::ComparableField",
         };
-        let parts = compared.enumerate().map(|entry| (entry.1, part(entry)));
-        parts
-            .map(|(field, (position, via, bounds))| Part { field, position, via, bounds })
-            .collect()
-    }
-
-    fn pattern(&self, variant: usize, side: &str) -> TokenStream {
-        let (name, parts) = (self.variants[variant].name.into_iter(), self.parts(variant));
-        let (members, bindings) = (
-            parts.iter().map(|part| &part.field.member),
-            parts.iter().map(|part| part.binding(side)),
-        );
-        quote!(Self #(::#name)* { #(#members: #bindings,)* .. })
-    }
-
-    /// Matches `state`, and binds the fields on the side `a`.
-    fn each_variant(&self, arm: impl Fn(usize, &[Part<'_>]) -> TokenStream) -> TokenStream {
-        let arms = (0..self.variants.len()).map(|variant| {
-            let (pattern, body) = (self.pattern(variant, "a"), arm(variant, &self.parts(variant)));
-            quote!(#pattern => { #body })
-        });
-        let state = local("state");
-        quote!(match #state { #(#arms)* })
+        part.via(&self.plan.runtime, path)
     }
 
     fn same(&self) -> TokenStream {
-        let arms = (0..self.variants.len()).map(|variant| {
-            let (left, right) = (self.pattern(variant, "a"), self.pattern(variant, "b"));
-            let tests = self.parts(variant).into_iter().map(|part| {
-                let (via, a, b) = (&part.via, part.binding("a"), part.binding("b"));
-                quote!(#via::same(#a, #b))
-            });
-            quote!((#left, #right) => true #(&& #tests)*,)
-        });
-        let (a, b, otherwise) =
-            (local("a"), local("b"), (self.variants.len() > 1).then(|| quote!(_ => false,)));
-        quote!(match (#a, #b) { #(#arms)* #otherwise })
+        let (a, b) = (local("a"), local("b"));
+        self.fields.same(&quote!((#a, #b)), |part| match self.via(part) {
+            via if self.hooks.is_compact && part.field.range.is_none() => quote!(#via::__same),
+            via => quote!(#via::same),
+        })
     }
 
-    fn hash(&self, is_packed: bool) -> TokenStream {
+    fn hash(&self, is_numbered: bool) -> TokenStream {
         let (runtime, state, hasher) = (&self.plan.runtime, local("state"), local("hasher"));
-        let by_fields = self.each_variant(|variant, parts| {
-            let tag = (self.variants.len() > 1)
+        if self.hooks.is_compact {
+            return quote!(#runtime::__private::hash_packed(#state, #hasher););
+        }
+        let by_fields = self.fields.each_variant(&state, |variant, parts| {
+            let tag = (self.fields.variants.len() > 1)
                 .then(|| quote!(::core::hash::Hasher::write_usize(#hasher, #variant);));
-            let (vias, bindings) =
-                (parts.iter().map(|part| &part.via), parts.iter().map(|part| part.binding("a")));
+            let (vias, bindings) = (
+                parts.iter().map(|&part| self.via(part)),
+                parts.iter().map(|part| part.binding("a")),
+            );
             quote!(#tag #(#vias::feed(#bindings, #hasher);)*)
         });
-        if !is_packed {
+        if !is_numbered {
             return by_fields;
         }
         quote! {
             if #runtime::__private::packs(Self::__SEARCH_STATES) {
-                ::core::hash::Hasher::write_u64(#hasher, Self::__search_pack(#state));
+                ::core::hash::Hasher::write_u64(#hasher, Self::__search_number(#state));
             } else {
                 #by_fields
             }
@@ -195,37 +148,39 @@ impl ByFields<'_> {
 
     /// The constants for the ranges, and the check against them.
     fn bounds(&self, items: &mut Items) {
-        let runtime = &self.plan.runtime;
+        let (runtime, state) = (&self.plan.runtime, local("state"));
         let mut constants = TokenStream::new();
-        for part in (0..self.variants.len()).flat_map(|variant| self.parts(variant)) {
+        for part in (0..self.fields.variants.len()).flat_map(|variant| self.fields.parts(variant)) {
             let Some(range) = value(&part.field.range) else { continue };
             let (name, start, end, extra) = (
-                &part.bounds,
+                part.bounds(),
                 widened(&range.start),
                 widened(&range.end),
                 i128::from(range.is_inclusive),
             );
             constants.extend(quote! {
-                const #name: #runtime::__private::Bounds =
-                    #runtime::__private::Bounds::new(#start, #end + #extra);
+                const #name: #runtime::__private::Bounds = #runtime::__private::Bounds::new(#start, #end + #extra);
             });
         }
         if constants.is_empty() {
             return;
         }
         items.inherent.extend(constants);
-        let checks = self.each_variant(|_, parts| {
-            let check = |part: &Part<'_>| {
-                let (Part { via, bounds, .. }, binding) = (part, part.binding("a"));
+        let checks = self.fields.each_variant(&state, |_, parts| {
+            let check = |&part: &Part<'_>| {
+                let (via, bounds, binding) = (self.via(part), part.bounds(), part.binding("a"));
                 let name = match &part.field.member {
                     Member::Named(name) => name.unraw().to_string(),
                     Member::Unnamed(position) => position.index.to_string(),
                 };
-                quote!(#runtime::__private::require(#via::is_within(#binding, Self::#bounds), #name)?;)
+                let distinct = part.field.distinct.iter().map(|_| part.via(runtime, "__private::Distinct"));
+                quote! {
+                    #runtime::__private::require(#via::is_within(#binding, Self::#bounds), #runtime::Invalid::FieldOutOfRange(#name))?;
+                    #(#runtime::__private::require(#distinct::is_distinct(#binding), #runtime::Invalid::FieldNotDistinct(#name))?;)*
+                }
             };
             parts.iter().filter(|part| part.field.range.is_some()).map(check).collect()
         });
-        let state = local("state");
         let signature = quote!((#state: &Self) -> ::core::result::Result<(), #runtime::Invalid>);
         items.function(
             "validate_state",
@@ -235,40 +190,60 @@ impl ByFields<'_> {
         );
     }
 
+    /// How many values a field has, and the code that appends it to `number` as a digit.
+    fn digit(&self, part: Part<'_>) -> (TokenStream, TokenStream) {
+        let (runtime, kind, number) = (&self.plan.runtime, part.field.kind, local("number"));
+        let (via, bounds, binding) = (self.via(part), part.bounds(), part.binding("a"));
+        if part.field.distinct.is_some() {
+            let via = part.via(runtime, "__private::Distinct");
+            (
+                quote!(#runtime::__private::permutations(Self::#bounds, #via::SHAPE)),
+                quote!(#via::number(#binding, #number, Self::#bounds)),
+            )
+        } else if part.field.range.is_some() {
+            (
+                quote!(Self::#bounds.values(#via::DIGITS)),
+                quote!(#via::number(#binding, #number, Self::#bounds)),
+            )
+        } else {
+            let (fallback, finite) = (
+                quote!(use #runtime::__private::{NotFinite as _, Finite as _};),
+                quote!(#runtime::__private::Finite::<#kind>),
+            );
+            (
+                quote!({ #fallback #finite::VALUES }),
+                quote!({ #fallback #finite::number(#binding, #number) }),
+            )
+        }
+    }
+
     /// Numbers the states: the fields are digits, and the variants follow one another.
-    fn packing(&self, items: &mut Items, numbers_states: bool) {
-        let (runtime, state, packed) = (&self.plan.runtime, local("state"), local("packed"));
+    fn numbering(&self, items: &mut Items) {
+        let (runtime, state, number) = (&self.plan.runtime, local("state"), local("number"));
         let (wide, word) = (quote!(::core::primitive::u128), quote!(::core::primitive::u64));
-        let first = |variant: usize| match variant == self.variants.len() {
+        let first = |variant: usize| match variant == self.fields.variants.len() {
             true => format_ident!("__SEARCH_STATES"),
             false => format_ident!("__SEARCH_FIRST_{variant}"),
         };
         let zeroth = first(0);
         items.inherent.extend(quote!(const #zeroth: #wide = 0;));
-        for variant in 0..self.variants.len() {
+        for variant in 0..self.fields.variants.len() {
             let (this, next) = (first(variant), first(variant + 1));
-            let digits = self
-                .parts(variant)
-                .into_iter()
-                .map(|Part { via, bounds, .. }| quote!((Self::#bounds, #via::DIGITS)));
+            let values = self.fields.parts(variant).into_iter().map(|part| self.digit(part).0);
             items.inherent.extend(quote! {
-                const #next: #wide = Self::#this.saturating_add(#runtime::__private::combinations(&[#(#digits),*]));
+                const #next: #wide = Self::#this.saturating_add(#runtime::__private::combinations(&[#(#values),*]));
             });
         }
-        let pack = self.each_variant(|variant, parts| {
-            let steps = parts.iter().map(|part| {
-                let (Part { via, bounds, .. }, binding) = (part, part.binding("a"));
-                quote!(let #packed = #via::pack(#binding, #packed, Self::#bounds);)
-            });
-            let first = first(variant);
-            quote!(let #packed: #word = 0; #(#steps)* #packed.wrapping_add(Self::#first as #word))
+        let body = self.fields.each_variant(&state, |variant, parts| {
+            let (digits, first) = (parts.iter().map(|&part| self.digit(part).1), first(variant));
+            quote!(let #number: #word = 0; #(let #number = #digits;)* #number.wrapping_add(Self::#first as #word))
         });
         items.inherent.extend(quote! {
             #[inline(always)]
-            fn __search_pack(#state: &Self) -> #word { #pack }
+            fn __search_number(#state: &Self) -> #word { #body }
         });
-        if numbers_states {
-            let index = quote!(Self::__search_pack(#state) as ::core::primitive::usize);
+        if self.hooks.settings.index.is_none() {
+            let index = quote!(Self::__search_number(#state) as ::core::primitive::usize);
             numbering(
                 &index,
                 &quote!(#runtime::__private::dense_len(Self::__SEARCH_STATES)),

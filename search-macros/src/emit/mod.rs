@@ -1,11 +1,17 @@
 //! Writes out a [`Plan`]. Nothing here can fail.
 
 mod children;
+mod compact;
+mod fields;
 mod hook;
 mod identity;
+mod items;
+mod pack;
 mod problem;
 mod storage;
 mod summary;
+
+pub use pack::pack_impl;
 
 use crate::plan::{Plan, SummaryStruct};
 use proc_macro2::{Span, TokenStream};
@@ -18,7 +24,20 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let summaries = has_summaries.then(|| summary::emit(plan));
     let storage = (has_summaries && plan.summaries.len() > 1).then(|| storage::emit(plan));
     let (problem, entry) = (problem::emit(plan), entry_point(plan));
-    quote!(#entry #problem #summaries #storage)
+    let warning = plan.context.iter().filter(|context| context.is_mutable).map(|context| {
+        let (runtime, span) = (
+            &plan.runtime,
+            context
+                .read
+                .clone()
+                .into_iter()
+                .next()
+                .map_or_else(Span::call_site, |token| token.span()),
+        );
+        let name = Ident::new("MUTABLE_CONTEXT", span);
+        quote!(const _: () = #runtime::__private::#name;)
+    });
+    quote!(#entry #problem #summaries #storage #(#warning)*)
 }
 
 /// The `search` method, and the name of what it returns.

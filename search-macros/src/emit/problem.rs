@@ -1,75 +1,23 @@
 //! The impls of `Problem` and `Reversible`.
 
 use super::hook::Argument;
-use super::{children, identity, local, stub};
+use super::items::Items;
+use super::{children, compact, identity, local, stub};
 use crate::model::value;
 use crate::plan::{Children, Hooks, Plan, SummaryStruct};
+use crate::reads::{narrowed, only_summary};
 use proc_macro2::TokenStream;
-use quote::{format_ident, quote};
-use syn::Lifetime;
-
-/// The items of the trait impls, and the private functions behind them.
-///
-/// Hooks are evaluated outside the trait's impl. Inside it, the trait's own
-/// names would compete with the user's.
-pub struct Items {
-    lifetime: Lifetime,
-    pub problem: TokenStream,
-    pub inherent: TokenStream,
-}
-
-impl Items {
-    fn new(problem: TokenStream, plan: &Plan<'_>) -> Self {
-        Self { lifetime: plan.lifetime.clone(), problem, inherent: TokenStream::new() }
-    }
-
-    /// A trait function that forwards to a private one with this body.
-    pub fn function(
-        &mut self,
-        name: &str,
-        signature: &TokenStream,
-        arguments: &[&str],
-        body: &TokenStream,
-    ) {
-        let (name, private) = (format_ident!("{name}"), format_ident!("__search_{name}"));
-        let arguments = arguments.iter().map(|name| local(name));
-        let lifetime = &self.lifetime;
-        self.problem.extend(quote! {
-            #[inline(always)]
-            fn #name<#lifetime> #signature { Self::#private(#(#arguments),*) }
-        });
-        self.inherent.extend(quote! {
-            #[inline(always)]
-            fn #private<#lifetime> #signature { #body }
-        });
-    }
-
-    /// A function of a state and the context.
-    pub fn of_state(
-        &mut self,
-        name: &str,
-        output: &TokenStream,
-        body: &TokenStream,
-        plan: &Plan<'_>,
-    ) {
-        let (state, context) = (local("state"), plan.context_parameter());
-        self.function(
-            name,
-            &quote!((#state: &Self, #context) -> #output),
-            &["state", "context"],
-            body,
-        );
-    }
-}
+use quote::quote;
 
 pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let runtime = &plan.runtime;
     let mut items = Items::new(associated_types(plan), plan);
     let (signature, arguments) = (children::signature(plan), ["state", "context", "visit"]);
     let successors =
-        plan.hooks.as_ref().map_or_else(stub, |hooks| children::body(&hooks.children, plan));
+        plan.hooks.as_ref().map_or_else(stub, |hooks| children::body(hooks, plan, &mut items));
     items.function("for_each_child", &signature, &arguments, &successors);
     identity::emit(plan, &mut items);
+    compact::emit(plan, &mut items);
     match &plan.hooks {
         Some(hooks) => judgements(hooks, plan, &mut items),
         None => items.of_state("is_destination", &quote!(::core::primitive::bool), &stub(), plan),
@@ -78,7 +26,12 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let reversible = plan.has_predecessors.then(|| {
         let body = plan.hooks.as_ref().and_then(|hooks| {
             let has_cost = plan.cost.is_some() || hooks.settings.step_cost.is_some();
-            Some(children::listed(value(&hooks.settings.predecessors)?, has_cost, plan))
+            Some(children::predecessors(
+                value(&hooks.settings.predecessors)?,
+                has_cost,
+                hooks,
+                plan,
+            ))
         });
         items.function("for_each_parent", &signature, &arguments, &body.unwrap_or_else(stub));
         plan.implement(Some(quote!(#runtime::Reversible)), TokenStream::new())
@@ -137,29 +90,67 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
             };
         });
     }
-    let is_uniform = match hooks.children {
-        Children::Successors(_) => plan.cost.is_none(),
-        Children::Actions { step_cost, .. } => step_cost.is_none(),
-    };
+    let is_uniform = settings.path_cost.is_none()
+        && match hooks.children {
+            Children::Successors(_) => plan.cost.is_none(),
+            Children::Actions { step_cost, .. } => step_cost.is_none(),
+        };
     let filters = settings.prune.is_some() || settings.accept.is_some();
     items.problem.extend(quote! {
         const UNIFORM_COST: #boolean = #is_uniform;
         const FILTERS_PATHS: #boolean = #filters;
     });
+    let flags = [
+        (quote!(HAS_GOAL), false, settings.goal.is_none() && !accepts_any_state),
+        (quote!(MAXIMIZES), true, settings.maximize.is_some()),
+        (quote!(HAS_PATH_COST), true, settings.path_cost.is_some()),
+        (quote!(HAS_PATH_HEURISTIC), true, settings.path_heuristic.is_some()),
+    ];
+    for (name, value, _) in flags.into_iter().filter(|flag| flag.2) {
+        items.problem.extend(quote!(const #name: #boolean = #value;));
+    }
+    path_hooks(hooks, plan, items);
+}
+
+/// The hooks that read a path's summaries.
+fn path_hooks(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
+    let (settings, runtime, cost) = (hooks.settings, &plan.runtime, plan.cost_type());
+    let names: Vec<_> = plan.summaries.iter().map(|summary| &summary.declared.name).collect();
+    let boolean = quote!(::core::primitive::bool);
 
     let (node, context) = (local("node"), plan.context_parameter());
-    for (name, hook) in
-        [("prunes_path", value(&settings.prune)), ("accepts_path", value(&settings.accept))]
-    {
-        let Some(hook) = hook else { continue };
+    for (name, hook, output) in [
+        ("prunes_path", &settings.prune, &boolean),
+        ("accepts_path", &settings.accept, &boolean),
+        ("__path_heuristic", &settings.path_heuristic, &cost),
+    ] {
+        let Some(hook) = value(hook).map(|hook| narrowed(hook, &names)) else { continue };
         let argument = if plan.is_tree {
             Argument::exact(quote!(#node), quote!(&#runtime::Node<'_, Self>))
         } else {
             let guarded = quote!(&#runtime::__private::guard(#node));
             Argument::exact(guarded, quote!(&#runtime::GuardedNode<'_, Self>))
         };
-        let body = hook.returning(vec![argument], &boolean, plan);
-        let signature = quote!((#node: &#runtime::Node<'_, Self>, #context) -> #boolean);
+        let body = hook.returning(vec![argument], output, plan);
+        let signature = quote!((#node: &#runtime::Node<'_, Self>, #context) -> #output);
         items.function(name, &signature, &["node", "context"], &body);
+    }
+    let Some(hook) = value(&settings.path_cost) else { return };
+    let (before, step, summary) = (local("before"), local("step"), plan.summary_type());
+    let step_type = quote!(&#runtime::Step<'_, Self>);
+    let arguments = vec![
+        Argument::exact(&before, quote!(&#summary)),
+        Argument::exact(&step, step_type.clone()),
+    ];
+    let signature = quote!((#before: &#summary, #step: #step_type, #context) -> #cost);
+    items.function(
+        "__path_cost",
+        &signature,
+        &["before", "step", "context"],
+        &hook.returning(arguments, &cost, plan),
+    );
+    if let Some(position) = only_summary(hook, &names) {
+        let option = quote!(::core::option::Option);
+        items.problem.extend(quote!(const PATH_COST_READS: #option<::core::primitive::usize> = #option::Some(#position);));
     }
 }

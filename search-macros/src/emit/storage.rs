@@ -17,18 +17,14 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let modes: Vec<_> = (0..count).map(|position| format_ident!("__M{position}")).collect();
     let nths: Vec<_> = (0..count).map(|position| plan.nth(position)).collect();
     let places: Vec<_> = (0..count).map(Index::from).collect();
-    let (preferred_folds, preferred): (Vec<_>, Vec<_>) =
-        plan.preferred().map(|position| (plan.fold(position), Index::from(position))).unzip();
-    let load = plan.summary_value(|position, _| {
-        let (nth, mode, place) = (&nths[position], &modes[position], &places[position]);
-        quote!(tree.recall::<#nth, #mode>(tree.record(node).#place.stored(), &tree.shelves().#place, node, known, #context))
-    });
-    let shelves = nths.iter().map(|nth| quote!(#private::Shelf<#private::Value<#state, #nth>>));
+    let (positions, names) =
+        (0..count, plan.summaries.iter().map(|summary| &summary.declared.name));
+    let compared = 0..count;
     quote! {
         #[automatically_derived]
         impl<#parameters #(#modes: #private::Mode),*> #runtime::Storage<#state> for (#(#modes),*) where #(#bounds,)* {
             type Record = (#(#private::Part<#state, #nths, #modes>),*);
-            type Shelves = (#(#shelves),*);
+            type Aside = (#(#modes::Aside),*);
             const ALL_CACHED: #boolean = #(#modes::CACHED)&&*;
             const CHECKPOINTS: #boolean = #(#modes::PERIOD != 0)||*;
 
@@ -46,54 +42,33 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
                 (#(parent.#places.next(step, #context)),*)
             }
 
-            #[inline]
-            fn load<#lifetime>(
-                tree: &#private::Tree<#state, Self>,
-                node: #private::Link,
-                known: ::core::option::Option<&(#private::Link, #summary)>,
-                #context_parameter,
-            ) -> #summary {
-                #load
+            fn period(summary: #size) -> ::core::primitive::u32 {
+                [#(#modes::PERIOD),*][summary]
             }
 
-            fn shelve<#lifetime>(
-                tree: &#private::Tree<#state, Self>,
-                shelves: &mut Self::Shelves,
-                node: #private::Link,
-                budget: &mut #private::Budget,
-                #context_parameter,
-            ) -> ::core::result::Result<(), #runtime::Limit> {
-                #(tree.shelve::<#nths, #modes>(&mut shelves.#places, node, budget, #context)?;)*
-                ::core::result::Result::Ok(())
+            fn record_of(summary: &#summary) -> Self::Record {
+                (#(#private::Part::<#state, #nths, #modes>::of(summary)),*)
+            }
+
+            #[inline]
+            fn copy_cached(record: &Self::Record, position: #size, into: &mut #summary) -> #boolean {
+                match position {
+                    #(#positions => record.#places.copy_into(&mut into.#names),)*
+                    _ => false,
+                }
             }
 
             #[inline(always)]
-            fn covers<'__a, #lifetime>(
-                a: (&'__a Self::Record, impl ::core::ops::Fn() -> &'__a #summary),
-                b: (&'__a Self::Record, impl ::core::ops::Fn() -> &'__a #summary),
-                #context_parameter,
-            ) -> #boolean
-            where
-                #summary: '__a,
-            {
-                true #(&& #preferred_folds::__covers(a.0.#preferred.or_from(&a.1), b.0.#preferred.or_from(&b.1), #context))*
+            fn covers_cached<#lifetime>(a: &Self::Record, b: &Self::Record, position: #size, #context_parameter) -> ::core::option::Option<#boolean> {
+                match position {
+                    #(#compared => a.#places.covers(&b.#places, #context),)*
+                    _ => ::core::option::Option::None,
+                }
             }
 
             #[inline(always)]
             fn record_heap_bytes<#lifetime>(record: &Self::Record, #context_parameter) -> #size {
                 #(record.#places.heap_bytes(#context))+*
-            }
-
-            fn new_shelves() -> Self::Shelves {
-                (#(<#private::Shelf<#private::Value<#state, #nths>> as ::core::default::Default>::default()),*)
-            }
-
-            fn shelf_bytes(shelves: &Self::Shelves) -> #size {
-                #(shelves.#places.bytes())+*
-            }
-
-            fn clear_shelves(shelves: &mut Self::Shelves) {
-                #(shelves.#places.clear();)*
             }
         }
     }

@@ -108,6 +108,21 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
             fn eq(&self, other: &Self) -> ::core::primitive::bool { #(self.#names == other.#names)&&* }
         },
     );
+    let readers = labels.iter().enumerate().map(|(position, label)| {
+        let (reader, name, kind) = (format_ident!("{label}_of"), names[position], kinds[position]);
+        let doc = format!("Reads `{label}` from a node, and recomputes no other summary.");
+        quote! {
+            #[doc = #doc]
+            #[inline(always)]
+            pub fn #reader<'__node, __P>(node: &'__node impl #runtime::__private::ReadsSummaries<__P>) -> &'__node #kind
+            where
+                __P: #runtime::Problem<Summary = Self>,
+                Self: '__node,
+            {
+                &node.summary_at(#position).#name
+            }
+        }
+    });
     let eq = implement(quote!(::core::cmp::Eq), quote!());
     quote! {
         #[doc = #doc]
@@ -123,6 +138,9 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
         }
 
         #debug #partial_eq #eq
+
+        #[allow(dead_code)]
+        impl<#parameters> #kind where #(#bounds,)* { #(#readers)* }
 
         #runtime::__serde_for_summary! { [#parameters] #kind, [#(#bounds,)*] { #(#names: #kinds as #stand_ins,)* } [#marker] }
     }
@@ -152,12 +170,62 @@ fn whole(plan: &Plan<'_>) -> TokenStream {
         .summaries
         .iter()
         .map(|summary| format!("{}: {}", summary.declared.name, spelled(&summary.declared.kind)));
+    let (private, size) = (quote!(#runtime::__private), quote!(::core::primitive::usize));
+    let positions: Vec<usize> = (0..names.len()).collect();
+    let kinds: Vec<&TokenStream> = plan.summaries.iter().map(|summary| &summary.kind).collect();
+    let preferences = plan.summaries.iter().map(|PlannedSummary { kind, prefer, .. }| match prefer {
+        None | Some(Prefer::Any) => quote!(#private::Preference::Any),
+        Some(Prefer::Less | Prefer::Greater) => {
+            quote!(#private::either(#private::ByOrder::<#kind>::PREFERENCE, #private::ByFloat::<#kind>::PREFERENCE))
+        }
+        Some(Prefer::Equal) => quote!(#private::ByEquality::<#kind>::PREFERENCE),
+        Some(Prefer::By(_)) => quote!(#private::Preference::Partial),
+    });
+    let has_best_case =
+        plan.preferred().all(|position| plan.summaries[position].declared.best_case.is_some());
     quote! {
         #[automatically_derived]
         impl<#parameters> #runtime::Summary<#state> for #kind where #(#bounds,)* {
             const PREFERS: #boolean = #prefers;
             const OWNS_HEAP: #boolean = #owns_heap;
             const DECLARED: &'static [&'static ::core::primitive::str] = &[#(#declared),*];
+
+            const HAS_BEST_CASE: #boolean = #has_best_case;
+            const PREFERENCES: &'static [#private::Preference] = {
+                use #private::{Otherwise as _, Preference as _};
+                &[#(#preferences),*]
+            };
+
+            fn __init_at<#lifetime>(&mut self, position: #size, start: &#state, #context_parameter) {
+                match position { #(#positions => self.#names = #folds::__init(start, #context),)* _ => {} }
+            }
+
+            #[inline]
+            fn __step_at<#lifetime>(mut self, position: #size, step: &#runtime::Step<'_, #state>, #context_parameter) -> Self {
+                match position { #(#positions => self.#names = #folds::__step(self.#names, step, #context),)* _ => {} }
+                self
+            }
+
+            #[inline]
+            fn __copy_at(&mut self, position: #size, source: &Self) {
+                match position { #(#positions => self.#names = #folds::__clone(&source.#names),)* _ => {} }
+            }
+
+            #[inline(always)]
+            fn __covers_at<#lifetime>(&self, position: #size, other: &Self, #context_parameter) -> #boolean {
+                match position { #(#positions => #folds::__covers(&self.#names, &other.#names, #context),)* _ => true }
+            }
+
+            #[inline(always)]
+            fn __hash_at(&self, position: #size, hasher: &mut impl ::core::hash::Hasher) {
+                use #private::{Otherwise as _, Preference as _};
+                match position { #(#positions => #private::ByEquality::<#kinds>::feed(&self.#names, hasher),)* _ => {} }
+            }
+
+            #[inline(always)]
+            fn __covers_best_case<#lifetime>(&self, path: &Self, state: &#state, #context_parameter) -> #boolean {
+                true #(&& #preferred_folds::__covers_best_case(&self.#preferred, &path.#preferred, state, #context))*
+            }
 
             #[inline(always)]
             fn init<#lifetime>(start: &#state, #context_parameter) -> Self { #init }
@@ -214,6 +282,12 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
         let body = or_stub(hook.returning(vec![borrowed(&current)], &size, plan));
         quote!(#[inline(always)] fn __heap_bytes<#lifetime>(#current: &Self::Folded, #context) -> #size { #body })
     });
+    let best_case = value(&declared.best_case).map(|hook| {
+        let (state, nth, name) = (local("state"), plan.nth(position), local("context"));
+        let best = hook.returning(vec![borrowed(&b), Argument::state(&state)], kind, plan);
+        let body = or_stub(quote!(<Self as #runtime::__private::Fold<#nth>>::__covers(#a, &#best, #name)));
+        quote!(#[inline(always)] fn __covers_best_case<#lifetime>(#a: &Self::Folded, #b: &Self::Folded, #state: &Self, #context) -> #boolean { #body })
+    });
     let (nth, whole) = (plan.nth(position), plan.summary_type());
     plan.implement(Some(quote!(#runtime::__private::Fold<#nth>)), quote! {
         type Folded = #kind;
@@ -231,6 +305,7 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
         fn __step<#lifetime>(#current: #kind, #step: &#runtime::Step<'_, Self>, #context) -> #kind { #stepped }
 
         #covers
+        #best_case
         #heap_bytes
     })
 }

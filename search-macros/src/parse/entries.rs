@@ -26,11 +26,18 @@ impl Place {
                 "successors",
                 "actions",
                 "apply",
+                "apply_mut",
+                "undo",
+                "legal",
                 "step_cost",
+                "path_cost",
                 "predecessors",
                 "goal",
                 "heuristic",
+                "path_heuristic",
+                "maximize",
                 "epsilon",
+                "compact",
                 "tree",
                 "key",
                 "index",
@@ -40,10 +47,17 @@ impl Place {
                 "accept",
                 "crate",
             ],
-            Self::Summary => {
-                &["cached", "recomputed", "checkpoint", "init", "step", "prefer", "heap_bytes"]
-            }
-            Self::Field => &["ignore", "range"],
+            Self::Summary => &[
+                "cached",
+                "recomputed",
+                "checkpoint",
+                "init",
+                "step",
+                "prefer",
+                "best_case",
+                "heap_bytes",
+            ],
+            Self::Field => &["ignore", "range", "distinct"],
         }
     }
 
@@ -67,6 +81,9 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("ctx", "context"),
     ("skip", "ignore"),
     ("lazy", "recomputed"),
+    ("maximise", "maximize"),
+    ("packed", "compact"),
+    ("unique", "distinct"),
 ];
 
 /// The known word that `word` was most likely meant to be.
@@ -258,7 +275,9 @@ fn skip_entry(input: ParseStream<'_>) {
     while let Ok(token) = input.parse::<TokenTree>() {
         let is_comma = matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
         let is_flag = |word: Ident| {
-            ["tree", "summary", "cached", "recomputed", "ignore"].iter().any(|flag| word == flag)
+            ["tree", "compact", "maximize", "distinct", "summary", "cached", "recomputed", "ignore"]
+                .iter()
+                .any(|flag| word == flag)
         };
         let is_key = input
             .fork()

@@ -73,6 +73,13 @@ fn setting(entry: &mut Entry<'_, '_>, settings: &mut Settings) {
         "successors" => store!(successors, read_hook(entry)),
         "actions" => store!(actions, read_hook(entry)),
         "apply" => store!(apply, read_hook(entry)),
+        "apply_mut" => store!(apply_mut, read_hook(entry)),
+        "undo" => store!(undo, read_hook(entry)),
+        "legal" => store!(legal, read_hook(entry)),
+        "path_cost" => store!(path_cost, read_hook(entry)),
+        "path_heuristic" => store!(path_heuristic, read_hook(entry)),
+        "compact" => store!(compact, entry.flag()),
+        "maximize" => store!(maximize, entry.flag()),
         "step_cost" => store!(step_cost, read_hook(entry)),
         "predecessors" => store!(predecessors, read_hook(entry)),
         "goal" => store!(goal, read_hook(entry)),
@@ -112,6 +119,7 @@ fn summary(entry: &mut Entry<'_, '_>) -> Option<Summary> {
             init: None,
             step: None,
             prefer: None,
+            best_case: None,
             heap_bytes: None,
             is_garbled: false,
         };
@@ -132,6 +140,7 @@ fn summary_setting(entry: &mut Entry<'_, '_>, summary: &mut Summary) {
     let hook = match entry.name {
         "init" => &mut summary.init,
         "step" => &mut summary.step,
+        "best_case" => &mut summary.best_case,
         "heap_bytes" => &mut summary.heap_bytes,
         "prefer" => {
             let prefer = read_prefer(entry);
@@ -169,19 +178,22 @@ fn variant<'a>(variant: &'a syn::Variant, errors: &mut Errors) -> Variant<'a> {
 
 fn fields<'a>(fields: &'a Fields, errors: &mut Errors) -> Vec<Field<'a>> {
     let read = |(member, field): (syn::Member, &'a syn::Field)| {
-        let (mut ignore, mut range) = (None, None);
+        let (mut ignore, mut range, mut distinct) = (None, None, None);
         for tokens in contents(&field.attrs, "ignore", errors).into_iter().flatten() {
             read_entries(tokens, Place::Field, errors, |entry| {
-                if entry.name == "ignore" {
+                if entry.name != "range" {
                     let flag = entry.flag();
-                    entry.store(&mut ignore, flag);
+                    entry.store(
+                        if entry.name == "ignore" { &mut ignore } else { &mut distinct },
+                        flag,
+                    );
                 } else {
                     let bounds = read_range(entry);
                     entry.store(&mut range, bounds);
                 }
             });
         }
-        Field { member, kind: &field.ty, ignore, range }
+        Field { member, kind: &field.ty, ignore, range, distinct }
     };
     fields.members().zip(fields).map(read).collect()
 }

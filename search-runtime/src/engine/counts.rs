@@ -1,6 +1,6 @@
 //! The counters behind the statistics.
 
-use crate::{Rejection, Stats};
+use crate::problem::{Rejection, Stats};
 use std::time::Duration;
 
 /// A child bumps one counter; what follows from the others is not counted.
@@ -20,8 +20,8 @@ pub(crate) struct Counts {
     pub starts: u64,
     /// Rejected after they were added, and so counted twice above.
     pub rejected_late: u64,
-    /// Left the frontier without being expanded.
-    pub gone: u64,
+    /// Left the frontier without being expanded, less those that another worker gave it.
+    pub gone: i64,
 }
 
 /// What an engine holds now.
@@ -61,7 +61,7 @@ impl Counts {
 
     #[inline(always)]
     pub fn frontier(&self) -> u64 {
-        self.added - self.expanded - self.gone
+        self.added.wrapping_sub(self.expanded).wrapping_sub(self.gone as u64)
     }
 
     #[inline(always)]
@@ -78,9 +78,9 @@ impl Counts {
         }
     }
 
-    pub fn abandon_frontier(&mut self) {
+    pub fn abandon(&mut self, nodes: usize) {
         self.note_peak();
-        self.gone += self.frontier();
+        self.gone += nodes as i64;
     }
 
     /// Notes that the node just rejected had been added.

@@ -54,7 +54,8 @@ impl Limits {
     }
 
     /// Holds at most this many bytes, as [`Stats::bytes`](crate::Stats::bytes)
-    /// counts them: heap memory that states and actions own is left out.
+    /// counts them: that leaves out heap memory owned by actions, and by states
+    /// that are not `compact`.
     pub const fn memory(mut self, bytes: usize) -> Self {
         self.memory = Some(bytes);
         self
@@ -72,8 +73,9 @@ impl InterruptHandle {
     }
 
     /// Makes the search return [`Stop::Interrupted`](crate::Stop::Interrupted)
-    /// once. It looks about every 100 microseconds, and at most 256 expansions
-    /// apart; with an observer, before each one. It can go on afterwards.
+    /// once. It looks at most 8 expansions apart, and before each one if they
+    /// are slow or observed. It can go on afterwards. A `restart` withdraws an
+    /// interrupt that came too late for its query.
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

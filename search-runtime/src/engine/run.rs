@@ -1,21 +1,28 @@
 //! The part of a search that does not depend on its strategy.
 
 use super::counts::Counts;
-use super::pace::Pace;
-use crate::memory::Budget;
-use crate::node::Scope;
-use crate::options::Options;
-use crate::problem::cheaper;
-use crate::tree::{Columns, Link, Status, Tree};
-use crate::{Cost, Event, Invalid, Limit, Node, Observer, Problem, Rejection, Stop, Storage, cost};
+use super::options::Options;
+use super::poller::Poller;
+use crate::problem::arithmetic::{self, Total, best_of, is_better, is_beyond, tighter};
+use crate::problem::node::Needed;
+use crate::problem::summary::{Preference, count_of, covers};
+use crate::problem::{
+    Aim, Cost, Event, Fault, Invalid, Limit, Link, Node, Observer, Problem, Query, Rejection, Stop,
+    Summary, is_tree, prefers,
+};
+use crate::store::Budget;
+use crate::store::table::{FastHasher, Slots, tag_of};
+
+/// The fast path runs only while a memory limit leaves this much, and half of itself.
+const HEADROOM: usize = 1 << 20;
 
 /// What a solution rules out for the rest of the search.
 #[derive(Clone, Copy)]
 pub enum Ceiling {
     None,
-    /// Paths that cannot be cheaper.
+    /// Paths that cannot be better.
     OnlyBetter,
-    /// Paths that cannot be as cheap.
+    /// Paths that cannot be as good.
     OnlyAsGood,
 }
 
@@ -26,96 +33,66 @@ pub struct Weight<C> {
     pub(crate) score: C,
 }
 
-impl<C: Cost> Weight<C> {
-    /// `None` at a dead end.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn of<P: Problem<Cost = C>>(
-        state: &P,
-        cost: C,
-        informed: bool,
-        context: &P::Context<'_>,
-    ) -> Result<Option<Self>, Invalid> {
-        if !informed {
-            return Ok(Some(Self { estimate: C::ZERO, score: cost }));
-        }
-        let estimate = P::estimate_from(state, context);
-        Ok(cost::score(cost, estimate)?.map(|score| Self { estimate, score }))
-    }
-}
-
-/// The query, the settings and the counters.
+/// The starts, the settings and the counters.
 #[derive(Clone)]
 pub struct Run<P: Problem, O> {
     pub(crate) start: P,
     pub(crate) more_starts: Vec<P>,
     pub(crate) options: Options<P::Cost>,
-    pub(crate) pace: Pace<P::Cost>,
+    pub(crate) poller: Poller<P::Cost>,
     pub(crate) counts: Counts,
     pub(crate) observer: O,
     /// Return after each expansion.
     pub(crate) steps: bool,
     /// A user's bound or a beam has cut a path in this iteration.
     pub(crate) has_cut: bool,
-    /// The cost of the cheapest solution so far.
+    /// The cost of the best solution so far.
     pub(crate) best: Option<P::Cost>,
-    /// The highest lower bound proven so far.
+    /// The tightest bound on the optimum proven so far.
     pub(crate) proven: Option<P::Cost>,
+    /// The Pareto front so far, best cost first, while `pareto` runs.
+    pub(crate) front: Vec<(P::Cost, P::Summary)>,
     /// Memory that counts against the limit, outside the loop that is running.
     pub(crate) held_elsewhere: usize,
 }
 
-impl<P: Problem> Run<P, ()> {
-    pub(crate) fn new(start: P) -> Self {
+impl<P: Problem, O> Run<P, O> {
+    pub(crate) fn new(start: P, observer: O) -> Self {
         Self {
             start,
             more_starts: Vec::new(),
             options: Options::DEFAULT,
-            pace: Pace::new(),
+            poller: Poller::new(),
             counts: Counts::default(),
-            observer: (),
+            observer,
             steps: false,
             has_cut: false,
             best: None,
             proven: None,
+            front: Vec::new(),
             held_elsewhere: 0,
         }
     }
-}
 
-impl<P: Problem, O> Run<P, O> {
-    /// The same query and settings, with no progress, under another observer.
+    /// The same starts and settings, with no progress, under another observer.
     pub(crate) fn observed_by<N>(self, observer: N) -> Run<P, N> {
-        let Self { start, more_starts, options, mut pace, .. } = self;
-        pace.reset();
-        let Run { start, counts, steps, has_cut, best, proven, held_elsewhere, .. } =
-            Run::new(start);
-        Run {
-            start,
-            more_starts,
-            options,
-            pace,
-            counts,
-            observer,
-            steps,
-            has_cut,
-            best,
-            proven,
-            held_elsewhere,
-        }
+        let Self { start, more_starts, options, mut poller, .. } = self;
+        poller.reset();
+        Run { more_starts, options, poller, ..Run::new(start, observer) }
     }
 
-    /// The same query and bounds, with no progress, limits or observer.
+    /// The same starts and bounds, with no progress, limits or observer.
     pub(crate) fn fork(&self) -> Run<P, ()> {
-        Run {
-            more_starts: self.more_starts.clone(),
-            options: self.options,
-            ..Run::new(self.start.clone())
-        }
+        let (more_starts, options) = (self.more_starts.clone(), self.options);
+        let mut fork = Run { more_starts, options, ..Run::new(self.start.clone(), ()) };
+        fork.poller.clock = self.poller.clock;
+        fork
     }
 
     pub(crate) fn rewind(&mut self) {
         self.counts = Counts::default();
-        self.pace.reset();
+        self.poller.reset();
+        self.front.clear();
         (self.has_cut, self.best, self.proven, self.held_elsewhere) = (false, None, None, 0);
     }
 
@@ -123,80 +100,145 @@ impl<P: Problem, O> Run<P, O> {
         std::iter::once(&self.start).chain(&self.more_starts)
     }
 
-    pub(crate) fn check_settings(&self) -> Result<(), Invalid> {
+    /// The starts without repeats, for the strategies that list every path.
+    pub(crate) fn distinct_starts(&self, context: &P::Context<'_>) -> Result<Vec<P>, Fault> {
+        let (mut distinct, mut places) = (Vec::<P>::new(), Slots::default());
+        let init = |start: &P| P::Summary::init(start, context);
+        for start in self.starts() {
+            P::validate_state(start)?;
+            if !is_tree::<P>() && !self.more_starts.is_empty() {
+                places.make_room(&mut Budget::unlimited())?;
+                let probe = places.find(tag_of(&FastHasher::default(), start, context), |place| {
+                    let known = &distinct[place as usize];
+                    P::same_state(known, start, context)
+                        && (!prefers::<P>() || covers::<P>(&init(known), &init(start), context))
+                });
+                if probe.found().is_some() {
+                    continue;
+                }
+                places.set(probe, distinct.len() as Link);
+            }
+            distinct.push(start.clone());
+        }
+        Ok(distinct)
+    }
+
+    pub(crate) fn check_settings<Q: Aim<P>>(&self, query: &Query<'_, P, Q>) -> Result<(), Invalid> {
         let is_number = |cost: P::Cost| cost.partial_cmp(&Cost::ZERO).is_some();
-        if cost::extend(Cost::ZERO, P::EPSILON).is_err() {
+        if !matches!(Total::ZERO.plus::<P>(P::EPSILON), Ok(Some(_))) {
             Err(Invalid::Setting("`epsilon` must be finite and at least zero"))
         } else if !self.options.max_cost.is_none_or(is_number) {
             Err(Invalid::Setting("`max_cost` is NaN"))
+        } else if P::MAXIMIZES && self.options.max_cost.is_some() {
+            Err(Invalid::Setting("`max_cost` cannot bound a gain; use `prune` and a summary"))
         } else {
-            Ok(())
+            query.check()
         }
     }
 
     pub(crate) fn budget(&self, held: usize) -> Result<Budget, Limit> {
-        Budget::new(self.pace.limits.memory, held.saturating_add(self.held_elsewhere))
+        Budget::new(self.poller.limits.memory, held.saturating_add(self.held_elsewhere))
+    }
+
+    /// Whether nothing can strike in the middle of an expansion.
+    #[inline]
+    pub(crate) fn allows_fast_path(&self, held: impl FnOnce() -> usize) -> bool {
+        let is_far = |limit: usize| limit / 2 >= (held() + self.held_elsewhere).max(HEADROOM);
+        !self.poller.splits_expansions() && self.poller.limits.memory.is_none_or(is_far)
     }
 
     pub(crate) fn found(&mut self, cost: P::Cost) {
-        self.best = Some(cost::least(self.best, cost));
+        self.best = best_of::<P>(self.best, Some(cost));
     }
 
     pub(crate) fn prove(&mut self, bound: Option<P::Cost>) {
-        self.proven = self.proven.into_iter().chain(bound).max_by(cost::order);
+        self.proven = self.proven.into_iter().chain(bound).reduce(tighter::<P>);
     }
 
-    /// Evaluates the heuristic and applies the bounds.
+    /// Applies the ceiling and the bounds. `depth` is known wherever it is bounded.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn weigh<const PLAIN: bool>(
+    pub(crate) fn weigh(
         &mut self,
-        (state, cost, depth): (&P, P::Cost, u32),
-        informed: bool,
+        (cost, estimate): (P::Cost, Option<P::Cost>),
+        depth: Option<u32>,
         ceiling: Ceiling,
-        context: &P::Context<'_>,
     ) -> Result<Result<Weight<P::Cost>, Rejection>, Invalid> {
-        let Some(weight) = Weight::of(state, cost, informed, context)? else {
-            return Ok(Err(Rejection::DeadEnd));
+        let score = match estimate.map(|estimate| arithmetic::score::<P>(cost, estimate)) {
+            None => cost,
+            Some(score) => match score? {
+                Some(score) => score,
+                None => return Ok(Err(Rejection::DeadEnd)),
+            },
         };
-        if self.is_outdone(ceiling, || weight.score) {
+        if self.is_outdone(ceiling, || score) {
             return Ok(Err(Rejection::Outdone));
         }
-        if !PLAIN
-            && (self.options.max_depth.is_some_and(|max| depth as usize > max)
-                || self.options.max_cost.is_some_and(|max| cheaper::<P>(max, weight.score)))
+        if depth.is_some_and(|depth| self.options.max_depth.is_some_and(|max| depth as usize > max))
+            || self.options.max_cost.is_some_and(|max| is_beyond::<P>(score, max))
         {
             self.has_cut = true;
             return Ok(Err(Rejection::CutOff));
         }
-        Ok(Ok(weight))
+        Ok(Ok(Weight { estimate: estimate.unwrap_or(Cost::ZERO), score }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn is_outdone(&self, ceiling: Ceiling, score: impl FnOnce() -> P::Cost) -> bool {
         match (ceiling, self.best) {
-            (Ceiling::OnlyBetter, Some(best)) => !cheaper::<P>(score(), best),
-            (Ceiling::OnlyAsGood, Some(best)) => cheaper::<P>(best, score()),
+            (Ceiling::OnlyBetter, Some(best)) => !is_better::<P>(score(), best),
+            (Ceiling::OnlyAsGood, Some(best)) => is_beyond::<P>(score(), best),
             _ => false,
         }
+    }
+
+    /// Whether a solution on the Pareto front covers the best that a path can end with.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn front_covers(
+        &self,
+        node: &Node<'_, P>,
+        score: impl FnOnce() -> P::Cost,
+        context: &P::Context<'_>,
+    ) -> bool {
+        if !(prefers::<P>() && <P::Summary as Summary<P>>::HAS_BEST_CASE) {
+            return false;
+        }
+        let Some(last) = self.front.last() else { return false };
+        let score = score();
+        let is_as_cheap = |solution: &(P::Cost, _)| !is_better::<P>(score, solution.0);
+        let len = if is_as_cheap(last) {
+            self.front.len()
+        } else {
+            self.front.partition_point(is_as_cheap)
+        };
+        // With one ordered summary, the dearest of them is the best in it.
+        let is_chain = count_of::<P>(Preference::Any) + 1
+            == <P::Summary as Summary<P>>::PREFERENCES.len()
+            && count_of::<P>(Preference::Total) == 1;
+        let path = node.summaries(Needed::Preferred);
+        let rivals = &self.front[if is_chain { len.saturating_sub(1) } else { 0 }..len];
+        rivals
+            .iter()
+            .rev()
+            .any(|(_, summary)| summary.__covers_best_case(path, node.state(), context))
+    }
+
+    /// Whether a node that has left the frontier can no longer matter.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn has_outdone(
+        &self,
+        node: &Node<'_, P>,
+        (ceiling, is_informed): (Ceiling, bool),
+        context: &P::Context<'_>,
+    ) -> bool {
+        let score = || if is_informed { node.score().unwrap_or(node.cost()) } else { node.cost() };
+        self.is_outdone(ceiling, score) || self.front_covers(node, score, context)
     }
 }
 
 impl<P: Problem, O: Observer<P>> Run<P, O> {
-    /// Whether the loop can skip bounds, events and pauses within an expansion.
-    pub(crate) fn is_plain(&self) -> bool {
-        let options = &self.options;
-        !O::ACTIVE
-            && !self.pace.splits_expansions()
-            && !options.is_bounded()
-            && !options.thorough
-            && !options.streams
-            && !self.steps
-    }
-
-    /// The columns that whoever watches the search will read.
-    pub(crate) fn watched_columns(&self) -> Columns {
-        let is_watched = O::ACTIVE || self.options.streams;
-        Columns { depths: is_watched, numbers: is_watched }
+    /// Whether someone will read the nodes' depths and numbers.
+    pub(crate) fn is_watched(&self) -> bool {
+        O::ACTIVE || self.options.streams
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -224,34 +266,8 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
         self.counts.was_added();
     }
 
-    /// Marks a node as expanded, and counts and announces it.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn close<M: Storage<P>>(
-        &mut self,
-        link: Link,
-        tree: &Tree<P, M>,
-        context: &P::Context<'_>,
-    ) {
-        tree[link].status.set(Status::Closed);
-        self.counts.expanded += 1;
-        if O::ACTIVE {
-            self.emit(Event::Expanded(&Scope { tree, context }.focus(link)));
-        }
-    }
-
-    /// Tests a node that has left the frontier, and announces it if it passes.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn is_solution(&mut self, node: &Node<'_, P>, context: &P::Context<'_>) -> bool {
-        let is_solution = ends_well(node, context);
-        if is_solution {
-            self.emit(Event::Goal(node));
-        }
-        is_solution
-    }
-
-    /// Begins a pass from the start. What the last one left waiting is gone.
+    /// Begins a pass from the start.
     pub(crate) fn begin_iteration(&mut self) {
-        self.counts.abandon_frontier();
         self.counts.iterations += 1;
         self.has_cut = false;
         self.emit(Event::Iteration(self.counts.iterations));
@@ -262,11 +278,4 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
         self.emit(Event::Exhausted);
         if self.has_cut { Stop::CutOff } else { Stop::Exhausted }
     }
-}
-
-/// Whether the path is a solution.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn ends_well<P: Problem>(node: &Node<'_, P>, context: &P::Context<'_>) -> bool {
-    P::is_destination(node.state(), context)
-        && (!P::FILTERS_PATHS || P::accepts_path(node, context))
 }

@@ -1,7 +1,7 @@
 //! A binary heap that grows within the memory budget.
 
-use crate::Limit;
-use crate::memory::Budget;
+use crate::problem::Limit;
+use crate::store::Budget;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -31,26 +31,22 @@ impl<K: Ord> MinHeap<K> {
         self.0.peek().map(|key| &key.0)
     }
 
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn iter(&self) -> impl Iterator<Item = &K> {
-        self.0.iter().map(|key| &key.0)
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        self.reserve(1, budget)
-    }
-
-    pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
-        if self.0.capacity() - self.0.len() >= more {
+        if self.0.len() < self.0.capacity() {
             return Ok(());
         }
         let mut keys = std::mem::take(&mut self.0).into_vec();
-        let wanted = keys.len() + more;
-        let outcome =
-            budget.room_for_one(&mut keys).and_then(|()| budget.reserve(&mut keys, wanted));
+        // Many heaps serve a rare case, and stay empty.
+        let outcome = if keys.is_empty() {
+            budget.reserve(&mut keys, 2)
+        } else {
+            budget.room_for(&mut keys, 1)
+        };
         self.0 = keys.into();
         outcome
     }

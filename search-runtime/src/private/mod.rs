@@ -1,21 +1,29 @@
 //! Support for the code that the derive generates. None of it is public API.
 
+mod compact;
 mod hooks;
 mod identity;
+mod part;
+mod range;
 mod summary;
 
-pub use crate::cost::{FloatCost, UnitCost};
-pub use crate::memory::Budget;
-pub use crate::storage::{Fold, Mode, Part, Shelf, Value};
-pub use crate::tree::{Link, Tree};
+pub use crate::problem::cost::{FloatCost, UnitCost};
+pub use crate::problem::pack::{most_bits, sum_of_bits};
+pub use crate::problem::storage::Mode;
+pub use crate::problem::summary::Preference;
+pub use crate::problem::{Layout, Moves, ReadsSummaries};
+pub use compact::*;
 pub use hooks::*;
 pub use identity::*;
+pub use part::{Fold, Part};
+pub use range::*;
 #[cfg(feature = "serde")]
 pub use serde;
-pub use std::string::String;
+pub use std::{string::String, vec::Vec};
 pub use summary::*;
 
-use crate::{GuardedNode, Node, Problem, SolverBuilder};
+use crate::problem::{GuardedNode, Node, Problem};
+use crate::solver::SolverBuilder;
 
 /// The body of the derived `search` method.
 #[inline]

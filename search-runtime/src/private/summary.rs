@@ -1,5 +1,10 @@
 //! What summaries need, each with its own message when it is missing.
 
+use crate::problem::cost::FloatCost;
+use crate::problem::summary::Preference;
+use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+
 /// A summary that each child can have a copy of.
 #[diagnostic::on_unimplemented(
     message = "a summary of type `{Self}` cannot be copied for each child",
@@ -74,6 +79,54 @@ impl<T: PartialEq> PreferEqual for T {
     fn equal_to(&self, other: &T) -> bool {
         self == other
     }
+}
+
+/// Tells what a `prefer` can rely on. Inherent items come before those of [`Otherwise`].
+pub struct ByOrder<T>(PhantomData<T>);
+
+/// Like [`ByOrder`], for `prefer = equal`.
+pub struct ByEquality<T>(PhantomData<T>);
+
+impl<T: Ord> ByOrder<T> {
+    /// Any two values compare.
+    pub const PREFERENCE: Preference = Preference::Total;
+}
+
+impl<T: Hash> ByEquality<T> {
+    /// Equal values can be looked up.
+    pub const PREFERENCE: Preference = Preference::Equal;
+
+    /// `Hash::hash`.
+    #[inline(always)]
+    pub fn feed(value: &T, hasher: &mut impl Hasher) {
+        value.hash(hasher);
+    }
+}
+
+/// Like [`ByOrder`], for the floats, which are ordered wherever a search can use them.
+pub struct ByFloat<T>(PhantomData<T>);
+
+impl<T: FloatCost> ByFloat<T> {
+    /// A NaN only keeps labels that could have been dropped.
+    pub const PREFERENCE: Preference = Preference::Total;
+}
+
+/// The answers for any other type.
+pub trait Otherwise<T> {
+    /// Nothing is known.
+    const PREFERENCE: Preference = Preference::Partial;
+
+    /// Never called.
+    fn feed(_value: &T, _hasher: &mut impl Hasher) {}
+}
+
+impl<T> Otherwise<T> for ByOrder<T> {}
+impl<T> Otherwise<T> for ByFloat<T> {}
+impl<T> Otherwise<T> for ByEquality<T> {}
+
+/// The first, unless it says nothing.
+pub const fn either(first: Preference, second: Preference) -> Preference {
+    if matches!(first, Preference::Partial) { second } else { first }
 }
 
 /// Two values to compare if their type allows it. Method lookup tries

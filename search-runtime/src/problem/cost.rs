@@ -1,7 +1,5 @@
 //! What a path can cost.
 
-use crate::Invalid;
-use std::cmp::Ordering;
 use std::time::Duration;
 
 /// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`], or
@@ -55,16 +53,31 @@ pub trait Cost: Copy + PartialOrd {
         self
     }
 
+    /// `self < other` by more than `epsilon`, or by default by more than so
+    /// many roundings of `other`.
     #[doc(hidden)]
     #[inline]
-    fn is_below(self, other: Self, _epsilon: Self) -> bool {
+    fn is_below(self, other: Self, _epsilon: Self, _roundings: u8) -> bool {
         self < other
     }
 
+    /// Infinity, or the greatest value of a type that has none.
     #[doc(hidden)]
     #[inline]
-    fn is_dead_end(self) -> bool {
+    fn is_greatest(self) -> bool {
         false
+    }
+
+    /// What rounding takes from `self + step`.
+    #[doc(hidden)]
+    fn residue(self, _step: Self) -> Self {
+        Self::ZERO
+    }
+
+    /// A step with the residue of the path before it.
+    #[doc(hidden)]
+    fn with_residue(self, _residue: Self) -> Self {
+        self
     }
 
     /// Only a [`ScalarCost`] is asked.
@@ -165,7 +178,10 @@ macro_rules! integers {
                 self as u64
             }
 
-
+            #[inline]
+            fn is_greatest(self) -> bool {
+                self == <$name>::MAX
+            }
         }
 
         scalar!($name, 1);
@@ -180,7 +196,8 @@ macro_rules! floats {
         impl Cost for $name {
             const ZERO: Self = 0.0;
             const KIND: Kind = Kind::Float;
-            const DEFAULT_EPSILON: Self = $epsilon;
+            // No one writes this number, so it can stand for no `epsilon` at all.
+            const DEFAULT_EPSILON: Self = <$name>::next_up($epsilon);
 
             #[inline]
             fn checked_add(self, step: Self) -> Option<Self> {
@@ -188,12 +205,29 @@ macro_rules! floats {
             }
 
             #[inline]
-            fn is_below(self, other: Self, epsilon: Self) -> bool {
-                self + epsilon < other
+            fn is_below(self, other: Self, epsilon: Self, roundings: u8) -> bool {
+                if epsilon == Self::DEFAULT_EPSILON {
+                    self < other * (1.0 - Self::from(roundings) * <$name>::EPSILON / 2.0)
+                } else {
+                    self + epsilon < other
+                }
             }
 
             #[inline]
-            fn is_dead_end(self) -> bool {
+            fn residue(self, step: Self) -> Self {
+                // Knuth's two-sum, which is exact whichever term is larger.
+                let sum = self + step;
+                let kept = sum - self;
+                (self - (sum - kept)) + (step - kept)
+            }
+
+            #[inline]
+            fn with_residue(self, residue: Self) -> Self {
+                self + residue
+            }
+
+            #[inline]
+            fn is_greatest(self) -> bool {
                 self == <$name>::INFINITY
             }
 
@@ -204,6 +238,9 @@ macro_rules! floats {
 
             #[inline]
             fn rank(self, epsilon: Self) -> u64 {
+                if epsilon == Self::DEFAULT_EPSILON {
+                    return self.abs().to_bits().into();
+                }
                 // The sum has no bits finer than epsilon, so costs that differ
                 // only by rounding get one rank, and tie.
                 (f64::from(self) + f64::from(epsilon).abs() / f64::EPSILON).to_bits()
@@ -242,72 +279,14 @@ impl Cost for Duration {
     fn as_scalar(self) -> f64 {
         self.as_secs_f64()
     }
+
+    #[inline]
+    fn is_greatest(self) -> bool {
+        self == Duration::MAX
+    }
 }
 
 #[diagnostic::do_not_recommend]
 impl ScalarCost for Duration {
     const SEAL: Seal = Seal;
 }
-
-/// The cost of a path after one more step.
-#[inline(always)]
-pub(crate) fn extend<C: Cost>(path: C, step: C) -> Result<C, Invalid> {
-    match step.partial_cmp(&C::ZERO) {
-        Some(Ordering::Greater | Ordering::Equal) => {
-            path.checked_add(step).ok_or(Invalid::CostOverflow)
-        }
-        Some(Ordering::Less) => Err(Invalid::NegativeStep),
-        None => Err(Invalid::NanStep),
-    }
-}
-
-/// Cost plus estimate, or `None` at a dead end.
-#[inline(always)]
-pub(crate) fn score<C: Cost>(path: C, estimate: C) -> Result<Option<C>, Invalid> {
-    if estimate >= C::ZERO {
-        match path.checked_add(estimate) {
-            None if !estimate.is_dead_end() => Err(Invalid::CostOverflow),
-            sum => Ok(sum),
-        }
-    } else if estimate < C::ZERO {
-        Err(Invalid::NegativeEstimate)
-    } else {
-        Err(Invalid::NanEstimate)
-    }
-}
-
-/// The total order of costs that have been validated.
-#[inline]
-pub(crate) fn order<C: PartialOrd>(a: &C, b: &C) -> Ordering {
-    a.partial_cmp(b).unwrap_or(Ordering::Equal)
-}
-
-/// The lesser of a cost and an optional one.
-#[inline]
-pub(crate) fn least<C: Cost>(known: Option<C>, cost: C) -> C {
-    known.filter(|known| *known <= cost).unwrap_or(cost)
-}
-
-/// Gives a validated cost `Ord`.
-#[derive(Clone, Copy)]
-pub(crate) struct Ordered<C>(pub C);
-
-impl<C: PartialOrd> Ord for Ordered<C> {
-    fn cmp(&self, other: &Self) -> Ordering {
-        order(&self.0, &other.0)
-    }
-}
-
-impl<C: PartialOrd> PartialOrd for Ordered<C> {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl<C: PartialOrd> PartialEq for Ordered<C> {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl<C: PartialOrd> Eq for Ordered<C> {}

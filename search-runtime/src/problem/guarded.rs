@@ -1,6 +1,6 @@
 //! The view of a node that keeps pruning sound.
 
-use crate::{Node, Problem};
+use super::{Node, Problem};
 use std::fmt::{self, Debug, Formatter};
 
 /// What `prune` and `accept` see on a graph: the state and the summaries.
@@ -26,10 +26,16 @@ impl<'a, P: Problem> GuardedNode<'a, P> {
         self.0.state()
     }
 
-    /// The path's summaries. The first call recomputes all that are not cached.
+    /// The path's summaries. See [`Node::summary`].
     #[inline(always)]
     pub fn summary(&self) -> &'a P::Summary {
         self.0.summary()
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn __summary_at(&self, position: usize) -> &'a P::Summary {
+        self.0.__summary_at(position)
     }
 
     #[doc(hidden)]
@@ -78,6 +84,26 @@ impl<'a, P: Problem> GuardedNode<'a, P> {
         P: ReadsWholePath,
     {
         self.0.parent()
+    }
+}
+
+/// A [`Node`] or a [`GuardedNode`].
+pub trait ReadsSummaries<P: Problem> {
+    /// The summaries, of which only the one at `position` is right.
+    fn summary_at(&self, position: usize) -> &P::Summary;
+}
+
+impl<P: Problem> ReadsSummaries<P> for Node<'_, P> {
+    #[inline(always)]
+    fn summary_at(&self, position: usize) -> &P::Summary {
+        self.__summary_at(position)
+    }
+}
+
+impl<P: Problem> ReadsSummaries<P> for GuardedNode<'_, P> {
+    #[inline(always)]
+    fn summary_at(&self, position: usize) -> &P::Summary {
+        self.__summary_at(position)
     }
 }
 

@@ -1,41 +1,80 @@
 //! Nodes as hooks and observers see them.
 
-use crate::tree::{Link, NONE, Tree};
-use crate::{Cost, Problem, Solution, Storage};
-use std::cell::OnceCell;
+use super::arithmetic;
+use super::{Problem, Solution, Summary};
+use std::cell::{Cell, OnceCell};
 use std::fmt::{self, Debug, Formatter};
+
+/// A node's place in the store.
+pub type Link = u32;
+
+/// The parent of a start, and the link of a child that is not stored yet.
+pub(crate) const NONE: Link = Link::MAX;
 
 /// A node of the search tree: a state and the path that reached it.
 ///
 /// It is the same type under every strategy and storage mode. Whatever the
 /// search does not keep is worked out when it is read.
 pub struct Node<'a, P: Problem> {
-    state: &'a P,
-    action: Option<&'a P::Action>,
-    cost: P::Cost,
-    link: Link,
-    /// The node whose summary is worth remembering when this one's is read.
-    anchor: Link,
-    stored: Option<&'a P::Summary>,
-    loaded: OnceCell<P::Summary>,
-    ancestry: &'a dyn Ancestry<P>,
+    /// `None` until a compact state is read.
+    pub(crate) state: Option<&'a P>,
+    pub(crate) action: Option<&'a P::Action>,
+    pub(crate) cost: Option<P::Cost>,
+    pub(crate) link: Link,
+    /// The summaries, where the node stores them as their struct.
+    pub(crate) stored: Option<&'a P::Summary>,
+    pub(crate) loaded: OnceCell<Box<Loaded<P>>>,
+    /// `path_heuristic` is running, and must not be asked again.
+    pub(crate) is_estimating: Cell<bool>,
+    pub(crate) ancestry: &'a dyn Ancestry<P>,
 }
 
-/// The rarely taken way back from a node into its tree.
-trait Ancestry<P: Problem> {
+/// Which summaries a reader needs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Needed {
+    All,
+    /// Those with a `prefer` that matters.
+    Preferred,
+    One(usize),
+}
+
+impl Needed {
+    pub fn positions<P: Problem>(self) -> impl Iterator<Item = usize> {
+        let preferences = <P::Summary as Summary<P>>::PREFERENCES;
+        (0..preferences.len()).filter(move |&position| match self {
+            Self::All => true,
+            Self::Preferred => preferences[position].matters(),
+            Self::One(needed) => position == needed,
+        })
+    }
+}
+
+/// A summary struct in which only the needed fields are right. The store uses
+/// it again, so the others cost neither a step nor a copy.
+pub(crate) struct Loaded<P: Problem> {
+    pub summary: P::Summary,
+    pub needed: Needed,
+    pub next: OnceCell<Box<Self>>,
+}
+
+/// The way back from a node into its store, for what is not at hand.
+pub(crate) trait Ancestry<P: Problem> {
+    fn state(&self, node: Link) -> &P;
+    fn cost(&self, node: Link) -> P::Cost;
     fn parent(&self, node: Link) -> Option<Node<'_, P>>;
     fn depth(&self, node: Link) -> u32;
     fn number(&self, node: Link) -> u64;
-    fn estimate(&self, state: &P) -> P::Cost;
-    fn summary(&self, node: Link, anchor: Link) -> P::Summary;
+    fn estimate(&self, node: &Node<'_, P>) -> P::Cost;
+    fn load(&self, node: Link, needed: Needed) -> Box<Loaded<P>>;
+    fn give_back(&self, loaded: Box<Loaded<P>>);
     fn path(&self, node: Link) -> Solution<P>;
 }
 
 impl<'a, P: Problem> Node<'a, P> {
     /// The state that the path ends in.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn state(&self) -> &'a P {
-        self.state
+        self.state.unwrap_or_else(|| self.ancestry.state(self.link))
     }
 
     /// The last action; `None` at a start.
@@ -45,17 +84,39 @@ impl<'a, P: Problem> Node<'a, P> {
     }
 
     /// The cost of the path.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cost(&self) -> P::Cost {
-        self.cost
+        self.cost.unwrap_or_else(|| self.ancestry.cost(self.link))
     }
 
     /// The path's summaries. The first call recomputes all that are not cached.
+    ///
+    /// To pay for only one, call its reader on the summary struct, such as
+    /// `TripSummary::fuel_of(node)`. In a closure within `#[search(..)]`,
+    /// `node.summary().fuel` already does.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn summary(&self) -> &P::Summary {
-        match self.stored {
-            Some(summary) => summary,
-            None => self.loaded.get_or_init(|| self.ancestry.summary(self.link, self.anchor)),
+        self.summaries(Needed::All)
+    }
+
+    #[doc(hidden)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn __summary_at(&self, position: usize) -> &P::Summary {
+        self.summaries(Needed::One(position))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn summaries(&self, needed: Needed) -> &P::Summary {
+        if let Some(summary) = self.stored {
+            return summary;
+        }
+        let mut cell = &self.loaded;
+        loop {
+            let loaded = cell.get_or_init(|| self.ancestry.load(self.link, needed));
+            if loaded.needed == needed || loaded.needed == Needed::All {
+                return &loaded.summary;
+            }
+            cell = &loaded.next;
         }
     }
 
@@ -65,20 +126,22 @@ impl<'a, P: Problem> Node<'a, P> {
         self.ancestry.depth(self.link) as usize
     }
 
-    /// The heuristic at this state. Each call evaluates it.
+    /// The heuristic at this node. Each call evaluates it.
     #[inline]
     pub fn estimate(&self) -> P::Cost {
-        self.ancestry.estimate(self.state)
+        self.ancestry.estimate(self)
     }
 
     /// Cost plus estimate; `None` at a dead end or on overflow.
     #[inline]
     pub fn score(&self) -> Option<P::Cost> {
-        self.cost.checked_add(self.estimate())
+        let estimate = self.estimate();
+        let sum = || super::Cost::checked_add(self.cost(), estimate);
+        arithmetic::score::<P>(self.cost(), estimate).unwrap_or_else(|_| sum())
     }
 
-    /// Rises in the order of creation, and tells apart the nodes of one
-    /// iteration. There may be gaps.
+    /// Tells apart the nodes of one iteration. Under an observer it rises in
+    /// the order of creation. There may be gaps.
     pub fn number(&self) -> u64 {
         self.ancestry.number(self.link)
     }
@@ -95,30 +158,38 @@ impl<'a, P: Problem> Node<'a, P> {
 
     /// A copy that outlives the search.
     pub fn to_visit(&self) -> Visit<P> {
+        self.visit_with(self.depth(), self.summary().clone())
+    }
+
+    pub(crate) fn visit_with(&self, depth: usize, summary: P::Summary) -> Visit<P> {
         Visit {
-            state: self.state.clone(),
+            state: self.state().clone(),
             action: self.action.cloned(),
-            cost: self.cost,
+            cost: self.cost(),
             estimate: self.estimate(),
-            depth: self.depth(),
-            summary: self.summary().clone(),
+            depth,
+            summary,
             number: self.number(),
             parent: self.parent().map(|parent| parent.number()),
         }
     }
+}
 
+impl<P: Problem> Drop for Node<'_, P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn link(&self) -> Link {
-        self.link
+    fn drop(&mut self) {
+        if let Some(loaded) = self.loaded.take() {
+            self.ancestry.give_back(loaded);
+        }
     }
 }
 
 impl<P: Problem<Action: Debug, Cost: Debug> + Debug> Debug for Node<'_, P> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.debug_struct("Node")
-            .field("state", self.state)
+            .field("state", self.state())
             .field("action", &self.action)
-            .field("cost", &self.cost)
+            .field("cost", &self.cost())
             .finish_non_exhaustive()
     }
 }
@@ -143,93 +214,4 @@ pub struct Visit<P: Problem> {
     pub number: u64,
     /// The number of the node before; `None` at a start.
     pub parent: Option<u64>,
-}
-
-/// A tree with the context that its hooks need.
-pub(crate) struct Scope<'a, 'c, P: Problem + 'c, M: Storage<P>> {
-    pub tree: &'a Tree<P, M>,
-    pub context: &'a P::Context<'c>,
-}
-
-impl<P: Problem, M: Storage<P>> Scope<'_, '_, P, M> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn view(&self, link: Link, anchor: Link) -> Node<'_, P> {
-        let entry = &self.tree[link];
-        Node {
-            state: &entry.state,
-            action: entry.action.as_ref(),
-            cost: entry.cost,
-            link,
-            anchor,
-            stored: M::whole(&entry.record),
-            loaded: OnceCell::new(),
-            ancestry: self,
-        }
-    }
-
-    /// A node that is read in passing.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn node(&self, link: Link) -> Node<'_, P> {
-        self.view(link, NONE)
-    }
-
-    /// The node about to be expanded, whose summary its children will need.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn focus(&self, link: Link) -> Node<'_, P> {
-        self.view(link, link)
-    }
-
-    /// A child of the node being expanded.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn child(&self, link: Link) -> Node<'_, P> {
-        self.view(link, self.tree[link].parent)
-    }
-
-    /// Whether `a` is at least as good as `b` in every summary.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn covers(&self, a: &Node<'_, P>, b: &Node<'_, P>) -> bool {
-        !crate::problem::prefers::<P>()
-            || M::covers(
-                (self.tree.record(a.link), || a.summary()),
-                (self.tree.record(b.link), || b.summary()),
-                self.context,
-            )
-    }
-}
-
-impl<P: Problem, M: Storage<P>> Ancestry<P> for Scope<'_, '_, P, M> {
-    fn parent(&self, node: Link) -> Option<Node<'_, P>> {
-        let parent = self.tree[node].parent;
-        (parent != NONE).then(|| self.node(parent))
-    }
-
-    #[inline]
-    fn depth(&self, node: Link) -> u32 {
-        self.tree.depth(node)
-    }
-
-    fn number(&self, node: Link) -> u64 {
-        self.tree.number(node)
-    }
-
-    #[inline]
-    fn estimate(&self, state: &P) -> P::Cost {
-        P::estimate_from(state, self.context)
-    }
-
-    #[inline]
-    fn summary(&self, node: Link, anchor: Link) -> P::Summary {
-        if M::ALL_CACHED {
-            return M::load(self.tree, node, None, self.context);
-        }
-        let mut memo = self.tree.memo.borrow_mut();
-        if anchor != NONE && memo.as_ref().is_none_or(|memo| memo.0 != anchor) {
-            *memo = Some((anchor, M::load(self.tree, anchor, memo.as_ref(), self.context)));
-        }
-        M::load(self.tree, node, memo.as_ref(), self.context)
-    }
-
-    fn path(&self, node: Link) -> Solution<P> {
-        self.tree.solution(node, self.context)
-    }
 }

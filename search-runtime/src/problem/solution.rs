@@ -1,8 +1,7 @@
 //! A path that a search found.
 
-use crate::problem::cheaper;
-use crate::text::Plain;
-use crate::{Cost, Problem};
+use super::text::Plain;
+use super::{Cost, Problem, arithmetic};
 use std::fmt::{self, Debug, Display, Formatter};
 
 /// A path from a start. It is owned, and outlives the solver and the context.
@@ -14,7 +13,8 @@ pub struct Solution<P: Problem> {
     pub(crate) actions: Vec<P::Action>,
     pub(crate) costs: Vec<P::Cost>,
     pub(crate) summary: P::Summary,
-    pub(crate) lower_bound: Option<P::Cost>,
+    /// No solution is better.
+    pub(crate) bound: Option<P::Cost>,
 }
 
 impl<P: Problem> Solution<P> {
@@ -59,16 +59,37 @@ impl<P: Problem> Solution<P> {
         })
     }
 
-    /// A cost that no solution within the bounds is below, if the strategy
-    /// proves one. The proof assumes that the heuristic never overestimates.
-    pub fn lower_bound(&self) -> Option<P::Cost> {
-        self.lower_bound
+    /// The states, without a copy.
+    pub fn into_states(self) -> Vec<P> {
+        self.states
     }
 
-    /// Whether the cost meets [`lower_bound`](Self::lower_bound). `false`
-    /// means unproven, not disproven.
+    /// The actions, without a copy.
+    pub fn into_actions(self) -> Vec<P::Action> {
+        self.actions
+    }
+
+    /// The states and the actions, without a copy.
+    pub fn into_states_and_actions(self) -> (Vec<P>, Vec<P::Action>) {
+        (self.states, self.actions)
+    }
+
+    /// A cost that the optimum within the bounds is not below, if the strategy
+    /// proves one. The proof assumes that the heuristic never overestimates.
+    /// Under `maximize` it is this solution's own gain.
+    pub fn lower_bound(&self) -> Option<P::Cost> {
+        if P::MAXIMIZES { Some(self.cost()) } else { self.bound }
+    }
+
+    /// A total that the optimum is not above: this solution's own cost or,
+    /// under `maximize`, what the strategy proves.
+    pub fn upper_bound(&self) -> Option<P::Cost> {
+        if P::MAXIMIZES { self.bound } else { Some(self.cost()) }
+    }
+
+    /// Whether the two bounds meet. `false` means unproven, not disproven.
     pub fn is_optimal(&self) -> bool {
-        self.lower_bound.is_some_and(|bound| !cheaper::<P>(bound, self.cost()))
+        self.bound.is_some_and(|bound| !arithmetic::is_beyond::<P>(self.cost(), bound))
     }
 
     pub(crate) fn with_capacity(steps: usize, summary: P::Summary) -> Self {
@@ -77,7 +98,7 @@ impl<P: Problem> Solution<P> {
             actions: Vec::with_capacity(steps),
             costs: Vec::with_capacity(steps + 1),
             summary,
-            lower_bound: None,
+            bound: None,
         }
     }
 
@@ -98,8 +119,37 @@ impl<P: Problem> Solution<P> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        use crate::memory::bytes_of;
-        bytes_of(&self.states) + bytes_of(&self.actions) + bytes_of(&self.costs)
+        size_of::<Self>()
+            + size_of_val(&*self.states)
+            + size_of_val(&*self.actions)
+            + size_of_val(&*self.costs)
+    }
+}
+
+/// One step as a successor hook gives it.
+#[derive(Clone)]
+pub(crate) struct Successor<P: Problem> {
+    pub action: P::Action,
+    pub state: P,
+    pub cost: P::Cost,
+}
+
+impl<P: Problem> Successor<P> {
+    /// All the steps from a state.
+    pub fn all(state: &P, context: &P::Context<'_>) -> Result<Vec<Self>, P::Error> {
+        let mut all = Vec::new();
+        P::for_each_child(state, context, |action, state, cost| {
+            all.push(Self { action, state, cost });
+            std::ops::ControlFlow::Continue(())
+        })?;
+        Ok(all)
+    }
+
+    /// The cheapest step from one state to one that is the same as `to`.
+    pub fn between(from: &P, to: &P, context: &P::Context<'_>) -> Result<Option<Self>, P::Error> {
+        let arriving = Self::all(from, context)?.into_iter();
+        let arriving = arriving.filter(|step| P::same_state(&step.state, to, context));
+        Ok(arriving.min_by(|a, b| arithmetic::order(&a.cost, &b.cost)))
     }
 }
 

@@ -38,9 +38,9 @@ pub struct Stats {
     pub stored: u64,
     /// The size of one stored node, cached summaries included.
     pub node_bytes: u64,
-    /// Bytes allocated for nodes, table, frontier and summaries. Heap memory
-    /// that states and actions own is left out, and so is a summary's unless
-    /// it declares `heap_bytes`.
+    /// Bytes allocated for nodes, table, frontier and summaries. Left out is
+    /// heap memory that is owned by actions, by states that are not `compact`,
+    /// and by summaries without `heap_bytes`.
     pub bytes: u64,
     /// Passes begun from the start: one, unless the strategy iterates.
     pub iterations: u64,

@@ -72,7 +72,7 @@ pub enum Invalid {
     FieldOutOfRange(&'static str),
     /// The search needs more nodes than its 32-bit links can number.
     TooManyNodes,
-    /// The number of optimal paths does not fit a `u128`.
+    /// The number of paths does not fit a `u128`.
     TooManyPaths,
     /// A custom frontier or table returned a node that it was not given.
     UnknownNode,
@@ -80,6 +80,15 @@ pub enum Invalid {
     Setting(&'static str),
     /// A hook panicked in an earlier call, part way through an expansion.
     Panicked,
+    /// A step that the search took is no longer among the successors: a hook
+    /// is impure, or `predecessors` gives a step that `successors` does not.
+    MissingStep,
+    /// Two elements of the `distinct` field of this name are equal.
+    FieldNotDistinct(&'static str),
+    /// A cycle on the way to a goal makes the paths endless.
+    EndlessPaths,
+    /// Under `maximize`, going round a cycle gains without end.
+    GainingCycle,
 }
 
 impl<E> Stop<E> {
@@ -156,10 +165,16 @@ impl Display for Invalid {
             }
             Self::FieldOutOfRange(name) => write!(f, "the field `{name}` is outside its `range`"),
             Self::TooManyNodes => f.write_str("the search has more nodes than it can number"),
-            Self::TooManyPaths => f.write_str("the number of optimal paths does not fit 128 bits"),
+            Self::TooManyPaths => f.write_str("the number of paths does not fit 128 bits"),
             Self::UnknownNode => {
                 f.write_str("a custom frontier or table returned a node that it was not given")
             }
+            Self::MissingStep => f.write_str(
+                "a step of the path is not among the successors; make the hooks pure, and `predecessors` their exact reverse",
+            ),
+            Self::FieldNotDistinct(name) => write!(f, "the `distinct` field `{name}` has two equal elements"),
+            Self::EndlessPaths => f.write_str("a cycle makes the number of paths endless"),
+            Self::GainingCycle => f.write_str("a cycle gains without end, so there is no maximum"),
             Self::Setting(problem) => f.write_str(problem),
             Self::Panicked => f.write_str("a hook panicked earlier; restart the search"),
         }
@@ -167,3 +182,36 @@ impl Display for Invalid {
 }
 
 impl Error for Invalid {}
+
+/// The ways to stop that the innermost code has: small, and free of drop glue.
+#[derive(Clone, Copy, Debug)]
+pub enum Fault {
+    Invalid(Invalid),
+    Limit(Limit),
+    Interrupted,
+}
+
+impl From<Invalid> for Fault {
+    #[cold]
+    fn from(cause: Invalid) -> Self {
+        Self::Invalid(cause)
+    }
+}
+
+impl From<Limit> for Fault {
+    #[cold]
+    fn from(limit: Limit) -> Self {
+        Self::Limit(limit)
+    }
+}
+
+impl<E> From<Fault> for Stop<E> {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Invalid(cause) => Self::Invalid(cause),
+            Fault::Limit(limit) => Self::Limit(limit),
+            Fault::Interrupted => Self::Interrupted,
+        }
+    }
+}

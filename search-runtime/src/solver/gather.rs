@@ -1,9 +1,10 @@
 //! Answers that take the whole space.
 
-use super::{Solver, until_finished};
-use crate::problem::{cheaper, prefers};
-use crate::strategy::{Exhaustive, Strategy};
-use crate::{Observer, Problem, Solution, Stop, Summary};
+use super::{Exhaustive, Solver, Strategy, until_finished};
+use crate::engine::Run;
+use crate::problem::arithmetic::{Best, is_better};
+use crate::problem::summary::covers;
+use crate::problem::{Observer, Problem, Solution, Stop, Summary, prefers};
 
 /// The solutions kept so far, which must outlast a pause.
 #[derive(Clone)]
@@ -12,14 +13,15 @@ pub(super) struct Gathering<P: Problem> {
     kept: Vec<Solution<P>>,
 }
 
-impl<'c, P, S, M, T, O> Solver<'c, P, S, M, T, O>
+impl<'c, P, S, M, T, O, Q> Solver<'c, P, S, M, T, O, Q>
 where
     P: Problem + 'c,
-    S: Strategy<'c, P, M, T>,
+    S: Strategy<'c, P, M, T, Q>,
     O: Observer<P>,
 {
     /// The solutions that no other equals or beats in cost and in every
-    /// `prefer`, cheapest first. It searches the whole space from the start.
+    /// `prefer`, cheapest first. It searches the whole space from the start,
+    /// less the paths that a `best_case` shows to be covered already.
     ///
     /// # Errors
     /// The search paused or failed. After a pause, call this again to go on.
@@ -27,18 +29,26 @@ where
     where
         S: Exhaustive,
     {
-        let mut front = self.gather(true, |kept, new, context| {
+        self.gather(true, |kept, new, run, context| {
             let dominates = |a: &Solution<P>, b: &Solution<P>| {
-                !cheaper::<P>(b.cost(), a.cost())
-                    && (!prefers::<P>() || a.summary().covers(b.summary(), context))
+                !is_better::<P>(b.cost(), a.cost())
+                    && covers::<P>(a.summary(), b.summary(), context)
             };
-            if !kept.iter().any(|old| dominates(old, &new)) {
-                kept.retain(|old| !dominates(&new, old));
-                kept.push(new);
+            if kept.iter().rev().any(|old| dominates(old, &new)) {
+                return;
             }
-        })?;
-        front.sort_by(|a, b| crate::cost::order(&a.cost(), &b.cost()));
-        Ok(front)
+            // Solutions most often come best first, and then displace none.
+            let first = kept.partition_point(|old| is_better::<P>(old.cost(), new.cost()));
+            let freed: usize =
+                kept.extract_if(first.., |old| dominates(&new, old)).map(|old| old.bytes()).sum();
+            run.held_elsewhere = run.held_elsewhere + new.bytes() - freed;
+            kept.insert(kept.partition_point(|old| Best::<P>(old.cost()) <= Best(new.cost())), new);
+            if prefers::<P>() && <P::Summary as Summary<P>>::HAS_BEST_CASE {
+                run.front.truncate(first);
+                run.front
+                    .extend(kept[first..].iter().map(|path| (path.cost(), path.summary().clone())));
+            }
+        })
     }
 
     /// The solution with the least `score`, and the earliest on a tie. It
@@ -58,7 +68,7 @@ where
     where
         S: Exhaustive,
     {
-        let mut best = self.gather(false, |kept, new, _| {
+        let mut best = self.gather(false, |kept, new, _, _| {
             if kept.first().is_none_or(|old| score(&new) < score(old)) {
                 *kept = vec![new];
             }
@@ -70,17 +80,17 @@ where
     fn gather(
         &mut self,
         is_pareto: bool,
-        mut keep: impl FnMut(&mut Vec<Solution<P>>, Solution<P>, &P::Context<'c>),
+        mut keep: impl FnMut(&mut Vec<Solution<P>>, Solution<P>, &mut Run<P, O>, &P::Context<'c>),
     ) -> Result<Vec<Solution<P>>, Stop<P::Error>> {
         let paused = self.history.gathering.take().filter(|paused| paused.is_pareto == is_pareto);
         let mut kept = paused.map(|paused| paused.kept).unwrap_or_else(|| {
-            self.run.options.thorough = true;
+            self.run.options.is_exhaustive = true;
             self.rewind();
             Vec::new()
         });
         loop {
             match until_finished(self.next_solution()) {
-                Ok(Some(solution)) => keep(&mut kept, solution, &self.context),
+                Ok(Some(solution)) => keep(&mut kept, solution, &mut self.run, &self.query.context),
                 Ok(None) => return Ok(kept),
                 Err(stop) => {
                     self.history.gathering = Some(Gathering { is_pareto, kept });

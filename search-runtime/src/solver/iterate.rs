@@ -1,12 +1,11 @@
 //! A search as an iterator.
 
-use super::{Solver, until_finished};
+use super::{Observable, Solver, Strategy, until_finished};
 use crate::engine::Outcome;
-use crate::strategy::{Observable, Strategy};
-use crate::{Observer, Problem, Solution, Stop, Visit};
+use crate::problem::{Observer, Problem, Solution, Stop, Visit};
 
-impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T>, M, T, O: Observer<P>>
-    Solver<'c, P, S, M, T, O>
+impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
+    Solver<'c, P, S, M, T, O, Q>
 {
     /// The remaining solutions, found as they are asked for. A pause or an
     /// error is the last item; the end of the search is not an item.
@@ -22,7 +21,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T>, M, T, O: Observer<P>>
         S: Observable,
     {
         self.run.options.streams = true;
-        self.history.gathering = None;
+        self.stop_gathering();
         until_stopped(|| {
             loop {
                 if let Outcome::Expanded(visit) = self.advance(true)? {

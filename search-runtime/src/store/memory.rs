@@ -1,29 +1,32 @@
 //! Growth that respects the memory limit and survives a refused allocation.
 
-use crate::{Limit, sys};
+use super::sys;
+use crate::problem::Limit;
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Left for the allocator's header, so that header and buffer together fill
 /// whole huge pages. The kernel then aligns the mapping and keeps it aligned.
 const HEADER_ROOM: usize = 128;
 /// Past this size a buffer grows by a quarter, so little of it lies unused.
-const DOUBLING_ENDS: usize = 8 << 20;
-const FIRST_BYTES: usize = 2048;
+const DOUBLING_ENDS: usize = 1 << 20;
+const FIRST_BYTES: usize = 4096;
+const FIRST_ITEMS: usize = 128;
 
 /// The bytes that a search may still allocate.
 pub struct Budget {
     left: usize,
+    limit: Option<usize>,
 }
 
 impl Budget {
     pub(crate) fn new(limit: Option<usize>, held: usize) -> Result<Self, Limit> {
         let left = limit.unwrap_or(usize::MAX).checked_sub(held);
-        left.map(|left| Self { left }).ok_or(Limit::Memory)
+        left.map(|left| Self { left, limit }).ok_or(Limit::Memory)
     }
 
-    /// For bookkeeping outside a running search.
+    /// For work that no memory limit covers.
     pub(crate) fn unlimited() -> Self {
-        Self { left: usize::MAX }
+        Self { left: usize::MAX, limit: None }
     }
 
     pub(crate) fn spend(&mut self, bytes: usize) -> Result<(), Limit> {
@@ -31,31 +34,46 @@ impl Budget {
         Ok(())
     }
 
-    /// Makes room for one more item in a buffer that will grow large.
-    #[inline]
-    pub(crate) fn room_for_one<T>(&mut self, buffer: &mut Vec<T>) -> Result<(), Limit> {
-        let first = (FIRST_BYTES / size_of::<T>().max(1)).clamp(2, 64);
-        self.room_from(buffer, first)
+    pub(crate) fn left(&self) -> usize {
+        self.left
     }
 
-    /// Makes room for one more item, beginning with a capacity of `first`.
+    /// The limit, and how much of it is spent.
+    pub(crate) fn usage(&self) -> Option<(usize, usize)> {
+        self.limit.map(|limit| (limit, limit - self.left))
+    }
+
+    /// Makes room for `more` items in a buffer that may grow large.
     #[inline]
-    pub(crate) fn room_from<T>(&mut self, buffer: &mut Vec<T>, first: usize) -> Result<(), Limit> {
-        let len = buffer.len();
-        if len < buffer.capacity() {
+    pub(crate) fn room_for<T>(&mut self, buffer: &mut Vec<T>, more: usize) -> Result<(), Limit> {
+        if buffer.capacity() - buffer.len() >= more {
             return Ok(());
         }
-        let more = if bytes_of(buffer) < DOUBLING_ENDS { len } else { len / 4 };
-        self.reserve(buffer, len.saturating_add(more.max(1)).max(first))
+        self.reserve(buffer, next_capacity(buffer.len(), more, size_of::<T>()))
+    }
+
+    #[inline]
+    pub(crate) fn push<T>(&mut self, buffer: &mut Vec<T>, item: T) -> Result<(), Limit> {
+        self.room_for(buffer, 1).map(|()| buffer.push(item))
+    }
+
+    /// A buffer of `len` copies.
+    pub(crate) fn filled<T: Clone>(&mut self, item: T, len: usize) -> Result<Vec<T>, Limit> {
+        let mut buffer = Vec::new();
+        self.reserve(&mut buffer, len)?;
+        buffer.resize(len, item);
+        Ok(buffer)
     }
 
     /// Raises the capacity to at least `capacity`, or changes nothing.
+    #[inline]
     pub(crate) fn reserve<T>(&mut self, buffer: &mut Vec<T>, capacity: usize) -> Result<(), Limit> {
-        if capacity <= buffer.capacity() {
-            return Ok(());
-        }
+        if capacity <= buffer.capacity() { Ok(()) } else { self.grow(buffer, capacity) }
+    }
+
+    fn grow<T>(&mut self, buffer: &mut Vec<T>, capacity: usize) -> Result<(), Limit> {
         let mut bytes = capacity.checked_mul(size_of::<T>()).ok_or(Limit::Allocation)?;
-        let huge = bytes >= HUGE_PAGE;
+        let huge = bytes >= 2 * HUGE_PAGE;
         if huge {
             let pages = bytes.saturating_add(HEADER_ROOM).div_ceil(HUGE_PAGE);
             bytes = pages.saturating_mul(HUGE_PAGE) - HEADER_ROOM;
@@ -75,4 +93,16 @@ impl Budget {
 #[inline]
 pub(crate) fn bytes_of<T>(buffer: &Vec<T>) -> usize {
     buffer.capacity() * size_of::<T>()
+}
+
+/// The capacity to grow to, for `more` items of this size after `len`.
+pub(crate) fn next_capacity(len: usize, more: usize, size: usize) -> usize {
+    let growth = if len.saturating_mul(size) < DOUBLING_ENDS { len } else { len / 4 };
+    len.saturating_add(growth.max(more)).max((FIRST_BYTES / size.max(1)).clamp(2, FIRST_ITEMS))
+}
+
+/// Keeps the marked items.
+pub(crate) fn retain<T>(buffer: &mut Vec<T>, is_live: &[bool]) {
+    let mut marks = is_live.iter();
+    buffer.retain(|_| marks.next() == Some(&true));
 }

@@ -1,18 +1,13 @@
-//! The node store: an arena in which each node links to its parent.
+//! The nodes of a search, as columns. A search fills only those that it reads.
 
-use crate::engine::{Child, Fault, nearest_of};
-use crate::memory::{Budget, bytes_of};
-use crate::{
-    Cost, Invalid, Limit, Observer, Problem, Rejection, Solution, Step, Storage, Summary, sys,
-};
-use std::cell::{Cell, RefCell};
-use std::ops::Index;
-
-/// A node's place in the arena.
-pub type Link = u32;
-
-/// The parent of a start.
-pub(crate) const NONE: Link = Link::MAX;
+use super::checkpoints::Checkpoints;
+use super::memory::{next_capacity, retain};
+use super::recall::Recall;
+use super::states::States;
+use super::{Budget, bytes_of, sys};
+use crate::problem::arithmetic::{Total, is_compensated};
+use crate::problem::{Cost, Fault, Invalid, Link, NONE, Problem, Storage, Summary};
+use std::borrow::Borrow;
 
 /// Links lie below this. The dense table uses the rest to forget a query.
 pub(crate) const LINKS: Link = 3 << 30;
@@ -23,353 +18,576 @@ const MAX_NODES: usize = if cfg!(test) { 1 << 12 } else { LINKS as usize };
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
     Open,
-    /// In the frontier, and not yet looked up in the table.
-    Deferred,
+    /// Open, and not yet looked up in the table.
+    Unchecked,
+    /// Open, and waiting until no new state is left.
+    Postponed,
     Closed,
-    /// Displaced or rejected while in the frontier.
+    /// Expanded, and a solution that waits until nothing open can gain more.
+    Unreported,
+    /// Displaced or rejected while it was open.
     Discarded,
-    /// Left out of a beam: it may still lead to the optimum.
-    Abandoned,
 }
 
-/// A node. Only its status ever changes, so cached and recomputed summaries
-/// cannot drift apart.
-#[derive(Clone)]
-pub struct Entry<P: Problem, R> {
-    pub(crate) state: P,
-    pub(crate) action: Option<P::Action>,
-    pub(crate) cost: P::Cost,
-    pub(crate) parent: Link,
-    pub(crate) status: Cell<Status>,
-    pub(crate) record: R,
-}
-
-impl<P: Problem, R> Entry<P, R> {
+impl Status {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn is_waiting(&self) -> bool {
-        matches!(self.status.get(), Status::Open | Status::Deferred)
+    pub fn is_open(self) -> bool {
+        matches!(self, Self::Open | Self::Unchecked | Self::Postponed)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_closed(self) -> bool {
+        matches!(self, Self::Closed | Self::Unreported)
     }
 }
 
-/// Which of the optional columns a search fills.
-#[derive(Clone, Copy, Default)]
+/// A value, or a reference that is cloned only if the value is kept.
+pub trait Held<T>: Borrow<T> {
+    fn into_owned(self) -> T;
+}
+
+impl<T> Held<T> for T {
+    #[inline(always)]
+    fn into_owned(self) -> T {
+        self
+    }
+}
+
+impl<T: Clone> Held<T> for &T {
+    #[inline(always)]
+    fn into_owned(self) -> T {
+        self.clone()
+    }
+}
+
+/// A node that is not in the tree yet.
+#[derive(Clone)]
+pub struct Child<P: Problem, S = P, A = <P as Problem>::Action> {
+    pub state: S,
+    /// `None` for a start.
+    pub action: Option<A>,
+    pub total: Total<P::Cost>,
+    pub step: P::Cost,
+}
+
+impl<P: Problem> Child<P> {
+    pub fn start(state: P) -> Result<Self, Invalid> {
+        P::validate_state(&state)?;
+        Ok(Self { state, action: None, total: Total::ZERO, step: Cost::ZERO })
+    }
+}
+
+impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
+    /// `None` for a closed road.
+    #[inline(always)]
+    pub fn new(
+        from: Total<P::Cost>,
+        action: A,
+        state: S,
+        step: P::Cost,
+    ) -> Result<Option<Self>, Invalid> {
+        let Some(total) = from.plus::<P>(step)? else { return Ok(None) };
+        P::validate_state(state.borrow())?;
+        Ok(Some(Self { state, action: Some(action), total, step }))
+    }
+
+    #[inline(always)]
+    pub fn state(&self) -> &P {
+        self.state.borrow()
+    }
+
+    #[inline(always)]
+    pub fn action(&self) -> Option<&P::Action> {
+        self.action.as_ref().map(Borrow::borrow)
+    }
+
+    #[inline(always)]
+    pub fn into_owned(self) -> Child<P> {
+        let (state, action) = (self.state.into_owned(), self.action.map(Held::into_owned));
+        Child { state, action, total: self.total, step: self.step }
+    }
+}
+
+/// Where a child hangs in the tree.
+#[derive(Clone, Copy)]
+pub(crate) struct Parent {
+    pub link: Link,
+    /// The child's depth, if the search keeps depths.
+    pub child_depth: u32,
+}
+
+impl Parent {
+    /// That of a start.
+    pub const NONE: Self = Self { link: NONE, child_depth: 0 };
+}
+
+/// Which columns a search fills, beside states, parents and cached summaries.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Columns {
+    /// Otherwise nodes are closed in the order of their links.
+    pub statuses: bool,
+    /// Otherwise all steps cost the same and nodes come in order of depth, so a
+    /// cost follows from its layer, and an action is found again from the parent.
+    pub steps: bool,
     pub depths: bool,
     pub numbers: bool,
+    /// Each step's exact cost, even if no summary is recomputed.
+    pub step_costs: bool,
 }
 
-/// The nodes of a search. What few searches read lies in columns beside the
-/// entries, and costs nothing while unused.
+impl Columns {
+    /// Those of a search that reads neither depths nor numbers.
+    pub const USUAL: Self =
+        Self { statuses: true, steps: true, depths: false, numbers: false, step_costs: false };
+}
+
+/// A node with children never changes, apart from its status, so cached and
+/// recomputed summaries cannot drift apart.
 #[derive(Clone)]
 pub struct Tree<P: Problem, M: Storage<P>> {
-    entries: Vec<Entry<P, M::Record>>,
-    pub(crate) columns: Columns,
+    pub(crate) states: States<P>,
+    /// Each node's parent and cached summaries.
+    edges: Vec<(Link, M::Record)>,
+    costs: Vec<P::Cost>,
+    residues: Vec<P::Cost>,
+    step_costs: Vec<P::Cost>,
+    actions: Vec<Option<P::Action>>,
+    /// Stands for every action of a type that has no size.
+    only_action: Option<P::Action>,
+    statuses: Vec<Status>,
     depths: Vec<u32>,
     numbers: Vec<u64>,
-    steps: Vec<P::Cost>,
-    shelves: M::Shelves,
+    /// Without `steps`, the first link and the total of each layer.
+    layers: Vec<(Link, Total<P::Cost>)>,
+    /// Without `statuses`, the first link that is open.
+    first_open: Link,
+    pub(crate) columns: Columns,
+    capacity: usize,
     heap_bytes: usize,
-    /// The summary of the node being expanded, once something has read it.
-    pub(crate) memo: RefCell<Option<(Link, P::Summary)>>,
-    pub(crate) trail: RefCell<Vec<Link>>,
+    /// The memory limit is due for another look past this many `heap_bytes`.
+    heap_allowance: usize,
+    pub(super) checkpoints: Checkpoints<<M::Aside as Storage<P>>::Record>,
+    pub(super) recall: Recall<P>,
 }
 
-impl<P: Problem, M: Storage<P>> Index<Link> for Tree<P, M> {
-    type Output = Entry<P, M::Record>;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn index(&self, node: Link) -> &Self::Output {
-        &self.entries[node as usize]
-    }
+/// Runs an expression on each column with one element for each node.
+macro_rules! each_column {
+    ($tree:ident, $columns:expr, |$column:ident| $action:expr) => {
+        each_column!(@ $tree, $column, $action, edges if true, costs if $columns.steps,
+            residues if $columns.steps && is_compensated::<P>(),
+            step_costs if Self::KEEPS_STEP_COSTS || $columns.step_costs, actions if $columns.steps && Self::KEEPS_ACTIONS,
+            statuses if $columns.statuses, depths if $columns.depths, numbers if $columns.numbers)
+    };
+    (@ $tree:ident, $column:ident, $action:expr, $($name:ident if $is_filled:expr),*) => {$(
+        if $is_filled {
+            let $column = &mut $tree.$name;
+            $action;
+        }
+    )*};
 }
 
 impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// A walk needs each step's exact cost, which subtracting floats loses.
-    const KEEPS_STEPS: bool = !M::ALL_CACHED && !P::Cost::SUBTRACTS;
-    pub(crate) const OWNS_HEAP: bool = <P::Summary as Summary<P>>::OWNS_HEAP;
-    pub(crate) const NODE_BYTES: usize = size_of::<Entry<P, M::Record>>();
+    const KEEPS_STEP_COSTS: bool = !M::ALL_CACHED && !P::Cost::SUBTRACTS;
+    const KEEPS_ACTIONS: bool = size_of::<P::Action>() != 0;
+    const OWNS_HEAP: bool = <P::Summary as Summary<P>>::OWNS_HEAP;
 
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(columns: Columns) -> Self {
         Self {
-            entries: Vec::new(),
-            columns: Columns::default(),
+            states: States::default(),
+            edges: Vec::new(),
+            costs: Vec::new(),
+            residues: Vec::new(),
+            step_costs: Vec::new(),
+            actions: Vec::new(),
+            only_action: None,
+            statuses: Vec::new(),
             depths: Vec::new(),
             numbers: Vec::new(),
-            steps: Vec::new(),
-            shelves: M::new_shelves(),
+            layers: Vec::new(),
+            first_open: 0,
+            columns,
+            capacity: 0,
             heap_bytes: 0,
-            memo: RefCell::new(None),
-            trail: RefCell::default(),
+            heap_allowance: 0,
+            checkpoints: Checkpoints::default(),
+            recall: Recall::default(),
         }
-    }
-
-    /// What a node stores of its summaries.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn record(&self, node: Link) -> &M::Record {
-        &self[node].record
-    }
-
-    /// The checkpoints.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn shelves(&self) -> &M::Shelves {
-        &self.shelves
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn len(&self) -> Link {
-        self.entries.len() as Link
+        self.edges.len() as Link
+    }
+
+    /// `NONE` for a start, and for `NONE`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn parent(&self, node: Link) -> Link {
+        self.edges.get(node as usize).map_or(NONE, |edge| edge.0)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn get(&self, node: Link) -> Option<&Entry<P, M::Record>> {
-        self.entries.get(node as usize)
+    pub(crate) fn record(&self, node: Link) -> &M::Record {
+        &self.edges[node as usize].1
+    }
+
+    /// The cost, if the column has it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn stored_cost(&self, node: Link) -> Option<P::Cost> {
+        self.costs.get(node as usize).copied()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn prefetch(&self, node: Link) {
-        sys::prefetch(&self.entries, node as usize);
+    pub(crate) fn total_in(&self, node: Link, columns: Columns) -> Total<P::Cost> {
+        if !columns.steps {
+            return self.layers[self.layer_of(node)].1;
+        }
+        let residue = if is_compensated::<P>() { self.residues[node as usize] } else { Cost::ZERO };
+        Total { cost: self.costs[node as usize], residue }
     }
 
-    /// The node and its ancestors, up to the start.
-    pub(crate) fn lineage(&self, node: Link) -> impl Iterator<Item = Link> + Clone {
-        std::iter::successors(Some(node), |&at| Some(self[at].parent).filter(|&up| up != NONE))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn cost_in(&self, node: Link, columns: Columns) -> P::Cost {
+        if columns.steps { self.costs[node as usize] } else { self.total_in(node, columns).cost }
+    }
+
+    #[inline]
+    pub(crate) fn cost(&self, node: Link) -> P::Cost {
+        self.cost_in(node, self.columns)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn layer_of(&self, node: Link) -> usize {
+        match &self.layers[..] {
+            [earlier @ .., a, b] if a.0 <= node => earlier.len() + usize::from(b.0 <= node),
+            layers => layers.partition_point(|layer| layer.0 <= node) - 1,
+        }
+    }
+
+    /// The cost of the step that made a node with a parent.
+    pub(crate) fn step_cost(&self, node: Link) -> P::Cost {
+        let since_parent = || self.cost(node).since(self.cost(self.parent(node)));
+        self.step_costs.get(node as usize).copied().unwrap_or_else(since_parent)
+    }
+
+    /// `None` at a start, and where actions must be found again.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn action(&self, node: Link) -> Option<&P::Action> {
+        if Self::KEEPS_ACTIONS {
+            self.actions.get(node as usize)?.as_ref()
+        } else {
+            self.only_action.as_ref().filter(|_| self.parent(node) != NONE)
+        }
+    }
+
+    /// The action that made a node whose parent may be in another tree.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn arrival(&self, node: Link) -> Option<&P::Action> {
+        self.actions.get(node as usize).map_or(self.only_action.as_ref(), Option::as_ref)
+    }
+
+    /// A copy of a node, as it was before it was stored.
+    pub(crate) fn child_at(&self, node: Link) -> Child<P> {
+        let action = self.action(node).cloned();
+        let step = if action.is_some() { self.step_cost(node) } else { Cost::ZERO };
+        let total = self.total_in(node, self.columns);
+        Child { state: self.states.copy(node, None), action, total, step }
+    }
+
+    pub(crate) fn lacks_actions(&self) -> bool {
+        Self::KEEPS_ACTIONS && !self.columns.steps
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn status_in(&self, node: Link, columns: Columns) -> Status {
+        match columns.statuses {
+            true => self.statuses[node as usize],
+            false if node < self.first_open => Status::Closed,
+            false => Status::Open,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn status(&self, node: Link) -> Status {
+        self.status_in(node, self.columns)
+    }
+
+    /// Only for a tree with `statuses`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn set_status(&mut self, node: Link, status: Status) {
+        self.statuses[node as usize] = status;
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn close(&mut self, node: Link, columns: Columns) {
+        match columns.statuses {
+            true => self.set_status(node, Status::Closed),
+            false => self.first_open = node + 1,
+        }
+    }
+
+    /// The depth, unless it takes a walk.
+    #[inline]
+    pub(crate) fn known_depth(&self, node: Link) -> Option<u32> {
+        let by_layer = || (self.layers.len() > 1).then(|| self.layer_of(node) as u32);
+        self.depths.get(node as usize).copied().or_else(by_layer)
     }
 
     #[inline]
     pub(crate) fn depth(&self, node: Link) -> u32 {
-        match self.depths.get(node as usize) {
-            Some(&depth) => depth,
-            None => self.lineage(node).count() as u32 - 1,
+        self.known_depth(node).unwrap_or_else(|| self.lineage(node).count() as u32 - 1)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn as_parent(&self, link: Link, columns: Columns) -> Parent {
+        Parent {
+            link,
+            child_depth: if columns.depths { self.depths[link as usize] + 1 } else { 0 },
         }
     }
 
+    #[inline]
     pub(crate) fn number(&self, node: Link) -> u64 {
         self.numbers.get(node as usize).copied().unwrap_or(node.into())
     }
 
-    /// The step that made a node; `None` for a start.
-    #[inline]
-    pub(crate) fn step_to(&self, node: Link) -> Option<Step<'_, P>> {
-        let (to, from) = (&self[node], self.get(self[node].parent)?);
-        let cost = match Self::KEEPS_STEPS {
-            true => self.steps[node as usize],
-            false => to.cost.since(from.cost),
-        };
-        Some(Step { from: &from.state, action: to.action.as_ref()?, to: &to.state, cost })
+    /// The node and its ancestors, up to the start. `NONE` has none.
+    pub(crate) fn lineage(&self, node: Link) -> impl Iterator<Item = Link> + Clone {
+        let exists = |link: Link| (link != NONE).then_some(link);
+        std::iter::successors(exists(node), move |&at| exists(self.parent(at)))
     }
 
-    /// Fills the columns in for nodes made before anything read them.
-    fn track(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.columns.depths {
-            budget.reserve(&mut self.depths, self.entries.capacity())?;
-            for entry in &self.entries[self.depths.len()..] {
-                let above = self.depths.get(entry.parent as usize);
-                self.depths.push(above.map_or(0, |depth| depth + 1));
-            }
-        }
-        if self.columns.numbers {
-            budget.reserve(&mut self.numbers, self.entries.capacity())?;
-            self.numbers.extend(self.numbers.len() as u64..self.len().into());
-        }
-        Ok(())
-    }
-
-    /// Adds a child under `parent`, with its summaries unless `record` has them.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn grow(
+    pub(crate) fn prefetch(&self, node: Link) {
+        self.states.prefetch(node);
+        sys::prefetch(&self.edges, node as usize);
+        sys::prefetch(&self.costs, node as usize);
+        sys::prefetch(&self.statuses, node as usize);
+    }
+
+    /// Adds a child whose state is staged, and tells whether another would fit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn push<S: Held<P>, A: Held<P::Action>>(
         &mut self,
-        Child { state, action, cost, step, .. }: Child<P>,
-        (parent, depth, number): (Link, u32, u64),
-        status: Status,
-        record: Option<M::Record>,
+        child: Child<P, S, A>,
+        entry: Entry<M::Record>,
         columns: Columns,
         context: &P::Context<'_>,
-    ) -> Link {
-        let record = match (record, &action) {
-            (Some(record), _) => record,
-            (None, Some(action)) => {
-                let from = &self[parent];
-                let step = Step { from: &from.state, action, to: &state, cost: step };
-                M::next_record(&from.record, &step, context)
+    ) -> bool {
+        let mut has_room = self.states.push(child.state) & self.hold(&entry.record, context);
+        if columns.steps {
+            self.costs.push(child.total.cost);
+            if is_compensated::<P>() {
+                self.residues.push(child.total.residue);
             }
-            (None, None) => M::first_record(&state, context),
-        };
-        let entry = Entry { state, action, cost, parent, status: Cell::new(status), record };
-        self.push(entry, (step, depth, number), columns, context)
+        } else if self.layers.last().is_none_or(|layer| layer.1.cost != child.total.cost) {
+            sys::cold_path();
+            self.layers.push((self.len(), child.total));
+            has_room &= self.layers.len() < self.layers.capacity();
+        }
+        if Self::KEEPS_STEP_COSTS || columns.step_costs {
+            self.step_costs.push(child.step);
+        }
+        if Self::KEEPS_ACTIONS && columns.steps {
+            self.actions.push(child.action.map(Held::into_owned));
+        } else if let Some(action) = child.action.filter(|_| !Self::KEEPS_ACTIONS) {
+            self.only_action = Some(action.into_owned());
+        }
+        if columns.statuses {
+            self.statuses.push(entry.status);
+        }
+        if columns.depths {
+            self.depths.push(entry.parent.child_depth);
+        }
+        if columns.numbers {
+            self.numbers.push(entry.number);
+        }
+        self.edges.push((entry.parent.link, entry.record));
+        has_room & (self.edges.len() < self.capacity)
     }
 
-    /// Adds a node outside any search loop, and so outside any memory limit.
+    /// Adds a child outside any search and its budget.
     pub(crate) fn append(
         &mut self,
         child: Child<P>,
         (parent, number): (Link, u64),
         context: &P::Context<'_>,
     ) -> Result<Link, Fault> {
-        self.columns.depths = true;
-        self.make_room(&mut Budget::unlimited())?;
-        let depth = self.depths.get(parent as usize).map_or(0, |depth| depth + 1);
-        Ok(self.grow(
-            child,
-            (parent, depth, number),
-            Status::Discarded,
-            None,
-            self.columns,
-            context,
-        ))
+        self.states.stage(&child.state);
+        self.states.forget_reads();
+        self.make_room(1, &mut Budget::unlimited())?;
+        let parent =
+            if parent == NONE { Parent::NONE } else { self.as_parent(parent, self.columns) };
+        let record = self.record_for(&child, parent, context);
+        let entry = Entry { parent, record, status: Status::Discarded, number };
+        self.push(child, entry, self.columns, context);
+        Ok(self.len() - 1)
     }
 
-    /// Appends a copy of another tree's node to a tree that is a single path.
-    pub(crate) fn push_copy(&mut self, source: &Self, node: Link, context: &P::Context<'_>) {
-        let entry = Entry { parent: self.len().wrapping_sub(1), ..source[node].clone() };
-        let step = source.step_to(node).map_or(Cost::ZERO, |step| step.cost);
-        self.push(entry, (step, self.len(), 0), self.columns, context);
+    /// Puts a better path in the place of an open node, which has no children.
+    /// The state must be stored whole. Tells whether another node would fit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn replace<S: Held<P>, A: Held<P::Action>>(
+        &mut self,
+        link: Link,
+        child: Child<P, S, A>,
+        entry: Entry<M::Record>,
+        columns: Columns,
+        context: &P::Context<'_>,
+    ) -> bool {
+        let place = link as usize;
+        self.let_go(link, context);
+        let has_room = self.hold(&entry.record, context);
+        self.states.replace(link, child.state);
+        self.edges[place] = (entry.parent.link, entry.record);
+        self.costs[place] = child.total.cost;
+        if is_compensated::<P>() {
+            self.residues[place] = child.total.residue;
+        }
+        if Self::KEEPS_STEP_COSTS || columns.step_costs {
+            self.step_costs[place] = child.step;
+        }
+        if Self::KEEPS_ACTIONS {
+            self.actions[place] = child.action.map(Held::into_owned);
+        }
+        if columns.depths {
+            self.depths[place] = entry.parent.child_depth;
+        }
+        if columns.numbers {
+            self.numbers[place] = entry.number;
+        }
+        has_room
+    }
+
+    /// Counts a record's heap memory, and tells whether that is within the allowance.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn hold(&mut self, record: &M::Record, context: &P::Context<'_>) -> bool {
+        if Self::OWNS_HEAP {
+            self.heap_bytes += M::record_heap_bytes(record, context);
+        }
+        !Self::OWNS_HEAP || self.heap_bytes <= self.heap_allowance
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push(
-        &mut self,
-        entry: Entry<P, M::Record>,
-        (step, depth, number): (P::Cost, u32, u64),
-        columns: Columns,
-        context: &P::Context<'_>,
-    ) -> Link {
-        let link = self.len();
+    fn let_go(&mut self, link: Link, context: &P::Context<'_>) {
         if Self::OWNS_HEAP {
-            self.heap_bytes += M::record_heap_bytes(&entry.record, context);
+            let bytes = M::record_heap_bytes(self.record(link), context);
+            self.heap_bytes = self.heap_bytes.saturating_sub(bytes);
         }
-        self.entries.push(entry);
-        if Self::KEEPS_STEPS {
-            self.steps.push(step);
+        if !M::ALL_CACHED {
+            self.recall.forget(link);
         }
-        if columns.depths {
-            self.depths.push(depth);
-        }
-        if columns.numbers {
-            self.numbers.push(number);
-        }
-        link
     }
 
     /// Removes the nodes from `len` on.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn truncate(&mut self, len: Link, columns: Columns, context: &P::Context<'_>) {
-        if Self::OWNS_HEAP {
-            for entry in &self.entries[len as usize..] {
-                let bytes = M::record_heap_bytes(&entry.record, context);
-                self.heap_bytes = self.heap_bytes.saturating_sub(bytes);
+        if Self::OWNS_HEAP || (!M::ALL_CACHED && self.recall.is_in_use()) {
+            (len..self.len()).for_each(|link| self.let_go(link, context));
+        }
+        self.states.truncate(len);
+        each_column!(self, columns, |column| column.truncate(len as usize));
+    }
+
+    /// Keeps the marked nodes, which must include their ancestors, and gives
+    /// each node's new link in `links`.
+    pub(crate) fn retain(
+        &mut self,
+        is_live: &[bool],
+        links: &mut Vec<Link>,
+        context: &P::Context<'_>,
+    ) {
+        let mut kept = 0;
+        for (link, &is_live) in (0..).zip(is_live) {
+            links.push(if is_live { kept } else { NONE });
+            kept += Link::from(is_live);
+            if !is_live {
+                self.let_go(link, context);
             }
         }
-        if !M::ALL_CACHED {
-            self.memo.get_mut().take_if(|memo| memo.0 >= len);
-        }
-        self.entries.truncate(len as usize);
-        if Self::KEEPS_STEPS {
-            self.steps.truncate(len as usize);
-        }
-        if columns.depths {
-            self.depths.truncate(len as usize);
-        }
-        if columns.numbers {
-            self.numbers.truncate(len as usize);
+        self.recall.clear();
+        self.states.retain(is_live);
+        self.checkpoints.relink(links);
+        each_column!(self, self.columns, |column| retain(column, is_live));
+        for edge in &mut self.edges {
+            edge.0 = links.get(edge.0 as usize).copied().unwrap_or(NONE);
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn has_room(&self) -> bool {
-        self.entries.len() < self.entries.capacity()
+    /// The size of one node.
+    pub(crate) fn node_bytes(&self) -> usize {
+        let step = size_of::<P::Cost>() * (1 + usize::from(is_compensated::<P>()))
+            + if Self::KEEPS_ACTIONS { size_of::<Option<P::Action>>() } else { 0 };
+        States::<P>::FIXED_BYTES
+            + size_of::<Link>()
+            + size_of::<M::Record>()
+            + usize::from(self.columns.statuses)
+            + if self.columns.steps { step } else { 0 }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn has_room_for_two(&self) -> bool {
-        self.entries.len() + 1 < self.entries.capacity()
-    }
-
-    pub(crate) fn capacity(&self) -> usize {
-        self.entries.capacity()
-    }
-
-    pub(crate) fn make_room(&mut self, budget: &mut Budget) -> Result<(), Fault> {
-        budget.room_for_one(&mut self.entries)?;
-        if self.entries.capacity() > MAX_NODES {
+    /// Makes room for `more` nodes, and fills the columns that were added late.
+    pub(crate) fn make_room(&mut self, more: usize, budget: &mut Budget) -> Result<(), Fault> {
+        let (len, mut capacity) = (self.edges.len(), self.capacity);
+        if len + more > MAX_NODES {
             return Err(Invalid::TooManyNodes.into());
         }
-        Ok(self.reserve(0, budget)?)
-    }
-
-    /// Raises the capacity to at least `nodes`, and the columns' to match.
-    pub(crate) fn reserve(&mut self, nodes: usize, budget: &mut Budget) -> Result<(), Limit> {
-        budget.reserve(&mut self.entries, nodes)?;
-        if Self::KEEPS_STEPS {
-            budget.reserve(&mut self.steps, self.entries.capacity())?;
+        if len + more > capacity {
+            capacity = next_capacity(len, more, self.node_bytes()).min(MAX_NODES);
         }
-        self.track(budget)
+        self.states.reserve(capacity, budget)?;
+        each_column!(self, self.columns, |column| budget.reserve(column, capacity)?);
+        self.capacity = capacity;
+        if !self.columns.steps {
+            budget.room_for(&mut self.layers, 1)?;
+        }
+        if self.columns.numbers {
+            self.numbers.extend(self.numbers.len() as u64..len as u64);
+        }
+        if self.columns.depths && self.depths.len() < len {
+            self.fill_depths();
+        }
+        self.heap_allowance = self.heap_bytes.saturating_add(budget.left() / 2);
+        Ok(())
     }
 
-    /// Keeps the checkpoints that are due at a node about to be expanded.
-    pub(crate) fn checkpoint(
-        &mut self,
-        node: Link,
-        budget: &mut Budget,
-        context: &P::Context<'_>,
-    ) -> Result<(), Limit> {
-        let mut shelves = std::mem::replace(&mut self.shelves, M::new_shelves());
-        let outcome = M::shelve(self, &mut shelves, node, budget, context);
-        self.shelves = shelves;
-        outcome
+    /// A replaced node may lie before its parent, so each climbs to a known depth.
+    fn fill_depths(&mut self) {
+        let mut depths = std::mem::take(&mut self.depths);
+        depths.resize(self.edges.len(), NONE);
+        for link in 0..self.len() {
+            let is_unknown = |link: &Link| depths[*link as usize] == NONE;
+            let unknown = self.lineage(link).take_while(is_unknown).count();
+            let above = self.lineage(link).nth(unknown).map_or(0, |at| depths[at as usize] + 1);
+            for (at, below) in self.lineage(link).zip((0..unknown as u32).rev()) {
+                depths[at as usize] = above + below;
+            }
+        }
+        self.depths = depths;
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let columns = bytes_of(&self.depths) + bytes_of(&self.numbers) + bytes_of(&self.steps);
-        bytes_of(&self.entries) + columns + M::shelf_bytes(&self.shelves) + self.heap_bytes
+        let costs = bytes_of(&self.costs) + bytes_of(&self.residues) + bytes_of(&self.step_costs);
+        let extras = bytes_of(&self.depths) + bytes_of(&self.numbers) + bytes_of(&self.layers);
+        let nodes = bytes_of(&self.edges) + bytes_of(&self.actions) + bytes_of(&self.statuses);
+        self.states.bytes() + nodes + costs + extras + self.checkpoints.bytes() + self.heap_bytes
     }
 
+    /// Forgets the nodes and keeps the memory.
     pub(crate) fn clear(&mut self) {
-        self.entries.clear();
-        self.depths.clear();
-        self.numbers.clear();
-        self.steps.clear();
-        M::clear_shelves(&mut self.shelves);
-        self.heap_bytes = 0;
-        *self.memo.get_mut() = None;
-    }
-
-    /// The node with the least estimate, and then the least cost.
-    pub(crate) fn nearest(&self, context: &P::Context<'_>) -> Option<Link> {
-        let distance =
-            |&link: &Link| (P::estimate_from(&self[link].state, context), self[link].cost);
-        nearest_of::<P, _>(0..self.len(), distance)
-    }
-
-    /// Only an observer reads the rival's number.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn duplicate_of<O: Observer<P>>(&self, rival: Link) -> Rejection {
-        Rejection::Duplicate { of: if O::ACTIVE { self.number(rival) } else { 0 } }
-    }
-
-    /// Copies out the path to a node.
-    pub(crate) fn solution(&self, node: Link, context: &P::Context<'_>) -> Solution<P> {
-        let summary = M::load(self, node, self.memo.borrow().as_ref(), context);
-        let mut path = Solution::with_capacity(self.depth(node) as usize, summary);
-        for entry in self.lineage(node).map(|link| &self[link]) {
-            path.push(entry.action.clone(), entry.state.clone(), entry.cost);
-        }
-        path.reverse();
-        path
+        self.states.clear();
+        each_column!(self, self.columns, |column| column.clear());
+        self.layers.clear();
+        self.checkpoints.clear();
+        self.recall.clear();
+        (self.first_open, self.heap_bytes) = (0, 0);
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use crate::{Invalid, Search, Stop};
-
-    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
-    #[search(crate = crate, successors = |n| [Endless(n.0 + 1)])]
-    struct Endless(u64);
-
-    #[test]
-    fn running_out_of_links_is_an_error() {
-        let expected = Err(Stop::Invalid(Invalid::TooManyNodes));
-        assert_eq!(Endless(0).search().astar().solve(), expected);
-        assert_eq!(Endless(0).search().branch_and_bound().solve(), expected);
-    }
+/// What a search decides about a child that it stores.
+#[derive(Clone)]
+pub(crate) struct Entry<R> {
+    pub parent: Parent,
+    pub record: R,
+    pub status: Status,
+    pub number: u64,
 }

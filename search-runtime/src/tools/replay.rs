@@ -1,10 +1,8 @@
 //! Checks a plan step by step.
 
-use crate::engine::{Child, Fault, ends_well};
-use crate::node::Scope;
-use crate::problem::is_tree;
-use crate::tree::{Link, NONE, Tree};
-use crate::{Problem, Solution, SolverBuilder, Stop, Storage};
+use crate::problem::{Aim, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
+use crate::solver::SolverBuilder;
+use crate::store::{Child, Columns, Tree};
 use std::borrow::Borrow;
 use std::convert::Infallible;
 use std::error::Error;
@@ -25,7 +23,7 @@ pub struct Replay<P: Problem> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum ReplayError<E = Infallible> {
-    /// No successor has this action.
+    /// No successor has this action, or its cost is infinite.
     Unavailable(usize),
     /// This action leads to several states.
     Ambiguous(usize),
@@ -37,7 +35,7 @@ pub enum ReplayError<E = Infallible> {
     Stopped(usize, Stop<E>),
 }
 
-impl<'c, P: Problem + 'c, M: Storage<P>, T, O> SolverBuilder<'c, P, M, T, O> {
+impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// Follows `actions` from the start, ignoring bounds and limits. Of equal
     /// actions that lead to one state it takes the cheapest.
     ///
@@ -63,9 +61,10 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O> SolverBuilder<'c, P, M, T, O> {
     where
         P::Action: PartialEq,
     {
-        let (mut tree, context) = (Tree::<P, M>::new(), &self.context);
+        let (query, context) = (&self.query, &self.query.context);
+        let mut tree = Tree::<P, M>::new(Columns { depths: true, ..Columns::USUAL });
         let is_pruned = |tree: &Tree<P, M>, link: Link| {
-            P::FILTERS_PATHS && P::prunes_path(&Scope { tree, context }.focus(link), context)
+            tree.focus(link, query).peek(link, |node| query.prunes(node))
         };
         let start = Child::start(self.run.start.clone()).map_err(|cause| stopped(0, cause))?;
         let mut link = tree.append(start, (NONE, 0), context).map_err(|fault| stopped(0, fault))?;
@@ -73,16 +72,21 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O> SolverBuilder<'c, P, M, T, O> {
             return Err(ReplayError::StartPruned);
         }
         for (index, action) in actions.into_iter().enumerate() {
-            let (action, state, step) = follow(&tree[link].state, index, action.borrow(), context)?;
-            let child = Child::new(tree[link].cost, action, state, step)
-                .map_err(|cause| stopped(index, cause))?;
+            let (action, state, step) =
+                follow::<P>(&tree.states.peek(link), index, action.borrow(), context)?;
+            let child =
+                tree.child((link, tree.total_in(link, tree.columns)), action, state, step, query);
+            let child = child
+                .map_err(|cause| stopped(index, cause))?
+                .ok_or(ReplayError::Unavailable(index))?;
             link = tree.append(child, (link, 0), context).map_err(|fault| stopped(index, fault))?;
             if is_pruned(&tree, link) {
                 return Err(ReplayError::Pruned(index));
             }
         }
-        let is_solution = ends_well(&Scope { tree: &tree, context }.focus(link), context);
-        Ok(Replay { path: tree.solution(link, context), is_solution })
+        let scope = tree.focus(link, query);
+        let path = scope.solution(link).map_err(|cause| stopped(0, cause))?;
+        Ok(Replay { path, is_solution: scope.peek(link, |node| query.accepts(node)) })
     }
 }
 
@@ -106,7 +110,7 @@ fn follow<P: Problem<Action: PartialEq>>(
                 chosen = Err(ReplayError::Ambiguous(index));
                 return ControlFlow::Break(());
             }
-            Ok(known) if known.2 <= cost => {}
+            Ok(known) if if P::MAXIMIZES { known.2 >= cost } else { known.2 <= cost } => {}
             _ => chosen = Ok((action, state, cost)),
         }
         ControlFlow::Continue(())

@@ -1,200 +1,198 @@
-//! Makes the children of a node.
+//! Makes the children of a node, and hands them to `admit`.
 
-use super::{Graph, Order};
-use crate::engine::brood::{Brood, Child, break_on};
-use crate::engine::parent::Parent;
-use crate::engine::{Engine, Fault, Run};
-use crate::node::Scope;
-use crate::table::Lookup;
-use crate::tree::{Link, NONE};
-use crate::{Observer, Problem, Stop, Storage};
+use super::policy::Detection;
+use super::{Discipline, Graph, Order, Role};
+use crate::engine::successors::{SuccessorBuffer, each_child};
+use crate::engine::{Origin, Run, break_on};
+use crate::problem::arithmetic::Total;
+use crate::problem::{
+    Aim, Event, Fault, Link, NONE, Observer, Problem, Query, Stop, Storage, is_compact,
+    moves_in_place,
+};
+use crate::store::table::Lookup;
+use crate::store::{Columns, Held, Status};
 use std::ops::ControlFlow;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
-    /// Whether keys are hashed, and their slots fetched, as children are made.
-    /// Where `prune` may drop many, that would be wasted.
-    pub(super) const HASHES_AHEAD: bool = T::SCATTERS && !P::FILTERS_PATHS;
+    /// A stack must get the first child last.
+    const REVERSES: bool = matches!(R::DISCIPLINE, Discipline::Depth);
+    const MAY_EXPAND_DIRECTLY: bool =
+        SuccessorBuffer::<P>::IS_AVOIDABLE && !Self::REVERSES && !matches!(R::ROLE, Role::Backward);
 
-    /// Whether the plain loop has no use for the brood: no slots to fetch, no
-    /// step back to drop, and no order to reverse.
-    const EXPANDS_DIRECTLY: bool = Brood::<P>::AVOIDABLE
-        && !R::REVERSES
-        && (!T::SCATTERS || (Self::USUAL.labelled && !Self::HASHES_AHEAD));
-
-    /// Leaves the node waiting if it stops before any child is admitted.
+    /// Leaves the node open if it stops before any child is admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
+    pub(super) fn expand<O: Observer<P>, const FAST: bool>(
         &mut self,
         link: Link,
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        if !PLAIN || run.counts.expanded >= run.pace.poll_at {
-            self.poll(link, run, context)?;
-        }
-        // The node's own lookup may have taken the room that its children need.
-        if Self::MAY_DEFER && self.is_cramped {
-            self.make_room(run)?;
-        }
+        let form = self.form::<O, FAST>();
         if M::CHECKPOINTS {
             let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
-            self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;
+            self.tree.save_checkpoints(link, &mut budget, &query.context).map_err(Stop::Limit)?;
         }
-        let depth = if self.columns::<PLAIN>().depths { self.tree.depth(link) + 1 } else { 0 };
-        if const { PLAIN && Self::EXPANDS_DIRECTLY } {
-            return self.expand_directly(link, depth, run, context);
-        }
-        if let Err(stop) = self.breed::<O, PLAIN>(link, run, context) {
-            self.brood.clear();
-            return Err(stop);
-        }
-        run.close(link, &self.tree, context);
-        if !R::REVERSES {
-            self.brood.children.reverse();
-        }
-        if PLAIN {
-            self.admit_all(link, depth, run, context)?;
+        let (origin, total) =
+            (self.origin(link, form.columns), self.tree.total_in(link, form.columns));
+        // Children that must wait for a large table are better off in the buffer.
+        // Where `prune` may drop many, hashing them ahead would be wasted.
+        let hashes_ahead = const {
+            T::IS_HASHED && !P::FILTERS_PATHS && !is_compact::<P>() && !moves_in_place::<P>()
+        } && form.policy.detection == Detection::Eager
+            && self.seen.table.is_large();
+        let script = self.order.script(origin.parent.child_depth);
+        if const { FAST && Self::MAY_EXPAND_DIRECTLY } && !hashes_ahead && script.is_none() {
+            self.close(link, form.columns, run, query);
+            each_child!(self, link, &query.context, |action, next, cost| {
+                self.offer((action, next, cost), (origin, total), run, query)
+            })?;
+            if self.is_blocked {
+                self.successors.children.reverse();
+                return Ok(());
+            }
         } else {
-            (self.brood.parent, self.brood.depth) = (link, depth);
-            self.admit_brood(run, context)?;
+            if let Some(children) = script {
+                self.successors.children.extend(children.iter().map(|child| (child.clone(), None)));
+            } else if let Err(stop) = self.buffer_children((link, total), hashes_ahead, run, query)
+            {
+                self.successors.clear();
+                return Err(stop);
+            }
+            self.close(link, form.columns, run, query);
+            if !Self::REVERSES {
+                self.successors.children.reverse();
+            }
+            self.successors.parent = link;
+            if !self.admit_buffered::<O, FAST>(origin, run, query)? {
+                return Ok(());
+            }
         }
         run.counts.note_peak();
         Ok(())
     }
 
-    #[inline(never)]
-    fn poll<O>(
-        &self,
-        link: Link,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Stop<P::Error>> {
-        let scope = Scope { tree: &self.tree, context };
-        let bound =
-            || if R::INFORMED { scope.node(link).score() } else { Some(self.tree[link].cost) };
-        run.pace.poll(&run.counts, || (self.gauges(), bound()))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn origin(&self, link: Link, columns: Columns) -> Origin {
+        Origin { parent: self.tree.as_parent(link, columns), grandparent: self.tree.parent(link) }
     }
 
-    /// Admits each child as it is made.
+    /// Marks a node as expanded, and counts and announces it.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn expand_directly<O: Observer<P>>(
+    pub(crate) fn close<O: Observer<P>>(
         &mut self,
         link: Link,
-        depth: u32,
+        columns: Columns,
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        self.tree.close(link, columns);
+        if P::MAXIMIZES && std::mem::take(&mut self.withholds_taken) {
+            self.tree.set_status(link, Status::Unreported);
+        }
+        run.counts.expanded += 1;
+        if O::ACTIVE {
+            let scope = self.tree.focus(link, query);
+            run.emit(Event::Expanded(
+                &scope.view_of(link, self.scratch.state_of(link, &self.tree)).node,
+            ));
+        }
+    }
+
+    /// Admits a child straight from the hook, while there is room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn offer<O: Observer<P>>(
+        &mut self,
+        (action, state, cost): (impl Held<P::Action>, impl Held<P>, P::Cost),
+        (origin, total): (Origin, Total<P::Cost>),
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        let parent = origin.parent.link;
+        let Some(child) = self.tree.child((parent, total), action, state, cost, query)? else {
+            return Ok(());
+        };
+        if self.is_blocked {
+            return self.successors.spill(parent, child.into_owned(), run.poller.limits.memory);
+        }
+        Ok(self.admit::<O, true>(child, (origin, None, None), run, query)?)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn buffer_children<O>(
+        &mut self,
+        (link, total): (Link, Total<P::Cost>),
+        hashes_ahead: bool,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        run.close(link, &self.tree, context);
-        let parent = Parent::at(link, &self.tree);
-        let mut outcome = Ok(());
-        let made = R::children(
-            &parent.state,
+        let Self { tree, seen, order, successors, scratch, .. } = self;
+        let (state, context, mut outcome) = (scratch.state_of(link, tree), &query.context, Ok(()));
+        let made = R::for_each_neighbour(
+            state,
             context,
             #[inline(always)]
-            |action, state, step| {
-                parent.offer(
-                    (action, state, step),
+            |action, next: P, cost| {
+                let child = match tree.child((link, total), action, next, cost, query) {
+                    Ok(Some(child)) => child,
+                    Ok(None) => return ControlFlow::Continue(()),
+                    Err(cause) => return break_on(Err(cause.into()), &mut outcome),
+                };
+                let key = hashes_ahead.then(|| seen.table.key(&child.state, &[], context));
+                key.inspect(|&key| seen.table.prefetch(key));
+                let budget = || run.budget(tree.bytes() + seen.bytes() + order.bytes());
+                break_on(
+                    successors
+                        .push((child, key.map(|key| key as u32)), budget)
+                        .map_err(Fault::from),
                     &mut outcome,
-                    #[inline(always)]
-                    |child| self.admit::<O, true>(child, (link, depth), None, run, context),
                 )
             },
         );
-        run.counts.note_peak();
         made.map_err(Stop::Failed)?;
         Ok(outcome?)
     }
 
-    /// Fills the brood.
+    /// Admits the buffered children while there is room, and tells whether that was all.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn breed<O: Observer<P>, const PLAIN: bool>(
+    fn admit_buffered<O: Observer<P>, const FAST: bool>(
         &mut self,
-        link: Link,
+        origin: Origin,
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Stop<P::Error>> {
-        let rules = self.rules::<PLAIN>();
-        let Self { tree, table, order, brood, .. } = self;
-        let entry = &tree[link];
-        // A step straight back is a duplicate, known without a cache miss.
-        let before = tree.get(entry.parent).filter(|_| PLAIN && T::SCATTERS && !rules.labelled);
-        let (mut outcome, mut duplicates) = (Ok(()), 0);
-        let made = R::children(
-            &entry.state,
-            context,
-            #[inline(always)]
-            |action, state, step| {
-                let mut child = match Child::new(entry.cost, action, state, step) {
-                    Ok(child) => child,
-                    Err(cause) => return break_on(Err(cause.into()), &mut outcome),
-                };
-                if before.is_some_and(|before| P::same_state(&child.state, &before.state, context))
-                {
-                    duplicates += 1;
-                    return ControlFlow::Continue(());
-                }
-                // A deferred child is often the next node taken, so its slot is fetched too.
-                if Self::HASHES_AHEAD && rules.checks && (Self::MAY_DEFER || !rules.defers) {
-                    child.key = table.key(&child.state, context) as u32;
-                    table.prefetch(child.key as usize);
-                }
-                let held = || tree.bytes() + table.bytes() + order.bytes();
-                break_on(
-                    brood.hold(child, || run.budget(held())).map_err(Fault::from),
-                    &mut outcome,
-                )
-            },
-        );
-        made.map_err(Stop::Failed)?;
-        outcome?;
-        run.counts.duplicates += duplicates;
-        Ok(())
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<bool, Fault> {
+        while !self.successors.children.is_empty() {
+            if self.is_blocked {
+                return Ok(false);
+            }
+            if !FAST && origin.parent.link != NONE {
+                run.poller.may_generate(&run.counts)?;
+            }
+            let Some((child, key)) = self.successors.children.pop() else { break };
+            self.admit::<O, FAST>(child, (origin, key, None), run, query)?;
+        }
+        self.successors.parent = NONE;
+        Ok(true)
     }
 
-    /// Admits the whole brood, in a search that cannot pause.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn admit_all<O: Observer<P>>(
-        &mut self,
-        parent: Link,
-        depth: u32,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Fault> {
-        while let Some(child) = self.brood.children.pop() {
-            self.admit::<O, true>(child, (parent, depth), None, run, context)?;
-        }
-        Ok(())
-    }
-
-    /// Admits the brood from its end, until a limit says to pause.
-    pub(super) fn admit_brood<O: Observer<P>>(
+    /// Makes room, and admits the starts or the children that are still buffered.
+    #[inline(never)]
+    pub(crate) fn settle<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        let place = (self.brood.parent, self.brood.depth);
-        while !self.brood.is_empty() {
-            if place.0 != NONE {
-                run.pace.may_generate(&run.counts)?;
+        loop {
+            if self.is_blocked {
+                self.make_room(run)?;
             }
-            let child = self.brood.children.pop().filter(|_| self.order.allows(place.1));
-            let Some(mut child) = child else { continue };
-            if place.0 == NONE {
-                self.hash_ahead(&mut child, context);
-            }
-            self.admit::<O, false>(child, place, None, run, context)?;
+            let origin = match self.successors.unfinished() {
+                None => break,
+                Some(NONE) => Origin::START,
+                Some(parent) => self.origin(parent, self.tree.columns),
+            };
+            self.admit_buffered::<O, false>(origin, run, query)?;
         }
-        self.brood.clear();
         run.counts.note_peak();
         Ok(())
-    }
-
-    /// Prepares a child that did not come through `breed`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn hash_ahead(&self, child: &mut Child<P>, context: &P::Context<'_>) {
-        if Self::HASHES_AHEAD {
-            child.key = self.table.key(&child.state, context) as u32;
-            self.table.prefetch(child.key as usize);
-        }
     }
 }

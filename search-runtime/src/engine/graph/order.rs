@@ -1,56 +1,101 @@
-//! The policy that turns the graph loop into a strategy.
+//! What a strategy gives the graph loop: an open list, and a few words about it.
 
-use crate::engine::{Ceiling, Run, Weight};
-use crate::frontier::Popped;
-use crate::memory::Budget;
-use crate::problem::prefers;
-use crate::tree::Link;
-use crate::{Duplicates, Invalid, Limit, Node, Observer, Problem};
+use crate::engine::{Ceiling, Proof, Weight};
+use crate::problem::{Aim, Invalid, Limit, Link, Node, Problem, Query, Storage};
+use crate::store::{Budget, Child, Tree};
 use std::ops::ControlFlow;
 
-/// What a strategy can prove about a solution.
+/// The order in which an open list gives its nodes.
 #[derive(Clone, Copy)]
-pub enum Proof {
-    None,
-    /// The first solution is the cheapest.
-    FirstIsOptimal,
-    /// No solution is cheaper than the least score in the frontier.
-    FromFrontier,
+pub enum Discipline {
+    /// First in, first out.
+    Breadth,
+    /// Last in, first out.
+    Depth,
+    Cost,
+    /// Cost plus estimate.
+    Score,
+    /// Cost plus a multiple of the estimate.
+    Inflated,
+    Estimate,
+    /// By depth, and within a depth by score, up to a width.
+    Layers,
+    /// The user's own.
+    Custom,
 }
 
-/// A frontier, and what its strategy needs from the loop.
+impl Discipline {
+    pub(crate) const fn is_informed(self) -> bool {
+        matches!(self, Self::Score | Self::Inflated | Self::Estimate | Self::Layers)
+    }
+
+    /// Whether a state's paths are taken cheapest first.
+    pub(crate) const fn is_best_first(self) -> bool {
+        matches!(self, Self::Cost | Self::Score)
+    }
+
+    pub(crate) const fn is_breadth(self) -> bool {
+        matches!(self, Self::Breadth)
+    }
+
+    /// Whether better paths to expanded states wait until no new state is left.
+    /// In these orders each could otherwise set off a search of all behind it.
+    pub(super) const fn postpones_revisits(self) -> bool {
+        matches!(self, Self::Depth | Self::Estimate)
+    }
+
+    pub(crate) const fn proof<P: Problem>(self) -> Proof {
+        match self {
+            Self::Cost | Self::Score => Proof::FirstIsOptimal,
+            Self::Breadth if P::UNIFORM_COST => Proof::FirstIsOptimal,
+            Self::Inflated | Self::Layers => Proof::FromFrontier,
+            _ => Proof::None,
+        }
+    }
+}
+
+/// What the graph is to the strategy that drives it.
+#[derive(Clone, Copy)]
+pub enum Role {
+    /// The whole search.
+    Whole,
+    /// One of many searches, whose first steps may come from `Order::script`.
+    Scripted,
+    /// One half of a bidirectional search, which looks up the other's nodes.
+    Forward,
+    /// The other half. Its paths lead back from a target, so no filter applies.
+    Backward,
+    /// One worker's share of the states.
+    Shard,
+}
+
+/// A path met another to its state, and one of them was dropped.
+pub struct Merge<C> {
+    pub(crate) parent: Link,
+    pub(crate) depth: u32,
+    pub(crate) cost: C,
+    pub(crate) other: Link,
+    /// The new path's node, if it displaced the other.
+    pub(crate) kept: Option<Link>,
+}
+
+/// An open list.
 pub trait Order<P: Problem> {
-    /// Nodes are weighed with the heuristic.
-    const INFORMED: bool = false;
-    /// A cheaper path to a state displaces a dearer one.
-    const BY_COST: bool = true;
-    /// Nodes come in order of depth, and that is the strategy's promise.
-    const BY_DEPTH: bool = false;
-    const REOPENS: bool = true;
-    /// Duplicates are caught at expansion, unless the run says otherwise.
-    const DEFERS: bool = false;
-    const READS_DEPTH: bool = false;
-    /// Siblings are admitted last first, so that a stack gives the first first.
-    const REVERSES: bool = false;
-    /// The table must name a node for every state generated.
-    const NEEDS_LINKS: bool = false;
-    /// `allows` must see every child.
-    const RESTRICTS: bool = false;
-    /// `keeps` may return `false`.
-    const SHEDS: bool = false;
-    /// `pop` may return any number.
-    const UNTRUSTED: bool = false;
-    /// Paths lead back from a target, so the problem's filters do not apply.
-    const BACKWARD: bool = false;
-    /// `next_iteration` may return `true`.
-    const ITERATES: bool = false;
+    const DISCIPLINE: Discipline;
+    const ROLE: Role = Role::Whole;
     const CEILING: Ceiling = Ceiling::None;
-    const PROOF: Proof = Proof::None;
 
     /// Adds a node, and tells whether another would fit.
-    fn push(&mut self, node: &Node<'_, P>, weight: Weight<P::Cost>) -> bool;
+    fn push(&mut self, link: Link, node: &Node<'_, P>, weight: Weight<P::Cost>) -> bool;
 
-    fn pop(&mut self) -> Option<Popped>;
+    /// The next node, which may have been displaced since it was pushed.
+    fn pop<M: Storage<P>>(&mut self, tree: &Tree<P, M>) -> Option<Link>;
+
+    /// Whether `pop` gave `None` only because it needs `make_room`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_stalled(&self) -> bool {
+        false
+    }
 
     /// The next node, if it is known to have the score of the last that `pop` gave.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -58,21 +103,33 @@ pub trait Order<P: Problem> {
         None
     }
 
-    fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
-        Ok(())
+    /// A node that will soon be popped.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn upcoming(&self) -> Option<Link> {
+        None
     }
+
+    fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit>;
 
     fn bytes(&self) -> usize;
 
-    /// Empties the frontier for a new query.
+    /// Empties the list for another pass.
     fn clear(&mut self);
+
+    /// Frees what `clear` kept.
+    fn release(&mut self);
 
     fn check_settings(&self) -> Result<(), Invalid> {
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn children(
+    fn estimate<Q: Aim<P>>(&self, node: &Node<'_, P>, query: &Query<'_, P, Q>) -> P::Cost {
+        query.estimate(node)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn for_each_neighbour(
         state: &P,
         context: &P::Context<'_>,
         visit: impl FnMut(P::Action, P, P::Cost) -> ControlFlow<()>,
@@ -80,16 +137,9 @@ pub trait Order<P: Problem> {
         P::for_each_child(state, context, visit)
     }
 
-    /// Whether the next child, at this depth, exists at all.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn allows(&mut self, _depth: u32) -> bool {
-        true
-    }
-
-    /// Whether a node just taken stays in the search.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn keeps(&mut self, _node: &Node<'_, P>) -> bool {
-        true
+    /// The only children that exist at this depth, if the hook is not to be asked.
+    fn script(&self, _depth: u32) -> Option<&[Child<P>]> {
+        None
     }
 
     /// Whether a path may end at this node.
@@ -98,67 +148,45 @@ pub trait Order<P: Problem> {
         true
     }
 
-    /// Called on an empty frontier: whether to search again from the start.
+    /// Tells whether another would fit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn note_merge<M: Storage<P>>(&mut self, _merge: Merge<P::Cost>, _tree: &Tree<P, M>) -> bool {
+        true
+    }
+
+    // The rest is for `Discipline::Layers`.
+
+    /// Whether a child can be among the best of its layer.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_place_for(&mut self, _weight: Weight<P::Cost>) -> bool {
+        true
+    }
+
+    /// Whether the node just popped is among the best of its layer.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn keeps_last(&mut self) -> bool {
+        true
+    }
+
+    /// The best score among the nodes that were left out.
+    fn best_left_out(&self) -> Option<P::Cost> {
+        None
+    }
+
+    /// Whether to free the nodes that no open path needs, when there are this many.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn wants_sweep(&self, _nodes: Link) -> bool {
+        false
+    }
+
+    /// Follows the nodes to the links that a sweep gave them.
+    fn relink(&mut self, _links: &[Link], _nodes: Link) {}
+
+    /// Called on an empty list: whether to search again from the start.
     fn next_iteration(&mut self) -> bool {
         false
     }
-}
 
-/// When one path to a state makes another needless.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Rules {
-    /// States are looked up at all.
-    pub checks: bool,
-    /// They are looked up at expansion.
-    pub defers: bool,
-    /// Without a table, a step straight back is still dropped.
-    pub drops_step_back: bool,
-    /// A path must be as cheap as another to stand for it.
-    pub by_cost: bool,
-    /// It must be as short.
-    pub by_depth: bool,
-    /// Several paths to one state may be kept.
-    pub labelled: bool,
-    /// The first path always wins, so a bit for each state is enough.
-    pub seen_only: bool,
-    pub reopens: bool,
-}
-
-impl Rules {
-    /// The rules under default settings, which the plain loop has compiled in.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub const fn usual<P: Problem, R: Order<P>>(has_table: bool) -> Self {
-        let by_cost = R::BY_COST || prefers::<P>();
-        Self {
-            checks: has_table,
-            drops_step_back: false,
-            defers: has_table && R::DEFERS,
-            by_cost,
-            by_depth: has_table && R::BY_DEPTH && by_cost,
-            labelled: has_table && prefers::<P>(),
-            seen_only: !by_cost && !R::NEEDS_LINKS,
-            reopens: R::REOPENS || prefers::<P>(),
-        }
-    }
-
-    pub fn of<P: Problem, R: Order<P>, O: Observer<P>>(run: &Run<P, O>, has_table: bool) -> Self {
-        let (usual, options) = (Self::usual::<P, R>(has_table), &run.options);
-        let policy = options.duplicates.filter(|_| !R::NEEDS_LINKS);
-        let checks = has_table && !matches!(policy, Some(Duplicates::None | Duplicates::StepBack));
-        let by_cost = usual.by_cost || options.max_cost.is_some() || options.thorough;
-        // In order of depth, the first path is the shortest without a check.
-        let by_depth = checks && if R::BY_DEPTH { by_cost } else { options.max_depth.is_some() };
-        let must_reopen = prefers::<P>() || options.is_bounded() || options.thorough;
-        Self {
-            checks,
-            drops_step_back: has_table && !prefers::<P>() && policy == Some(Duplicates::StepBack),
-            defers: checks
-                && policy.map_or(usual.defers, |policy| policy == Duplicates::AtExpansion),
-            by_cost,
-            by_depth,
-            labelled: checks && (prefers::<P>() || by_depth),
-            seen_only: usual.seen_only && !by_cost && !by_depth && !O::ACTIVE,
-            reopens: must_reopen || options.reopen.unwrap_or(R::REOPENS),
-        }
-    }
+    /// Forgets what earlier passes taught it.
+    fn rewind(&mut self) {}
 }

@@ -1,233 +1,294 @@
 //! Pushes the children of a node that lie within the threshold.
 
-use super::{Guide, Stack};
-use crate::engine::brood::{Child, break_on};
-use crate::engine::parent::Parent;
-use crate::engine::{Engine, Fault, Run};
-use crate::node::Scope;
-use crate::problem::prefers;
-use crate::tree::{Link, NONE, Status, Tree};
-use crate::{Event, Invalid, Observer, Problem, Rejection, Stop, Storage};
+use super::{Cycles, Guide, Stack};
+use crate::engine::successors::{SuccessorBuffer, each_child};
+use crate::engine::{Distance, Origin, Run, break_on};
+use crate::problem::arithmetic::Total;
+use crate::problem::summary::depends_on_path;
+use crate::problem::{
+    Aim, Event, Fault, Invalid, Link, NONE, Node, Observer, Problem, Query, Rejection, Stop,
+    Storage, is_tree, prefers,
+};
+use crate::store::{Candidate, Child, Entry, Held, Parent, Status};
+use std::hash::BuildHasher;
+use std::ops::ControlFlow;
 
-impl<P: Problem, G: Guide<P>, M: Storage<P>> Stack<P, G, M> {
-    /// Admits each child as it is made. `before` is the node's parent.
+impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
+    /// The node stays entered if this stops before any child is admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn expand_directly<O: Observer<P>>(
+    pub(super) fn expand<O: Observer<P>, const FAST: bool>(
         &mut self,
         (link, tag): (Link, u32),
-        before: (Link, P),
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Fault> {
-        let (parent, first_child) = (Parent::at(link, &self.tree), self.tree.len());
-        let (place, mut outcome) = ((link, self.path.depth() + 1), Ok(()));
-        run.close(link, &self.tree, context);
-        // The hook has no error to give.
-        let _ = P::for_each_child(
-            &parent.state,
-            context,
-            #[inline(always)]
-            |action, state, step| {
-                parent.offer(
-                    (action, state, step),
-                    &mut outcome,
-                    #[inline(always)]
-                    |child| {
-                        let undone =
-                            self.undoes::<true>(&child, &before.1, context).then_some(before.0);
-                        self.admit::<O, true>(child, place, Some(&parent), undone, run, context)
-                    },
-                )
-            },
-        );
-        outcome?;
-        // A leaf would leave the path at once.
-        if self.tree.len() > first_child {
-            run.counts.note_peak();
-            self.descend((link, tag), first_child, run)?;
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        let (columns, first_child) = (self.columns::<O, FAST>(), self.tree.len());
+        let (origin, total) =
+            (self.origin(link, self.path.depth() + 1), self.tree.total_in(link, columns));
+        if const { FAST && SuccessorBuffer::<P>::IS_AVOIDABLE && !M::CHECKPOINTS } {
+            self.close(link, run, query);
+            each_child!(self, link, &query.context, |action, next, cost| {
+                self.offer((action, next, cost), (origin, total), run, query)
+            })?;
+            // A leaf would leave the path at once.
+            if self.tree.len() > first_child {
+                self.descend((link, tag), first_child);
+                run.counts.note_peak();
+                if self.is_blocked {
+                    self.successors.children.reverse();
+                }
+            }
+            return Ok(());
         }
+        if let Err(stop) = self.buffer_children((link, total), run, query) {
+            self.successors.clear();
+            self.entered = Some((link, tag));
+            return Err(stop);
+        }
+        self.close(link, run, query);
+        self.descend((link, tag), first_child);
+        self.successors.parent = link;
+        self.admit_buffered::<O, FAST>(origin, run, query).inspect_err(|_| self.expanded = link)?;
         Ok(())
     }
 
-    /// Expands by way of the brood. The node stays entered if this stops before
-    /// any child is admitted.
-    #[inline(never)]
-    pub(super) fn expand<O: Observer<P>, const PLAIN: bool>(
-        &mut self,
-        link: Link,
-        tag: u32,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Stop<P::Error>> {
-        self.entered = Some((link, tag));
-        if !PLAIN || run.counts.expanded >= run.pace.poll_at {
-            self.poll(run)?;
-        }
-        if M::CHECKPOINTS {
-            let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
-            self.tree.checkpoint(link, &mut budget, context).map_err(Stop::Limit)?;
-        }
-        let (entry, mut outcome) = (&self.tree[link], Ok(()));
-        let made = P::for_each_child(&entry.state, context, |action, state, step| {
-            let budget = || run.budget(self.tree.bytes() + self.path.bytes());
-            let child = Child::new(entry.cost, action, state, step).map_err(Fault::from);
-            break_on(child.and_then(|child| Ok(self.brood.hold(child, budget)?)), &mut outcome)
-        });
-        if made.is_err() || outcome.is_err() {
-            self.brood.clear();
-            made.map_err(Stop::Failed)?;
-            outcome?;
-        }
-        self.entered = None;
-        self.brood.children.reverse();
-        (self.brood.parent, self.brood.depth) = (link, self.path.depth() + 1);
-        run.close(link, &self.tree, context);
-        self.descend((link, tag), self.tree.len(), run)?;
-        Ok(self.admit_brood::<O, PLAIN>(run, context)?)
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn origin(&self, link: Link, child_depth: u32) -> Origin {
+        Origin { parent: Parent { link, child_depth }, grandparent: self.tree.parent(link) }
     }
 
-    #[inline(never)]
-    fn poll<O>(&self, run: &mut Run<P, O>) -> Result<(), Stop<P::Error>> {
-        run.pace.poll(&run.counts, || (self.gauges(), self.guide.threshold().or(run.best)))
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn close<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        if M::CHECKPOINTS {
+            self.tree.set_status(link, Status::Closed);
+        }
+        run.counts.expanded += 1;
+        if O::ACTIVE {
+            let scope = self.tree.focus(link, query);
+            run.emit(Event::Expanded(
+                &scope.view_of(link, self.scratch.state_of(link, &self.tree)).node,
+            ));
+        }
     }
 
     /// Puts the node on the path.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn descend<O>(
-        &mut self,
-        (link, tag): (Link, u32),
-        first_child: Link,
-        run: &Run<P, O>,
-    ) -> Result<(), Fault> {
+    fn descend(&mut self, (link, tag): (Link, u32), first_child: Link) {
         self.next = first_child;
-        let has_room = self.path.push(link, self.next, self.indexes_path().then_some(tag));
-        if has_room { Ok(()) } else { self.make_room(run) }
-    }
-
-    /// Whether a child only takes the last step back. It is by far the most
-    /// common cycle, and catching it here spares a push.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn undoes<const PLAIN: bool>(
-        &self,
-        child: &Child<P>,
-        before: &P,
-        context: &P::Context<'_>,
-    ) -> bool {
-        self.checks_cycles::<PLAIN>()
-            && !prefers::<P>()
-            && P::same_state(&child.state, before, context)
-    }
-
-    /// Admits the brood from its end, until a limit says to pause.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn admit_brood<O: Observer<P>, const PLAIN: bool>(
-        &mut self,
-        run: &mut Run<P, O>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Fault> {
-        let place = (self.brood.parent, self.brood.depth);
-        let before = self.tree.get(place.0).map_or(NONE, |parent| parent.parent);
-        while !self.brood.is_empty() {
-            if !PLAIN && place.0 != NONE {
-                run.pace.may_generate(&run.counts)?;
-            }
-            let Some(child) = self.brood.children.pop() else { break };
-            let undoes = self
-                .tree
-                .get(before)
-                .is_some_and(|entry| self.undoes::<PLAIN>(&child, &entry.state, context));
-            self.admit::<O, PLAIN>(child, place, None, undoes.then_some(before), run, context)?;
+        if !self.path.push(link, first_child, self.indexes_path().then_some(tag)) {
+            self.is_blocked = true;
         }
-        self.brood.clear();
+    }
+
+    /// Admits a child straight from the hook, while there is room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn offer<O: Observer<P>>(
+        &mut self,
+        (action, state, cost): (impl Held<P::Action>, impl Held<P>, P::Cost),
+        (origin, total): (Origin, Total<P::Cost>),
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        let parent = origin.parent.link;
+        let Some(child) = self.tree.child((parent, total), action, state, cost, query)? else {
+            return Ok(());
+        };
+        if self.is_blocked {
+            return self.successors.spill(parent, child.into_owned(), run.poller.limits.memory);
+        }
+        Ok(self.admit::<O, true>(child, origin, run, query)?)
+    }
+
+    fn buffer_children<O>(
+        &mut self,
+        (link, total): (Link, Total<P::Cost>),
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        let (held, context, mut outcome) = (self.bytes(), &query.context, Ok(()));
+        if M::CHECKPOINTS {
+            let mut budget = run.budget(held).map_err(Stop::Limit)?;
+            self.tree.save_checkpoints(link, &mut budget, context).map_err(Stop::Limit)?;
+        }
+        let held = held - self.successors.bytes();
+        let made = P::for_each_child(
+            self.scratch.state_of(link, &self.tree),
+            context,
+            |action, next, cost| {
+                let pushed = match self.tree.child((link, total), action, next, cost, query) {
+                    Ok(Some(child)) => self
+                        .successors
+                        .push((child, None), || run.budget(held))
+                        .map_err(Fault::from),
+                    Ok(None) => return ControlFlow::Continue(()),
+                    Err(cause) => Err(cause.into()),
+                };
+                break_on(pushed, &mut outcome)
+            },
+        );
+        made.map_err(Stop::Failed)?;
+        outcome?;
+        self.successors.children.reverse();
+        self.put_first(context).map_err(Stop::Invalid)
+    }
+
+    pub(super) fn put_first(&mut self, context: &P::Context<'_>) -> Result<(), Invalid> {
+        let children = &mut self.successors.children;
+        if G::IS_STEERED && !children.is_empty() {
+            let first =
+                self.guide.first_of(children.iter().rev().map(|child| &child.0), context)?;
+            let place = children.len() - 1 - first;
+            children[place..].rotate_left(1);
+        }
+        Ok(())
+    }
+
+    /// Admits the buffered children while there is room.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn admit_buffered<O: Observer<P>, const FAST: bool>(
+        &mut self,
+        origin: Origin,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        while !self.successors.children.is_empty() {
+            if self.is_blocked {
+                return Ok(());
+            }
+            if !FAST && origin.parent.link != NONE {
+                run.poller.may_generate(&run.counts)?;
+            }
+            let Some((child, _)) = self.successors.children.pop() else { break };
+            self.admit::<O, FAST>(child, origin, run, query)?;
+        }
+        self.successors.parent = NONE;
         run.counts.note_peak();
         Ok(())
     }
 
-    /// Pushes a child or rejects it. `undone` is the ancestor that it repeats.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn admit<O: Observer<P>, const PLAIN: bool>(
+    /// Makes room, and admits the starts or the children that are still buffered.
+    pub(super) fn settle<O: Observer<P>>(
         &mut self,
-        child: Child<P>,
-        (parent, depth): (Link, u32),
-        copy: Option<&Parent<P, M>>,
-        undone: Option<Link>,
         run: &mut Run<P, O>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        let (cost, is_start, columns) =
-            (child.cost, child.action.is_none(), self.columns::<PLAIN>());
-        run.counts.starts += u64::from(!PLAIN && is_start);
-        let mut verdict = undone.map(|ancestor| Err(self.tree.duplicate_of::<O>(ancestor)));
+        loop {
+            if self.is_blocked {
+                self.make_room(run)?;
+            }
+            let Some(parent) = self.successors.unfinished() else { return Ok(()) };
+            self.admit_buffered::<O, false>(self.origin(parent, self.path.depth()), run, query)?;
+        }
+    }
 
-        // Unless a hook wants the node, it is judged before it is built.
-        if !P::FILTERS_PATHS && verdict.is_none() {
-            verdict = Some(weigh::<P, G, O, PLAIN>(
-                &mut self.guide,
-                (&child.state, cost, depth),
-                run,
-                context,
-            )?);
+    /// Pushes a child or rejects it. There must be room for one more node.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn admit<O: Observer<P>, const FAST: bool>(
+        &mut self,
+        child: Child<P, impl Held<P>, impl Held<P::Action>>,
+        Origin { parent, grandparent }: Origin,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Invalid> {
+        let (columns, context, cost) =
+            (self.columns::<O, FAST>(), &query.context, child.total.cost);
+        let is_start = !FAST && child.action.is_none();
+        run.counts.starts += u64::from(is_start);
+
+        // A step straight back is by far the most common cycle, and this spares it a push.
+        let mut verdict = None;
+        if const { !is_tree::<P>() && !prefers::<P>() && !P::MAXIMIZES }
+            && self.cycles != Cycles::None
+            && grandparent != NONE
+        {
+            self.tree.states.stage(child.state());
+            if self.tree.states.is_staged(grandparent, child.state(), context) {
+                verdict = Some(Err(Rejection::Duplicate {
+                    of: if O::ACTIVE { self.tree.number(grandparent) } else { 0 },
+                }));
+            }
+        }
+        // Unless a hook wants the node, the child is judged before one is built.
+        if verdict.is_none() && !depends_on_path::<P>() {
+            let estimate = query.estimate_from(child.state());
+            verdict =
+                Some(Self::weigh(&mut self.guide, (cost, estimate), (parent, None), run, context)?);
         }
         if !O::ACTIVE
             && let Some(Err(reason)) = verdict
         {
-            run.counts.reject(reason);
-            return Ok(());
+            return Ok(run.counts.reject(reason));
         }
 
-        let place = (parent, depth, if columns.numbers { run.counts.created() } else { 0 });
-        let record = copy.and_then(
-            #[inline(always)]
-            |parent| parent.record_of(&child, context),
-        );
-        let link = self.tree.grow(child, place, Status::Open, record, columns, context);
-        let scope = Scope { tree: &self.tree, context };
-        let node = scope.child(link);
+        let record = self.tree.record_for(&child, parent, context);
+        let number = if columns.numbers { run.counts.created() } else { 0 };
+        let entry = Entry { parent, record, status: Status::Open, number };
+        let scope = self.tree.with_child(Candidate::new(&child, &entry), query);
+        let node = scope.child().node;
         run.announce(&node, is_start);
         let verdict = match verdict {
             Some(verdict) => verdict,
-            None if P::prunes_path(&node, context) => Err(Rejection::Pruned),
-            None => {
-                weigh::<P, G, O, PLAIN>(&mut self.guide, (node.state(), cost, depth), run, context)?
-            }
+            None if query.prunes(&node) => Err(Rejection::Pruned),
+            None => Self::weigh(
+                &mut self.guide,
+                (cost, query.estimate(&node)),
+                (parent, Some(&node)),
+                run,
+                context,
+            )?,
         };
-        match verdict {
-            Ok(estimate) => {
-                run.counts.added += 1;
-                run.emit(Event::Added(&node));
-                drop(node);
-                if self.nearest.is_beaten_by(estimate, cost) {
-                    self.nearest.replace(&self.tree, (link, estimate), context)?;
-                }
-                if !self.tree.has_room()
-                    || (!PLAIN && Tree::<P, M>::OWNS_HEAP && run.pace.limits.memory.is_some())
-                {
-                    self.make_room(run)?;
-                }
-            }
-            Err(reason) => {
-                run.reject(&node, reason);
-                drop(node);
-                self.tree.truncate(link, columns, context);
-            }
+        let distance = match verdict {
+            Ok(distance) => distance,
+            Err(reason) => return Ok(run.reject(&node, reason)),
+        };
+        run.counts.added += 1;
+        run.emit(Event::Added(&node));
+        drop(node);
+        if distance.beats::<P>(self.least_distance) {
+            self.least_distance = Some(distance);
+            self.nearest.set(self.tree.len());
+            self.marked_len = self.tree.len() + 1;
+        }
+        if const { is_tree::<P>() || prefers::<P>() || P::MAXIMIZES }
+            || self.cycles == Cycles::None
+            || grandparent == NONE
+        {
+            self.tree.states.stage(child.state());
+        }
+        if !self.tree.push(child, entry, columns, context) {
+            self.is_blocked = true;
         }
         Ok(())
     }
-}
 
-/// Applies the run's bounds and the guide's threshold, and gives the estimate.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn weigh<P: Problem, G: Guide<P>, O, const PLAIN: bool>(
-    guide: &mut G,
-    node: (&P, P::Cost, u32),
-    run: &mut Run<P, O>,
-    context: &P::Context<'_>,
-) -> Result<Result<P::Cost, Rejection>, Invalid> {
-    Ok(match run.weigh::<PLAIN>(node, G::INFORMED, G::CEILING, context)? {
-        Ok(weight) if !guide.admits(node, weight.score, context) => Err(Rejection::CutOff),
-        Ok(weight) if G::INFORMED => Ok(weight.estimate),
-        // The nearest path needs an estimate even where the strategy does not.
-        Ok(_) => Ok(P::estimate_from(node.0, context)),
-        Err(reason) => Err(reason),
-    })
+    /// Applies the run's bounds and the guide's threshold. The nearest path
+    /// needs the estimate even where the strategy does not.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn weigh<O>(
+        guide: &mut G,
+        (cost, estimate): (P::Cost, P::Cost),
+        (parent, node): (Parent, Option<&Node<'_, P>>),
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<Result<Distance<P::Cost>, Rejection>, Invalid> {
+        let weight = run.weigh(
+            (cost, G::INFORMED.then_some(estimate)),
+            Some(parent.child_depth),
+            G::CEILING,
+        )?;
+        Ok(match weight {
+            Ok(weight)
+                if node.is_some_and(|node| run.front_covers(node, || weight.score, context)) =>
+            {
+                Err(Rejection::Outdone)
+            }
+            Ok(weight) if !guide.admits(parent.child_depth, weight.score) => Err(Rejection::CutOff),
+            weight => weight.map(|_| Distance { estimate, cost }),
+        })
+    }
 }

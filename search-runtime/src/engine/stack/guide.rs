@@ -1,27 +1,28 @@
 //! The policy that turns the depth-first loop into a strategy.
 
 use crate::engine::{Ceiling, Proof};
-use crate::{Invalid, Node, Problem};
+use crate::problem::{Invalid, Node, Problem};
+use crate::store::Child;
 
-/// What to do with the node that is next in depth-first order.
-pub enum Entrance {
-    Enter,
-    /// Another worker has it.
-    Skip,
-    /// Return, and ask again later.
-    Pause,
+/// Which further paths to a goal state are solutions.
+#[derive(Clone, Copy)]
+pub enum Reports {
+    First,
+    Cheaper,
+    Every,
 }
 
 /// The threshold of an iteration, and what its strategy needs from the loop.
 pub trait Guide<P: Problem> {
     /// Nodes are weighed with the heuristic.
     const INFORMED: bool = true;
-    /// A goal state is reported again for a cheaper path.
-    const BY_COST: bool = true;
-    /// A goal state is reported again for any path.
-    const EVERY_PATH: bool = false;
+    const REPORTS: Reports = Reports::Cheaper;
     const CEILING: Ceiling = Ceiling::None;
     const PROOF: Proof = Proof::FirstIsOptimal;
+    /// The stack is one of several that divide an iteration.
+    const IS_SHARED: bool = false;
+    /// Its driver looks at each node before it is entered.
+    const IS_STEERED: bool = false;
 
     /// Sets the first threshold, given the least score among the starts.
     fn begin(&mut self, _least_score: P::Cost) -> Result<(), Invalid> {
@@ -30,21 +31,29 @@ pub trait Guide<P: Problem> {
 
     /// Whether a node lies within this iteration.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn admits(
-        &mut self,
-        _node: (&P, P::Cost, u32),
-        _score: P::Cost,
-        _context: &P::Context<'_>,
-    ) -> bool {
+    fn admits(&mut self, _depth: u32, _score: P::Cost) -> bool {
         true
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn entrance(&mut self, _depth: u32) -> Entrance {
-        Entrance::Enter
+    /// Which of a steered node's children, or of the starts, goes first.
+    fn first_of<'a>(
+        &mut self,
+        _children: impl Iterator<Item = &'a Child<P>>,
+        _context: &P::Context<'_>,
+    ) -> Result<usize, Invalid>
+    where
+        P: 'a,
+    {
+        Ok(0)
     }
 
-    /// Whether this solution is another iteration's, or worker's, to report.
+    /// Whether a shared stack must return.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_halted(&mut self) -> bool {
+        false
+    }
+
+    /// Whether an earlier iteration has reported this solution.
     fn is_old(&self, _goal: &Node<'_, P>) -> bool {
         false
     }

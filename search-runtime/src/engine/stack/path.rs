@@ -1,8 +1,7 @@
 //! The nodes on the current path, indexed to find a cycle in constant time.
 
-use crate::Limit;
-use crate::memory::{Budget, bytes_of};
-use crate::tree::{Link, NONE};
+use crate::problem::{Limit, Link, NONE};
+use crate::store::{Budget, bytes_of};
 
 /// A node whose children are being searched.
 #[derive(Clone, Copy)]
@@ -35,8 +34,8 @@ impl Path {
 
     /// A node on the path, under this tag, that `matches`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn find(&mut self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Option<Link> {
-        let mut next = *self.head(tag);
+    pub fn find(&self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Option<Link> {
+        let mut next = self.heads[tag as usize & self.heads.len().wrapping_sub(1)];
         loop {
             let frame = self.frames.get(next as usize)?;
             if frame.tag == tag && matches(frame.node) {
@@ -65,7 +64,7 @@ impl Path {
     }
 
     pub fn make_room(&mut self, is_indexed: bool, budget: &mut Budget) -> Result<(), Limit> {
-        budget.room_for_one(&mut self.frames)?;
+        budget.room_for(&mut self.frames, 1)?;
         // A sparse index makes the lookup's branch predictable.
         let frames = self.frames.capacity();
         let len = (frames * 16).min(frames.max(4096)).next_power_of_two();
@@ -81,8 +80,13 @@ impl Path {
         Ok(())
     }
 
-    pub fn capacity(&self) -> usize {
-        self.frames.capacity()
+    pub fn frames(&self) -> &[Frame] {
+        &self.frames
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn last(&self) -> Option<&Frame> {
+        self.frames.last()
     }
 
     pub fn bytes(&self) -> usize {

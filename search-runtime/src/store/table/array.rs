@@ -1,9 +1,8 @@
 //! A slot for each index: a link, or one bit where only "seen" matters.
 
 use super::Probe;
-use crate::Limit;
-use crate::memory::{Budget, bytes_of};
-use crate::tree::{Link, NONE};
+use crate::problem::{Limit, Link, NONE};
+use crate::store::{Budget, bytes_of};
 
 /// Empty until it is laid out, in links or in bits.
 #[derive(Clone, Default)]

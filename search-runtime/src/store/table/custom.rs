@@ -1,9 +1,13 @@
 //! A duplicate table of the user's.
 
-use super::{Lookup, Probe};
-use crate::tree::{Link, Tree};
-use crate::{Invalid, NodeId, Problem, Storage};
+use super::{FastHasher, Lookup, Probe};
+use crate::problem::{Invalid, Link, Problem};
 use std::collections::BTreeMap;
+
+/// Names a node of one search, for a custom [`Frontier`](crate::Frontier) or
+/// [`Table`]. Later nodes compare greater.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(pub(crate) Link);
 
 /// A duplicate table of your own: a map from states to nodes. Pass it to
 /// [`SolverBuilder::table`](crate::SolverBuilder::table).
@@ -68,32 +72,38 @@ impl<P: Ord + Clone> Table<P> for BTreeMap<P, NodeId> {
 pub struct CustomTable<T>(pub(crate) T);
 
 impl<P: Problem, T: Table<P>> Lookup<P> for CustomTable<T> {
+    type Hasher = FastHasher;
     const ENABLED: bool = true;
-    const SCATTERS: bool = false;
+    const IS_HASHED: bool = false;
+    const GROWS_ITSELF: bool = true;
+
+    fn into_hasher(self) -> FastHasher {
+        FastHasher::default()
+    }
 
     fn begin(&mut self, _: bool, _: &P::Context<'_>) -> Result<(), Invalid> {
         self.0.clear();
         Ok(())
     }
 
-    fn find<M: Storage<P>>(
+    fn find(
         &self,
-        (_, state): (usize, &P),
-        tree: &Tree<P, M>,
+        _: usize,
+        state: &P,
+        len: Link,
         _: bool,
-        _: &P::Context<'_>,
+        _: impl FnMut(Link) -> bool,
     ) -> Result<Probe, Invalid> {
         match self.0.get(state) {
             None => Ok(Probe::MISS),
-            Some(NodeId(link)) if link < tree.len() => Ok(Probe { link, ..Probe::MISS }),
+            Some(NodeId(link)) if link < len => Ok(Probe { link, ..Probe::MISS }),
             Some(_) => Err(Invalid::UnknownNode),
         }
     }
 
-    /// Never claims room, so the memory limit is checked after each insertion.
     fn set(&mut self, _: Probe, link: Link, state: &P, _: bool) -> bool {
         self.0.insert(state, NodeId(link));
-        false
+        true
     }
 
     fn bytes(&self) -> usize {

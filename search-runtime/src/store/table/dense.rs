@@ -1,10 +1,9 @@
 //! The table for numbered states.
 
 use super::{Array, Probe, Slots, scramble, unscramble};
-use crate::memory::Budget;
-use crate::sys::cold_path;
-use crate::tree::Link;
-use crate::{Invalid, Limit};
+use crate::problem::{Invalid, Limit, Link};
+use crate::store::Budget;
+use crate::store::sys::cold_path;
 
 /// Arrays up to this many bytes are quicker to clear than to avoid.
 const SMALL_BYTES: usize = 4096;
@@ -16,7 +15,7 @@ const BYTES_PER_STATE: usize = 512;
 /// each lookup that way, at no cost to the array's own path.
 #[derive(Clone, Default)]
 pub(super) struct Dense {
-    pub array: Array,
+    array: Array,
     seen_only: bool,
     sparse: Slots,
     filed_earlier: usize,
@@ -54,15 +53,24 @@ impl Dense {
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.array.is_laid_out() || !self.sparse.is_full() {
+        if self.array.is_laid_out() {
             return Ok(());
         }
         let len = self.array.len;
         let bytes = if self.seen_only { len / 8 } else { len.saturating_mul(4) };
         let filed = self.filed_earlier.saturating_add(self.sparse.len());
-        let is_due = bytes <= SMALL_BYTES || filed >= bytes / BYTES_PER_STATE;
-        if !is_due || self.array.lay_out(self.seen_only, budget).is_err() {
+        let pays = bytes <= SMALL_BYTES || filed >= bytes / BYTES_PER_STATE;
+        // A limit far above the array lets it come early. A search that comes near such a
+        // limit has the array under any limit, so more memory never fails where less succeeds.
+        let is_due = budget.usage().is_none_or(|(limit, held)| {
+            bytes <= (limit / 32).max(held / 16).max(SMALL_BYTES).max(self.sparse.bytes())
+        });
+        if !(pays && is_due) {
             return self.sparse.make_room(budget);
+        }
+        match self.array.lay_out(self.seen_only, budget) {
+            Err(Limit::Allocation) => return self.sparse.make_room(budget),
+            outcome => outcome?,
         }
         for (tag, link) in std::mem::take(&mut self.sparse).entries() {
             self.array.set(unscramble(tag) as usize, link, self.seen_only);

@@ -5,34 +5,44 @@ mod custom;
 mod dense;
 mod slots;
 
-pub use array::Array;
-pub use custom::{CustomTable, Table};
+use array::Array;
+pub use custom::{CustomTable, NodeId, Table};
 pub(crate) use dense::checked_len;
 pub use slots::{Probe, Slots};
 
-use crate::memory::Budget;
-use crate::problem::{is_indexed, is_tree};
-use crate::tree::{Link, NONE, Tree};
-use crate::{Invalid, Limit, Problem, Storage};
+use super::Budget;
+use super::states::compares_bytes;
+use crate::problem::{Invalid, Limit, Link, NONE, Problem, is_indexed, is_tree};
 use dense::Dense;
 use std::fmt::{self, Debug, Formatter};
 use std::hash::{BuildHasher, Hasher};
 
-type FastHasher = foldhash::fast::FixedState;
+pub(crate) type FastHasher = foldhash::fast::FixedState;
 
-/// What a solver needs of a table. A key is a state's hash or index.
+/// What a solver needs of a table. A key is a state's hash or index, and a
+/// value is a node or a set of labels.
 pub trait Lookup<P: Problem> {
+    /// For a strategy that keeps no table, and hashes its path.
+    type Hasher: BuildHasher;
     /// Whether it detects duplicates at all.
     const ENABLED: bool;
     /// Whether a lookup is a likely cache miss, worth starting early.
-    const SCATTERS: bool;
+    const IS_HASHED: bool;
+    /// Whether it allocates outside the budget, so that the memory limit must look.
+    const GROWS_ITSELF: bool = false;
 
-    /// With `seen_only`, hits need not give the right link.
-    fn begin(&mut self, _seen_only: bool, _context: &P::Context<'_>) -> Result<(), Invalid> {
-        Ok(())
+    fn into_hasher(self) -> Self::Hasher;
+
+    /// A hasher for the lesser tables of a strategy, as hard to attack as this one's.
+    fn side_hasher(&self) -> FastHasher {
+        FastHasher::default()
     }
 
-    fn key(&self, _state: &P, _context: &P::Context<'_>) -> usize {
+    /// With `seen_only`, hits need not give the right value.
+    fn begin(&mut self, seen_only: bool, context: &P::Context<'_>) -> Result<(), Invalid>;
+
+    /// `bytes` identify a compact state.
+    fn key(&self, _state: &P, _bytes: &[u8], _context: &P::Context<'_>) -> usize {
         0
     }
 
@@ -43,25 +53,22 @@ pub trait Lookup<P: Problem> {
         NONE
     }
 
-    fn find<M: Storage<P>>(
+    /// Values lie below `len`, and `is_same` tells whether one stands for the state.
+    fn find(
         &self,
-        sought: (usize, &P),
-        tree: &Tree<P, M>,
+        key: usize,
+        state: &P,
+        len: Link,
         seen_only: bool,
-        context: &P::Context<'_>,
+        is_same: impl FnMut(Link) -> bool,
     ) -> Result<Probe, Invalid>;
 
-    /// Files a node at a fresh probe, and tells whether another would fit.
-    fn set(&mut self, probe: Probe, link: Link, state: &P, seen_only: bool) -> bool;
+    /// Files a value at a fresh probe, and tells whether another would fit.
+    fn set(&mut self, probe: Probe, value: Link, state: &P, seen_only: bool) -> bool;
 
-    /// Whether a lookup is best made at once: each key has its own slot in
-    /// `array` by now, or the table is hashed and still fits the cache.
-    fn is_quick(&self) -> bool {
+    /// Whether it has outgrown the cache.
+    fn is_large(&self) -> bool {
         false
-    }
-
-    fn array(&mut self) -> Option<&mut Array> {
-        None
     }
 
     fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
@@ -70,8 +77,11 @@ pub trait Lookup<P: Problem> {
 
     fn bytes(&self) -> usize;
 
-    /// Forgets a query whose links were below `nodes`.
-    fn clear(&mut self, nodes: Link);
+    /// Forgets a query whose values were below `len`.
+    fn clear(&mut self, len: Link);
+
+    /// Frees the memory that `clear` kept.
+    fn release(&mut self) {}
 }
 
 /// The table that a problem's attributes select: hashed, dense or none.
@@ -101,23 +111,30 @@ impl<H> Debug for DefaultTable<H> {
 }
 
 impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
+    type Hasher = H;
     const ENABLED: bool = !is_tree::<P>();
-    const SCATTERS: bool = !is_tree::<P>() && !is_indexed::<P>();
+    const IS_HASHED: bool = !is_tree::<P>() && !is_indexed::<P>();
+
+    fn into_hasher(self) -> H {
+        self.hasher
+    }
+
+    fn side_hasher(&self) -> FastHasher {
+        side_hasher(&self.hasher)
+    }
 
     fn begin(&mut self, seen_only: bool, context: &P::Context<'_>) -> Result<(), Invalid> {
-        if is_indexed::<P>() {
-            self.dense.begin(P::state_count(context), seen_only)
-        } else {
-            Ok(())
+        match is_indexed::<P>() {
+            true => self.dense.begin(P::state_count(context), seen_only),
+            false => Ok(()),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn key(&self, state: &P, context: &P::Context<'_>) -> usize {
-        if is_indexed::<P>() {
-            P::state_index(state, context)
-        } else {
-            tag_with(&self.hasher, state, context) as usize
+    fn key(&self, state: &P, bytes: &[u8], context: &P::Context<'_>) -> usize {
+        match is_indexed::<P>() {
+            true => P::state_index(state, context),
+            false => tag_of_packed(&self.hasher, state, bytes, context) as usize,
         }
     }
 
@@ -132,39 +149,31 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn find<M: Storage<P>>(
+    fn find(
         &self,
-        (key, state): (usize, &P),
-        tree: &Tree<P, M>,
+        key: usize,
+        _: &P,
+        _: Link,
         seen_only: bool,
-        context: &P::Context<'_>,
+        is_same: impl FnMut(Link) -> bool,
     ) -> Result<Probe, Invalid> {
-        if is_indexed::<P>() {
-            self.dense.find(key, seen_only)
-        } else {
-            Ok(self
-                .hashed
-                .find(key as u32, |link| P::same_state(&tree[link].state, state, context)))
+        match is_indexed::<P>() {
+            true => self.dense.find(key, seen_only),
+            false => Ok(self.hashed.find(key as u32, is_same)),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn set(&mut self, probe: Probe, link: Link, _: &P, seen_only: bool) -> bool {
-        if is_indexed::<P>() {
-            self.dense.set(probe, link, seen_only)
-        } else {
-            self.hashed.set(probe, link)
+    fn set(&mut self, probe: Probe, value: Link, _: &P, seen_only: bool) -> bool {
+        match is_indexed::<P>() {
+            true => self.dense.set(probe, value, seen_only),
+            false => self.hashed.set(probe, value),
         }
     }
 
-    #[inline]
-    fn is_quick(&self) -> bool {
-        if is_indexed::<P>() { self.dense.array.is_laid_out() } else { self.hashed.is_small() }
-    }
-
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn array(&mut self) -> Option<&mut Array> {
-        is_indexed::<P>().then_some(&mut self.dense.array)
+    fn is_large(&self) -> bool {
+        <Self as Lookup<P>>::IS_HASHED && !self.hashed.is_small()
     }
 
     fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
@@ -175,36 +184,61 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         self.hashed.bytes() + self.dense.bytes()
     }
 
-    fn clear(&mut self, nodes: Link) {
+    fn clear(&mut self, len: Link) {
         self.hashed.clear();
-        self.dense.clear(nodes);
+        self.dense.clear(len);
+    }
+
+    fn release(&mut self) {
+        (self.hashed, self.dense) = Default::default();
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn hash_with<P: Problem>(hasher: &impl BuildHasher, state: &P, context: &P::Context<'_>) -> u64 {
-    let mut hasher = hasher.build_hasher();
-    P::hash_state(state, &mut hasher, context);
-    hasher.finish()
+pub(crate) fn side_hasher(hasher: &impl BuildHasher) -> FastHasher {
+    FastHasher::with_seed(hasher.hash_one(0_u64))
 }
 
+/// Every bit of a hash must reach the top of its tag, since a user's hasher may
+/// fill only a few.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn tag_with<P: Problem>(hasher: &impl BuildHasher, state: &P, context: &P::Context<'_>) -> u32 {
-    // Every bit of the hash must reach the top of the tag, since a user's
-    // hasher may fill only a few.
-    (hash_with(hasher, state, context).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+fn tag_from(hasher: impl Hasher) -> u32 {
+    (hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+}
+
+/// The tag under which [`Slots`] files a state.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn tag_of<P: Problem>(
+    hasher: &impl BuildHasher,
+    state: &P,
+    context: &P::Context<'_>,
+) -> u32 {
+    let mut hasher = hasher.build_hasher();
+    P::hash_state(state, &mut hasher, context);
+    tag_from(hasher)
+}
+
+/// A tag like `tag_of`, from the bytes that identify a compact state.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn tag_of_packed<P: Problem>(
+    hasher: &impl BuildHasher,
+    state: &P,
+    bytes: &[u8],
+    context: &P::Context<'_>,
+) -> u32 {
+    if !compares_bytes::<P>() {
+        return tag_of(hasher, state, context);
+    }
+    let mut hasher = hasher.build_hasher();
+    hasher.write(bytes);
+    tag_from(hasher)
 }
 
 /// A state's hash, the same in every run of one program.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn hash_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u64 {
-    hash_with(&FastHasher::default(), state, context)
-}
-
-/// The tag under which [`Slots`] files a state.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn tag_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u32 {
-    tag_with(&FastHasher::default(), state, context)
+    let mut hasher = FastHasher::default().build_hasher();
+    P::hash_state(state, &mut hasher, context);
+    hasher.finish()
 }
 
 /// A one-to-one mix, so that equal tags mean equal numbers.

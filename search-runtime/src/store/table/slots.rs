@@ -1,8 +1,8 @@
 //! The open-addressing index behind every hashed lookup.
 
-use crate::memory::{Budget, bytes_of};
-use crate::tree::{LINKS, Link, NONE};
-use crate::{Limit, sys};
+use crate::problem::{Limit, Link, NONE};
+use crate::store::tree::LINKS;
+use crate::store::{Budget, bytes_of, sys};
 
 const LANES: usize = 8;
 /// A group fills one cache line.
@@ -200,6 +200,12 @@ impl Slots {
         bytes_of(&self.words)
     }
 
+    /// Forgets the links and keeps the groups.
+    pub(crate) fn vacate(&mut self) {
+        self.words.fill(NONE);
+        self.vacancies = self.groups as usize * MEAN_LOAD;
+    }
+
     /// Takes constant time: the table starts small again in the same memory.
     pub(crate) fn clear(&mut self) {
         self.words.clear();
@@ -213,8 +219,9 @@ mod tests {
 
     #[test]
     fn growth_keeps_entries_that_crowd_either_end() {
-        let tag =
-            |link: u32| [link, u32::MAX - link, crate::table::scramble(link)][link as usize % 3];
+        let tag = |link: u32| {
+            [link, u32::MAX - link, crate::store::table::scramble(link)][link as usize % 3]
+        };
         let mut slots = Slots::default();
         for link in 0..2000 {
             slots.make_room(&mut Budget::unlimited()).unwrap();
@@ -229,7 +236,7 @@ mod tests {
     /// A clone, or a buffer that the allocator moved, may start anywhere in a line.
     #[test]
     fn growth_realigns_the_groups_from_any_offset() {
-        let tag = crate::table::scramble;
+        let tag = crate::store::table::scramble;
         for first in 0..WORDS {
             let mut slots = Slots::default();
             slots.make_room(&mut Budget::unlimited()).unwrap();

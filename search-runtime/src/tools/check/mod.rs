@@ -3,11 +3,15 @@
 mod cycles;
 mod dominance;
 mod estimates;
+mod layout;
 mod purity;
 mod sample;
 
-use crate::text::Plain;
-use crate::{Duplicates, Invalid, Problem, Solution, SolverBuilder, Stop};
+use crate::engine::Duplicates;
+use crate::problem::query::Goal;
+use crate::problem::text::Plain;
+use crate::problem::{Aim, Invalid, Problem, Solution, Stop};
+use crate::solver::SolverBuilder;
 use sample::Sample;
 use std::fmt::{self, Debug, Display, Formatter};
 
@@ -21,6 +25,9 @@ pub struct Check<P: Problem> {
     pub expanded: usize,
     /// Whether the sample was the whole space.
     pub is_complete: bool,
+    /// Whether the type or the query names a goal. Without one nothing is a
+    /// solution, which is no flaw if the aim is to reach every state.
+    pub has_goal: bool,
 }
 
 /// One flaw, with a counterexample.
@@ -39,7 +46,8 @@ pub struct Finding<P: Problem> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Flaw {
-    /// The heuristic at the path's end exceeds the cost of reaching a goal.
+    /// The heuristic at the path's end exceeds the cost of reaching a goal or,
+    /// under `maximize`, is below what can still be gained.
     Overestimate,
     /// Over the path's last step the heuristic falls by more than the step
     /// costs. A* stays optimal, unless `reopen(false)` is set.
@@ -62,9 +70,14 @@ pub enum Flaw {
     EndlessCycle,
     /// At the path's end, or one step on, a search would stop with this cause.
     Invalid(Invalid),
+    /// After a move from the path's end, `undo` leaves another state.
+    UndoDiffers,
+    /// The state at the path's end, or one step on, does not come back from its
+    /// bytes as it went in: a `Pack` written by hand loses or misreads something.
+    PackDiffers,
 }
 
-impl<'c, P: Problem + 'c, M, T, O> SolverBuilder<'c, P, M, T, O> {
+impl<'c, P: Problem + 'c, M, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// Explores up to `budget` nodes breadth-first, and tests the hooks on
     /// them. A finding is a real flaw; a clean report speaks only for the
     /// sample. Bounds and limits are ignored.
@@ -85,15 +98,15 @@ impl<'c, P: Problem + 'c, M, T, O> SolverBuilder<'c, P, M, T, O> {
     /// # Errors
     /// A hook failed, a start is invalid, or memory ran out.
     pub fn check(&self, budget: usize) -> Result<Check<P>, Stop<P::Error>> {
-        self.run.check_settings().map_err(Stop::Invalid)?;
-        let mut sample = Sample::new(&self.context);
+        self.run.check_settings(&self.query).map_err(Stop::Invalid)?;
+        let mut sample = Sample::new(&self.query);
         let (expanded, is_complete) = sample.explore(self.run.starts(), budget)?;
         sample.find_overestimate();
         if self.run.options.duplicates == Some(Duplicates::StepBack) {
             sample.find_endless_cycle(is_complete);
         }
         sample.find_unsound_prefer(budget)?;
-        Ok(Check { findings: sample.findings, expanded, is_complete })
+        Ok(Check { findings: sample.findings, expanded, is_complete, has_goal: Q::Goal::EXISTS })
     }
 }
 
@@ -121,6 +134,8 @@ impl Display for Flaw {
             Self::EndlessCycle => {
                 "`Duplicates::StepBack` would never leave a cycle that this path leads to"
             }
+            Self::UndoDiffers => "`undo` does not restore the state at the end of this path",
+            Self::PackDiffers => "`unpack` does not give back what `pack` was given, at or just after the end of this path",
             Self::Impure(hook) => {
                 return write!(f, "`{hook}` gave two answers at the end of this path");
             }
@@ -143,6 +158,9 @@ impl<P: Problem + Debug> Display for Check<P> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let extent = if self.is_complete { "the whole space" } else { "a sample" };
         write!(f, "flaws in {extent} ({} nodes expanded): {}", self.expanded, self.findings.len())?;
+        if !self.has_goal {
+            f.write_str("\nthere is no `goal`, so `solve` finds no solution; add `goal = ..`, or call `to` or `goal`")?;
+        }
         self.findings.iter().try_for_each(|finding| write!(f, "\n{finding}"))
     }
 }

@@ -1,50 +1,58 @@
 //! Calls each hook twice and compares.
 
 use super::Flaw;
-use super::sample::{Sample, Successor};
-use crate::problem::{is_indexed, is_tree};
-use crate::table::hash_of;
-use crate::tree::Link;
-use crate::{Problem, Stop, Summary};
+use super::sample::Sample;
+use crate::problem::solution::Successor;
+use crate::problem::{Aim, Link, NONE, Problem, Stop, Summary, is_indexed, is_tree};
+use crate::store::table::hash_of;
 
 /// NaN is invalid, which is another flaw than impurity.
-fn differ<C: PartialOrd>(a: C, b: C) -> bool {
+pub(super) fn differ<C: PartialOrd>(a: C, b: C) -> bool {
     a.partial_cmp(&b).is_some_and(|order| order.is_ne())
 }
 
-impl<P: Problem> Sample<'_, '_, P> {
+impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
     pub(super) fn check_successors(
         &mut self,
         link: Link,
         first: &[Successor<P>],
     ) -> Result<(), Stop<P::Error>> {
-        let second = self.successors(link)?;
-        let agree = |(a, b): (&Successor<P>, &Successor<P>)| {
-            !differ(a.2, b.2) && (is_tree::<P>() || P::same_state(&a.1, &b.1, self.context))
-        };
-        if first.len() != second.len() || !first.iter().zip(&second).all(agree) {
+        if !self.are_alike(first, &self.successors(link)?) {
             self.report(Flaw::Impure("successors"), link, None);
         }
         Ok(())
     }
 
-    pub(super) fn check_node_hooks(&mut self, link: Link) {
-        let (entry, context) = (&self.tree[link], self.context);
-        let state = &entry.state;
-        let twice = |hook: &dyn Fn() -> u64| differ(hook(), hook());
-        let again = match self.tree.step_to(link) {
-            Some(step) => {
-                let fold = || self.tree.record(entry.parent).clone().step(&step, context);
-                fold().equals(&fold())
-            }
-            None => P::Summary::init(state, context).equals(&entry.record),
+    /// Whether two lists have the same steps, in any order.
+    pub(super) fn are_alike(&self, first: &[Successor<P>], second: &[Successor<P>]) -> bool {
+        let agree = |a: &Successor<P>, b: &Successor<P>| {
+            !differ(a.cost, b.cost)
+                && (is_tree::<P>() || P::same_state(&a.state, &b.state, self.context))
         };
-        let is_goal_impure = twice(&|| P::is_destination(state, context).into());
+        let mut unmatched: Vec<&Successor<P>> = second.iter().rev().collect();
+        let mut take = |step| {
+            unmatched
+                .iter()
+                .rposition(|other| agree(step, other))
+                .map(|place| unmatched.remove(place))
+        };
+        first.len() == second.len() && first.iter().all(|step| take(step).is_some())
+    }
+
+    pub(super) fn check_node_hooks(&mut self, link: Link) {
+        let (state, parent, context) = (self.state(link), self.tree.parent(link), self.context);
+        let twice = |hook: &dyn Fn() -> u64| differ(hook(), hook());
+        let child = self.tree.child_at(link);
+        let fold = || {
+            child.fold(
+                (parent != NONE).then(|| (self.state(parent), self.tree.record(parent))),
+                context,
+            )
+        };
+        let again = fold().equals(&fold());
+        let is_goal_impure = twice(&|| self.query.is_goal(state).into());
         let hooks = [
-            (
-                "heuristic",
-                differ(P::estimate_from(state, context), P::estimate_from(state, context)),
-            ),
+            ("heuristic", differ(self.query.estimate_from(state), self.query.estimate_from(state))),
             ("goal", is_goal_impure),
             ("prune", twice(&|| self.is_pruned(link).into())),
             ("accept", twice(&|| self.is_solution(link).into()) && !is_goal_impure),

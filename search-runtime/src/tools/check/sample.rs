@@ -1,46 +1,49 @@
 //! The breadth-first sample, and the checks on the identity of states.
 
 use super::{Finding, Flaw};
-use crate::engine::{Child, Fault, ends_well};
-use crate::node::Scope;
-use crate::problem::{is_indexed, is_tree};
-use crate::table::{checked_len, hash_of};
-use crate::tree::{Link, NONE, Tree};
-use crate::{Cached, Cost, Invalid, Problem, Stop, Summary};
-use std::collections::HashMap;
-use std::ops::ControlFlow;
+use crate::problem::solution::Successor;
+use crate::problem::summary::covers;
+use crate::problem::{
+    Aim, Cached, Fault, Invalid, Link, NONE, Problem, Query, Stop, is_indexed, is_tree,
+};
+use crate::store::table::{checked_len, hash_of};
+use crate::store::{Child, Columns, Tree};
+use std::collections::BTreeMap;
 
 /// Equal states with unequal hashes meet only in a scan. Each state is
 /// compared with this many of the oldest, and as many of the newest.
 const SCANNED: usize = 512;
 
-pub(super) type Successor<P> = (<P as Problem>::Action, P, <P as Problem>::Cost);
-
-pub(super) struct Sample<'a, 'c, P: Problem + 'c> {
+pub(super) struct Sample<'a, 'c, P: Problem + 'c, Q> {
+    pub query: &'a Query<'c, P, Q>,
     pub context: &'a P::Context<'c>,
     /// Every path made, in breadth-first order.
     pub tree: Tree<P, Cached>,
+    /// Their states, as the hooks made them.
+    states: Vec<P>,
     /// The paths that are expanded: one for each state and future.
     pub kept: Vec<Link>,
-    by_hash: HashMap<u64, Vec<Link>>,
-    by_index: HashMap<usize, Link>,
+    by_hash: BTreeMap<u64, Vec<Link>>,
+    by_index: BTreeMap<usize, Link>,
     /// The steps into each kept path, with their costs.
-    pub arrivals: HashMap<Link, Vec<(Link, P::Cost)>>,
+    pub arrivals: BTreeMap<Link, Vec<(Link, P::Cost)>>,
     pub solutions: Vec<Link>,
     /// Pairs of paths to one state, where a search would drop the second.
     pub dropped: Vec<(Link, Link)>,
     pub findings: Vec<Finding<P>>,
 }
 
-impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
-    pub fn new(context: &'a P::Context<'c>) -> Self {
+impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
+    pub fn new(query: &'a Query<'c, P, Q>) -> Self {
         Self {
-            context,
-            tree: Tree::new(),
+            query,
+            context: &query.context,
+            tree: Tree::new(Columns { depths: true, step_costs: true, ..Columns::USUAL }),
+            states: Vec::new(),
             kept: Vec::new(),
-            by_hash: HashMap::new(),
-            by_index: HashMap::new(),
-            arrivals: HashMap::new(),
+            by_hash: BTreeMap::new(),
+            by_index: BTreeMap::new(),
+            arrivals: BTreeMap::new(),
             solutions: Vec::new(),
             dropped: Vec::new(),
             findings: Vec::new(),
@@ -56,29 +59,46 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
             (a, b) => a == b,
         };
         if !self.findings.iter().any(is_known) {
-            let path = |link: Link| self.tree.solution(link, self.context);
+            let path = |link: Link| {
+                let mut path = self.tree.scope(self.query).node(link).path();
+                path.states
+                    .iter_mut()
+                    .rev()
+                    .zip(self.tree.lineage(link))
+                    .for_each(|(state, at)| state.clone_from(self.state(at)));
+                path
+            };
             self.findings.push(Finding { flaw, path: path(link), other: other.map(path) });
         }
     }
 
     pub fn successors(&self, link: Link) -> Result<Vec<Successor<P>>, Stop<P::Error>> {
-        let mut successors = Vec::new();
-        let made =
-            P::for_each_child(&self.tree[link].state, self.context, |action, state, cost| {
-                successors.push((action, state, cost));
-                ControlFlow::Continue(())
-            });
-        made.map(|()| successors).map_err(Stop::Failed)
+        Successor::all(self.state(link), self.context).map_err(Stop::Failed)
+    }
+
+    pub fn state(&self, link: Link) -> &P {
+        &self.states[link as usize]
+    }
+
+    fn append(&mut self, child: Child<P>, parent: Link) -> Result<Link, Fault> {
+        self.states.push(child.state.clone());
+        self.tree.append(child, (parent, 0), self.context)
     }
 
     /// Extends a path by a step, unless the step is invalid.
     pub fn extend(
         &mut self,
         from: Link,
-        (action, state, cost): Successor<P>,
+        Successor { action, state, cost }: Successor<P>,
     ) -> Result<Option<Link>, Fault> {
-        match Child::new(self.tree[from].cost, action, state, cost) {
-            Ok(child) => self.tree.append(child, (from, 0), self.context).map(Some),
+        match self.tree.child(
+            (from, self.tree.total_in(from, self.tree.columns)),
+            action,
+            state,
+            cost,
+            self.query,
+        ) {
+            Ok(child) => child.map(|child| self.append(child, from)).transpose(),
             // The sample's paths are not the cheapest, so a search may never sum this.
             Err(Invalid::CostOverflow) => Ok(None),
             Err(cause) => {
@@ -89,20 +109,15 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
     }
 
     pub fn is_pruned(&self, link: Link) -> bool {
-        P::FILTERS_PATHS
-            && P::prunes_path(
-                &Scope { tree: &self.tree, context: self.context }.node(link),
-                self.context,
-            )
+        self.query.prunes(&self.tree.scope(self.query).view_of(link, self.state(link)).node)
     }
 
     pub fn is_solution(&self, link: Link) -> bool {
-        ends_well(&Scope { tree: &self.tree, context: self.context }.node(link), self.context)
+        self.query.accepts(&self.tree.scope(self.query).view_of(link, self.state(link)).node)
     }
 
     pub fn covers(&self, a: Link, b: Link) -> bool {
-        !crate::problem::prefers::<P>()
-            || self.tree.record(a).covers(self.tree.record(b), self.context)
+        covers::<P>(self.tree.record(a), self.tree.record(b), self.context)
     }
 
     /// Gives the number of expansions, and whether they exhausted the space.
@@ -117,33 +132,37 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
         checked_len(P::state_count(self.context)).map_err(Stop::Invalid)?;
         for start in starts {
             let start = Child::start(start.clone()).map_err(Stop::Invalid)?;
-            let link = self.tree.append(start, (NONE, 0), self.context)?;
-            self.arrive(link, Cost::ZERO);
+            let link = self.append(start, NONE)?;
+            self.arrive(link);
         }
         let mut expanded = 0;
         while let Some(&from) = self.kept.get(expanded).filter(|_| expanded < budget) {
             expanded += 1;
+            self.check_undo(from)?;
             let successors = self.successors(from)?;
             self.check_successors(from, &successors)?;
             for successor in successors {
-                let cost = successor.2;
                 if let Some(link) = self.extend(from, successor)? {
-                    self.arrive(link, cost);
+                    self.arrive(link);
                 }
             }
         }
         Ok((expanded, expanded == self.kept.len()))
     }
 
-    fn arrive(&mut self, link: Link, step: P::Cost) {
+    fn arrive(&mut self, link: Link) {
+        let step = self.tree.step_cost(link);
+        if !self.survives_packing(self.state(link)) {
+            self.report(Flaw::PackDiffers, link, None);
+        }
         self.check_node_hooks(link);
         if self.is_pruned(link) {
             return;
         }
         self.check_estimate(link, step);
         let kept = if is_tree::<P>() { None } else { self.equivalent(link) }.unwrap_or(link);
-        if self.tree[link].parent != NONE {
-            self.arrivals.entry(kept).or_default().push((self.tree[link].parent, step));
+        if self.tree.parent(link) != NONE {
+            self.arrivals.entry(kept).or_default().push((self.tree.parent(link), step));
         }
         if kept == link {
             self.kept.push(link);
@@ -152,13 +171,13 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
     }
 
     fn is_same(&self, a: Link, b: Link) -> bool {
-        P::same_state(&self.tree[a].state, &self.tree[b].state, self.context)
+        P::same_state(self.state(a), self.state(b), self.context)
     }
 
     /// A kept path with the same state and the same future. Without one, this
     /// path is filed to be kept.
     fn equivalent(&mut self, link: Link) -> Option<Link> {
-        let hash = hash_of(&self.tree[link].state, self.context);
+        let hash = hash_of(self.state(link), self.context);
         let same_hash = self.by_hash.get(&hash).into_iter().flatten().copied();
         let rivals: Vec<Link> = same_hash.filter(|&rival| self.is_same(rival, link)).collect();
         let scanned = self.kept.iter().take(SCANNED).chain(self.kept.iter().rev().take(SCANNED));
@@ -182,7 +201,7 @@ impl<'a, 'c, P: Problem + 'c> Sample<'a, 'c, P> {
     }
 
     fn check_index(&mut self, link: Link, same: Option<Link>) {
-        let index_of = |link: Link| P::state_index(&self.tree[link].state, self.context);
+        let index_of = |link: Link| P::state_index(self.state(link), self.context);
         let (index, len) = (index_of(link), P::state_count(self.context));
         if same.is_some_and(|same| index_of(same) != index) {
             self.report(Flaw::IndexDisagrees, link, same);

@@ -2,13 +2,16 @@
 
 mod table;
 
-use crate::engine::{Engine, Graph, Order, Outcome, Run, Stack};
-use crate::problem::{is_tree, prefers};
-use crate::strategy::{ByKey, ByScore, Newest, Oldest, ScoreBound};
-use crate::{
-    Cached, Checkpoint, CustomTable, DefaultTable, Duplicates, Node, Problem, Recomputed, Solution,
-    SolverBuilder, Stats, Stop, Storage, Summary, Table,
+use crate::engine::{Duplicates, Engine, Graph, Order, Outcome, Run, Stack};
+use crate::problem::query::AsDeclared;
+use crate::problem::summary::covers;
+use crate::problem::{
+    Aim, Cached, Checkpoint, Limit, Node, Problem, Query, Recomputed, Solution, Stats, Stop,
+    Storage, Summary, is_compact, is_tree,
 };
+use crate::solver::SolverBuilder;
+use crate::store::table::{CustomTable, DefaultTable, FastHasher, Table};
+use crate::strategies::{ByKey, ByScore, Newest, Oldest, ScoreBound};
 use std::fmt::{self, Debug, Formatter};
 use std::marker::PhantomData;
 use std::time::Duration;
@@ -16,12 +19,15 @@ use std::time::Duration;
 /// A quicker run is repeated, and its best time kept.
 const NOISY_BELOW: Duration = Duration::from_secs(1);
 
+/// With fewer, a state's allocations hardly matter.
+const MANY_NODES: u64 = 100;
+
 /// A comparison that more rows can be added to. It comes from
 /// [`SolverBuilder::compare`].
 #[must_use = "call `run()` to get the comparison"]
-pub struct Comparer<'a, 'c, P: Problem + 'c, R, M> {
-    query: Run<P, ()>,
-    context: &'a P::Context<'c>,
+pub struct Comparer<'a, 'c, P: Problem + 'c, R, M, Q = AsDeclared> {
+    run: Run<P, ()>,
+    query: &'a Query<'c, P, Q>,
     order: R,
     rows: Vec<Row<P>>,
     /// How the first storage row went, which the others must match.
@@ -52,8 +58,8 @@ pub struct Row<P: Problem> {
     pub name: String,
     /// The first solution's cost, or why there is none.
     pub outcome: Result<P::Cost, Stop<P::Error>>,
-    /// Expansions, time and more. `bytes` is the peak, since a search frees
-    /// nothing.
+    /// Expansions, time and more. `bytes` is the peak, since these searches
+    /// free nothing.
     pub stats: Stats,
     attributes: String,
 }
@@ -72,7 +78,7 @@ pub enum Varies {
     Table,
 }
 
-impl<'c, P: Problem + 'c, M: Storage<P>, O> SolverBuilder<'c, P, M, DefaultTable, O> {
+impl<'c, P: Problem + 'c, M: Storage<P>, O, Q: Aim<P>> SolverBuilder<'c, P, M, DefaultTable, O, Q> {
     /// Prepares to run A* under each storage mode and each duplicate policy,
     /// and the other main strategies beside it. Each run ends at its first
     /// solution or after `expansions`. Bounds and limits carry over.
@@ -92,7 +98,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, O> SolverBuilder<'c, P, M, DefaultTable
     /// println!("{comparison}");
     /// assert_eq!(comparison.for_least_memory(), Some("summary(trail: [u64; 32], recomputed, ..)"));
     /// ```
-    pub fn compare(&self, expansions: u64) -> Comparer<'_, 'c, P, ByScore<P::Cost, true>, M> {
+    pub fn compare(&self, expansions: u64) -> Comparer<'_, 'c, P, ByScore<P, true>, M, Q> {
         self.compare_in_order(expansions, ByScore::default())
     }
 
@@ -102,7 +108,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, O> SolverBuilder<'c, P, M, DefaultTable
         &self,
         expansions: u64,
         key: F,
-    ) -> Comparer<'_, 'c, P, ByKey<F, K>, M>
+    ) -> Comparer<'_, 'c, P, ByKey<F, K>, M, Q>
     where
         F: FnMut(&Node<'_, P>) -> K + Clone,
         K: Ord + Clone,
@@ -110,13 +116,12 @@ impl<'c, P: Problem + 'c, M: Storage<P>, O> SolverBuilder<'c, P, M, DefaultTable
         self.compare_in_order(expansions, ByKey::new(key))
     }
 
-    fn compare_in_order<R>(&self, expansions: u64, order: R) -> Comparer<'_, 'c, P, R, M> {
-        let mut query = self.run.fork();
-        query.pace.limits = self.run.pace.limits.expanded(expansions);
-        let context = &self.context;
+    fn compare_in_order<R>(&self, expansions: u64, order: R) -> Comparer<'_, 'c, P, R, M, Q> {
+        let mut run = self.run.fork();
+        run.poller.limits = self.run.poller.limits.expanded(expansions);
         Comparer {
-            query,
-            context,
+            run,
+            query: &self.query,
             order,
             rows: Vec::new(),
             reference: None,
@@ -126,7 +131,9 @@ impl<'c, P: Problem + 'c, M: Storage<P>, O> SolverBuilder<'c, P, M, DefaultTable
     }
 }
 
-impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P, R, M> {
+impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
+    Comparer<'_, 'c, P, R, M, Q>
+{
     /// Adds a row for another storage, such as `(Cached, Checkpoint<16>)`.
     pub fn storage<N: Storage<P>>(mut self) -> Self {
         let declared = <P::Summary as Summary<P>>::DECLARED;
@@ -145,10 +152,11 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P
         let engine = Graph::<P, R, N, _>::new(self.order.clone(), DefaultTable::new());
         let (mut row, solution, engine) =
             self.measure(Varies::Storage, &modes.join(", "), engine, |_| {});
-        let newest = || Some(engine.tree.solution(engine.tree.len().checked_sub(1)?, self.context));
+        let newest =
+            || engine.tree.scope(self.query).solution(engine.tree.len().checked_sub(1)?).ok();
         let counts = [row.stats.expanded, row.stats.generated, row.stats.added, row.stats.pruned];
         // A limit on time or memory falls elsewhere in each mode.
-        if !matches!(row.outcome, Err(Stop::Limit(limit)) if limit != crate::Limit::Expanded && limit != crate::Limit::Generated)
+        if !matches!(row.outcome, Err(Stop::Limit(limit)) if limit != Limit::Expanded && limit != Limit::Generated)
         {
             let witness = (counts, solution.or_else(newest));
             self.modes_agree &=
@@ -174,11 +182,18 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P
             .storage::<Recomputed>()
             .storage::<Checkpoint<8>>()
             .storage::<M>();
-        this.add_strategy("astar", ByScore::<P::Cost, true>::default());
-        this.add_strategy("dijkstra", ByScore::<P::Cost, false>::default());
-        this.add_strategy("breadth_first", Oldest::<false>::default());
-        this.add_strategy("depth_first", Newest::default());
-        this.add(Varies::Strategy, "ida_star", Stack::<P, _, M>::new(ScoreBound::new()), |_| {});
+        this.add_strategy("astar", ByScore::<P, true>::default());
+        if !P::MAXIMIZES {
+            this.add_strategy("dijkstra", ByScore::<P, false>::default());
+            this.add_strategy("breadth_first", Oldest::default());
+            this.add_strategy("depth_first", Newest::default());
+            this.add(
+                Varies::Strategy,
+                "ida_star",
+                Stack::<P, _, M, _>::new(ScoreBound::new(), FastHasher::default()),
+                |_| {},
+            );
+        }
         let policies = [
             ("none", Duplicates::None, true),
             ("at generation", Duplicates::AtGeneration, true),
@@ -212,14 +227,14 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P
         &mut self,
         varies: Varies,
         name: &str,
-        engine: impl Engine<'c, P> + Clone,
+        engine: impl Engine<'c, P, Q> + Clone,
         set: impl Fn(&mut Run<P, ()>),
     ) {
         let row = self.measure(varies, name, engine, set).0;
         self.rows.push(row);
     }
 
-    fn measure<E: Engine<'c, P> + Clone>(
+    fn measure<E: Engine<'c, P, Q> + Clone>(
         &self,
         varies: Varies,
         name: &str,
@@ -228,17 +243,22 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P
     ) -> (Row<P>, Option<Solution<P>>, E) {
         let (mut best, mut repeats) = (Duration::MAX, 0);
         loop {
-            let (mut engine, mut run) = (fresh.clone(), self.query.clone());
+            let (mut engine, mut run) = (fresh.clone(), self.run.clone());
             set(&mut run);
-            run.pace.resume();
+            run.poller.resume();
             let outcome = loop {
-                match engine.advance(&mut run, self.context) {
+                match engine.advance(&mut run, self.query) {
                     Ok(Outcome::Expanded(_)) => {}
-                    Ok(Outcome::Solved(solution, _)) => break Ok(solution),
+                    Ok(Outcome::Solved) => {
+                        let solution = engine
+                            .solution(self.query)
+                            .unwrap_or(Err(crate::problem::Invalid::MissingStep));
+                        break solution.map_err(Stop::Invalid);
+                    }
                     Err(stop) => break Err(stop),
                 }
             };
-            (best, repeats) = (best.min(run.pace.elapsed()), repeats + 1);
+            (best, repeats) = (best.min(run.poller.elapsed()), repeats + 1);
             if best >= NOISY_BELOW || repeats == 3 {
                 let solution = outcome.as_ref().ok().cloned();
                 let (outcome, stats) = (
@@ -262,9 +282,9 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>> Comparer<'_, 'c, P
 
     fn agree(&self, a: &Witness<P>, b: &Witness<P>) -> bool {
         let same_path = |(a, b): (&Solution<P>, &Solution<P>)| {
-            let same_state = |(a, b)| is_tree::<P>() || P::same_state(a, b, self.context);
+            let same_state = |(a, b)| is_tree::<P>() || P::same_state(a, b, &self.query.context);
             let (first, second) = (a.summary(), b.summary());
-            let covers = |a: &P::Summary, b| !prefers::<P>() || a.covers(b, self.context);
+            let covers = |a, b| covers::<P>(a, b, &self.query.context);
             a.costs() == b.costs()
                 && a.states().iter().zip(b.states()).all(same_state)
                 && first
@@ -288,6 +308,13 @@ impl<P: Problem> Comparison<P> {
         self.advice(|stats| (stats.bytes, stats.elapsed))
     }
 
+    /// Whether the state owns heap memory that `compact` would store flat. The
+    /// rows' `bytes` leave that memory out. How much time it would save takes a trial.
+    pub fn compact_would_pay(&self) -> bool {
+        let stores_many = self.rows.iter().any(|row| row.stats.stored >= MANY_NODES);
+        std::mem::needs_drop::<P>() && !is_compact::<P>() && stores_many
+    }
+
     fn advice<K: Ord>(&self, key: impl Fn(&Stats) -> K) -> Option<&str> {
         let candidates =
             self.rows.iter().filter(|row| self.modes_agree && !row.attributes.is_empty());
@@ -295,7 +322,7 @@ impl<P: Problem> Comparison<P> {
     }
 }
 
-impl<P: Problem, R, M> Debug for Comparer<'_, '_, P, R, M> {
+impl<P: Problem, R, M, Q> Debug for Comparer<'_, '_, P, R, M, Q> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         f.debug_struct("Comparer").finish_non_exhaustive()
     }

@@ -1,9 +1,8 @@
 //! Prints a comparison.
 
 use super::{Comparison, Row, Varies};
-use crate::stats::ByteSize;
-use crate::text::{Plain, printable};
-use crate::{Limit, Problem, Stop, Summary};
+use crate::problem::text::{Plain, printable};
+use crate::problem::{ByteSize, Limit, Problem, Stop, Summary};
 use std::fmt::{self, Debug, Display, Formatter};
 
 impl<P: Problem<Cost: Debug>> Row<P> {
@@ -51,6 +50,12 @@ impl<P: Problem<Cost: Debug>> Display for Comparison<P> {
             (1..line.len())
                 .try_for_each(|column| write!(f, "  {:>1$}", line[column], width(column)))?;
             writeln!(f)?;
+        }
+        if self.compact_would_pay() {
+            writeln!(
+                f,
+                "each node owns heap memory that is not counted here; `#[search(compact)]` stores it flat"
+            )?;
         }
         match self.for_least_time().zip(self.for_least_memory()) {
             Some((time, memory)) => write!(f, "least time:   #[search({time})]\nleast memory: #[search({memory})]"),

@@ -4,7 +4,7 @@
 //! tell whether a peer has the same problem.
 
 use super::Cluster;
-use crate::text::printable;
+use crate::problem::text::printable;
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};

@@ -3,7 +3,8 @@
 use super::layer::Portable;
 use super::mesh::{encoding, garbled};
 use crate::engine::Run;
-use crate::table::hash_of;
+use crate::problem::{Aim, Query};
+use crate::store::table::hash_of;
 use bincode::Options;
 use serde::Serialize;
 use std::hash::{DefaultHasher, Hasher};
@@ -45,8 +46,9 @@ pub(super) fn identity_hash<P: Portable>(state: &P, context: &P::Context<'_>) ->
 pub(super) fn fingerprint<'c, P: Portable<Context<'c>: Serialize> + 'c, R, O>(
     run: &Run<P, O>,
     problem_id: Option<u64>,
-    context: &P::Context<'c>,
+    query: &Query<'c, P, impl Aim<P>>,
 ) -> Result<u64, String> {
+    let context = &query.context;
     let (mut digest, options) = (Digest(DefaultHasher::new()), &run.options);
     digest.add(&std::any::type_name::<(P, R)>())?;
     digest.add(&(
@@ -69,8 +71,8 @@ pub(super) fn fingerprint<'c, P: Portable<Context<'c>: Serialize> + 'c, R, O>(
         }
         digest.add(&(
             identity_hash(&state, context),
-            P::estimate_from(&state, context),
-            P::is_destination(&state, context),
+            query.estimate_from(&state),
+            query.is_goal(&state),
         ))?;
         let mut costs = Vec::new();
         if states.len() < SAMPLED {

@@ -1,9 +1,9 @@
 //! What a problem and a strategy need in order to be searched in layers.
 
-use crate::engine::{Order, Weight};
-use crate::problem::cheaper;
-use crate::strategy::{ByScore, Oldest};
-use crate::{Cost, Node, Problem};
+use crate::engine::{Discipline, Order, Role, Weight};
+use crate::problem::arithmetic::is_beyond;
+use crate::problem::{Cost, Link, Node, Problem};
+use crate::strategies::{ByScore, Oldest, forwards_to};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -39,7 +39,7 @@ pub(super) struct Layer<C> {
 impl<C: Cost> Layer<C> {
     #[inline(always)]
     pub fn of<P: Problem<Cost = C>, R: Order<P>>(node: &Node<'_, P>) -> Self {
-        match (R::BY_DEPTH, R::INFORMED) {
+        match (R::DISCIPLINE.is_breadth(), R::DISCIPLINE.is_informed()) {
             (true, _) => Self { depth: node.depth() as u32, score: C::ZERO },
             (false, true) => Self { depth: 0, score: node.score().unwrap_or(node.cost()) },
             (false, false) => Self { depth: 0, score: node.cost() },
@@ -48,26 +48,37 @@ impl<C: Cost> Layer<C> {
 
     #[inline(always)]
     pub fn is_within<P: Problem<Cost = C>>(self, bound: Self) -> bool {
-        self.depth <= bound.depth && !cheaper::<P>(bound.score, self.score)
+        self.depth <= bound.depth && !is_beyond::<P>(self.score, bound.score)
     }
 }
 
 /// An order that can take back the node that it has just given.
 pub trait Layered<P: Problem>: Order<P> + Default + Send {
     /// Tells whether another node would fit.
-    fn put_back(&mut self, node: &Node<'_, P>) -> bool;
+    fn put_back(&mut self, link: Link, node: &Node<'_, P>) -> bool;
 }
 
-impl<P: Problem> Layered<P> for Oldest<true> {
-    fn put_back(&mut self, node: &Node<'_, P>) -> bool {
-        self.next = node.link();
+impl<P: Problem> Layered<P> for Oldest {
+    fn put_back(&mut self, link: Link, _: &Node<'_, P>) -> bool {
+        self.next = link;
         true
     }
 }
 
-impl<P: Problem<Cost: Send>, const INFORMED: bool> Layered<P> for ByScore<P::Cost, INFORMED> {
-    fn put_back(&mut self, node: &Node<'_, P>) -> bool {
+impl<P: Problem<Cost: Send>, const INFORMED: bool> Layered<P> for ByScore<P, INFORMED> {
+    fn put_back(&mut self, link: Link, node: &Node<'_, P>) -> bool {
         let estimate = if INFORMED { node.estimate() } else { Cost::ZERO };
-        self.push(node, Weight { estimate, score: Layer::of::<P, Self>(node).score })
+        self.push(link, node, Weight { estimate, score: Layer::of::<P, Self>(node).score })
     }
+}
+
+/// The order `R`, over one worker's states.
+#[derive(Clone, Default)]
+pub struct Owned<R>(pub R);
+
+impl<P: Problem, R: Order<P>> Order<P> for Owned<R> {
+    const DISCIPLINE: Discipline = R::DISCIPLINE;
+    const ROLE: Role = Role::Shard;
+
+    forwards_to!(0);
 }

@@ -12,11 +12,14 @@ mod socket;
 
 pub use config::{Cluster, Traffic};
 
-use crate::engine::{Counts, Engine, Gauges, Outcome, Run};
-use crate::strategy::{AStar, BreadthFirst, ByScore, Dijkstra, Oldest, Strategy};
-use crate::{
-    DefaultTable, Invalid, Limit, Observer, Problem, Solution, Solver, Stop, Storage, Visit,
+use crate::engine::{Counts, Engine, Gauges, Outcome, Reusable, Run, nearest_path};
+use crate::problem::arithmetic::best_of;
+use crate::problem::{
+    Aim, Fault, Invalid, Limit, Observer, Problem, Query, Solution, Stop, Storage, Visit,
 };
+use crate::solver::{Solver, Strategy};
+use crate::store::table::DefaultTable;
+use crate::strategies::{AStar, BreadthFirst, ByScore, Dijkstra, Oldest, runs_on};
 use layer::{Layered, Portable, Travels};
 use rounds::{Halt, Totals};
 use serde::Serialize;
@@ -31,13 +34,13 @@ pub struct Clustered<S>(PhantomData<S>);
 
 macro_rules! clustered {
     ($strategy:ty, $order:ty) => {
-        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M> Strategy<'c, P, M>
+        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync> Strategy<'c, P, M, DefaultTable, Q>
             for Clustered<$strategy>
         {
-            type Engine = Shards<P, $order>;
+            runs_on!(Shards<P, $order>);
         }
 
-        impl<'c, P: Problem + 'c, M: Storage<P>> Solver<'c, P, $strategy, M> {
+        impl<'c, P: Problem + 'c, M: Storage<P>, Q: Aim<P> + Sync> Solver<'c, P, $strategy, M, DefaultTable, (), Q> {
             /// Divides the states among the workers of a cluster. A search
             /// under way starts over.
             ///
@@ -47,17 +50,17 @@ macro_rules! clustered {
             pub fn on_cluster(
                 self,
                 cluster: Cluster,
-            ) -> Solver<'c, P, Clustered<$strategy>, M, DefaultTable>
+            ) -> Solver<'c, P, Clustered<$strategy>, M, DefaultTable, (), Q>
             where
                 P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + Travels,
                 P::Context<'c>: Serialize + Sync,
             {
-                Solver::new(Shards::new(cluster), self.run.observed_by(()), self.context)
+                Solver::new(Shards::new(cluster), self.run.observed_by(()), self.query)
             }
         }
 
-        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M>
-            Solver<'c, P, Clustered<$strategy>, M>
+        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync>
+            Solver<'c, P, Clustered<$strategy>, M, DefaultTable, (), Q>
         {
             /// What the workers have exchanged so far.
             pub fn traffic(&self) -> Traffic {
@@ -67,9 +70,9 @@ macro_rules! clustered {
     };
 }
 
-clustered!(BreadthFirst, Oldest<true>);
-clustered!(Dijkstra, ByScore<P::Cost, false>);
-clustered!(AStar, ByScore<P::Cost, true>);
+clustered!(BreadthFirst, Oldest);
+clustered!(Dijkstra, ByScore<P, false>);
+clustered!(AStar, ByScore<P, true>);
 
 /// This process's workers. They keep their states between calls, and connect
 /// anew for each.
@@ -80,6 +83,7 @@ pub struct Shards<P: Problem, R> {
     fingerprint: u64,
     totals: Totals<P::Cost>,
     nearest: Option<Solution<P>>,
+    last: Option<Solution<P>>,
     /// A hook failed part way through a round.
     is_broken: bool,
 }
@@ -94,6 +98,7 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
             fingerprint: 0,
             totals,
             nearest: None,
+            last: None,
             is_broken: false,
         }
     }
@@ -101,7 +106,7 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
     fn begin<'c, O>(
         &mut self,
         run: &Run<P, O>,
-        context: &P::Context<'c>,
+        query: &Query<'c, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>>
     where
         P::Context<'c>: Serialize,
@@ -110,35 +115,35 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
         let Cluster { threads, process, problem_id, .. } = self.cluster;
         self.cluster.check().map_err(|problem| Stop::Invalid(Invalid::Setting(problem)))?;
         if self.cluster.processes() > 1 {
-            self.fingerprint = fingerprint::fingerprint::<P, R, O>(run, problem_id, context)
+            self.fingerprint = fingerprint::fingerprint::<P, R, O>(run, problem_id, query)
                 .map_err(Stop::Cluster)?;
         }
         let workers = threads * self.cluster.processes();
         let shards = (process * threads..)
             .take(threads)
-            .map(|index| Shard::new(index, workers, run.fork(), context));
+            .map(|index| Shard::new(index, workers, run.fork(), query));
         self.shards = shards.collect::<Result<_, _>>()?;
         Ok(())
     }
 }
 
-impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>> Engine<'c, P>
-    for Shards<P, R>
+impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<P> + Sync>
+    Engine<'c, P, Q> for Shards<P, R>
 {
     fn advance<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
-        context: &P::Context<'c>,
+        query: &Query<'c, P, Q>,
     ) -> Result<Outcome<P>, Stop<P::Error>> {
         if self.is_broken {
             return Err(Stop::Cluster("an earlier error ended this search; restart it".to_owned()));
         }
         if self.shards.is_empty() {
-            self.begin(run, context)?;
+            self.begin(run, query)?;
         }
-        let (threads, limits) = (self.cluster.threads, run.pace.limits);
+        let (threads, limits) = (self.cluster.threads, run.poller.limits);
         let held: Vec<AtomicUsize> = self.shards.iter().map(|shard| shard.bytes().into()).collect();
-        let (pace, start) = (Mutex::new(&mut run.pace), Mutex::new(self.totals));
+        let (poller, start) = (Mutex::new(&mut run.poller), Mutex::new(self.totals));
         // A process that has made other calls is at another point of the search.
         let fingerprint = self.fingerprint ^ self.totals.traffic.barriers;
         let verdicts =
@@ -151,16 +156,22 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>> Engine<
                     }) {
                         return Some(Halt::Limit(Limit::Memory));
                     }
-                    let mut pace = pace.lock().unwrap_or_else(PoisonError::into_inner);
-                    let bound = totals.least.filter(|_| !R::BY_DEPTH).map(|layer| layer.score);
-                    match pace.poll_all::<()>(&totals.counts, || (totals.gauges, bound)) {
+                    let mut poller = poller.lock().unwrap_or_else(PoisonError::into_inner);
+                    let bound = totals
+                        .least
+                        .filter(|_| !R::DISCIPLINE.is_breadth())
+                        .map(|layer| layer.score);
+                    match poller
+                        .poll(&totals.counts, false, || (totals.gauges, bound))
+                        .and_then(|()| poller.may_generate(&totals.counts))
+                    {
                         Ok(()) => None,
-                        Err(Stop::Limit(limit)) => Some(Halt::Limit(limit)),
+                        Err(Fault::Limit(limit)) => Some(Halt::Limit(limit)),
                         Err(_) => Some(Halt::Interrupted),
                     }
                 };
                 let totals = *start.lock().unwrap_or_else(PoisonError::into_inner);
-                shard.search(mesh, (threads, limits, totals), poll, context)
+                shard.search(mesh, (threads, limits, totals), poll, query)
             });
         let verdict = verdicts
             .map_err(Stop::Cluster)?
@@ -170,36 +181,44 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>> Engine<
         (self.totals, run.counts) = (verdict.totals, verdict.totals.counts);
         self.is_broken = verdict.is_firsthand;
         let nearest = verdict.nearest.or(verdict.outcome.as_ref().ok().cloned());
-        self.nearest = crate::engine::nearest_path([self.nearest.take(), nearest], context);
+        self.nearest = nearest_path([self.nearest.take(), nearest], query);
         let solution = verdict.outcome?;
         run.found(solution.cost());
-        run.prove(
-            run.best.filter(|_| (!R::BY_DEPTH || P::UNIFORM_COST) && !self.totals.has_skipped),
-        );
-        Ok(Outcome::Solved(Solution { lower_bound: run.proven, ..solution }, None))
+        run.prove(run.best.filter(|_| {
+            (!R::DISCIPLINE.is_breadth() || P::UNIFORM_COST) && !self.totals.has_skipped
+        }));
+        self.last = Some(solution);
+        Ok(Outcome::Solved)
     }
 
+    fn solution(&self, _: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
+        self.last.clone().map(Ok)
+    }
+
+    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
+        self.shards.iter().flat_map(|shard| shard.graph.frontier(query)).collect()
+    }
+
+    fn nearest(&self, _: &Query<'c, P, Q>) -> Option<Solution<P>> {
+        self.nearest.clone()
+    }
+
+    fn bound(&self, best: Option<P::Cost>, _: &Query<'c, P, Q>) -> Option<P::Cost> {
+        let least = self.totals.least.filter(|_| {
+            !R::DISCIPLINE.is_breadth() && !self.totals.has_skipped && !self.is_broken
+        })?;
+        best_of::<P>(best, Some(least.score))
+    }
+}
+
+impl<P: Portable, R: Layered<P>> Reusable for Shards<P, R> {
     fn clear(&mut self) {
         *self = Self::new(self.cluster.clone());
     }
 
+    fn release(&mut self) {}
+
     fn gauges(&self) -> Gauges {
         self.totals.gauges
-    }
-
-    fn frontier(&self, context: &P::Context<'c>) -> Vec<Visit<P>> {
-        self.shards.iter().flat_map(|shard| shard.graph.frontier(context)).collect()
-    }
-
-    fn nearest(&self, _: &P::Context<'c>) -> Option<Solution<P>> {
-        self.nearest.clone()
-    }
-
-    fn lower_bound(&self, best: Option<P::Cost>, _: &P::Context<'c>) -> Option<P::Cost> {
-        let least = self
-            .totals
-            .least
-            .filter(|_| !R::BY_DEPTH && !self.totals.has_skipped && !self.is_broken)?;
-        Some(crate::cost::least(best, least.score))
     }
 }

@@ -8,9 +8,8 @@ use super::Traffic;
 use super::layer::{Layer, Layered, Portable};
 use super::mesh::Mesh;
 use super::shard::{Address, Shard};
-use crate::engine::{Counts, Engine, Gauges, nearest_of};
-use crate::tree::NONE;
-use crate::{Limit, Limits, Problem, Solution, Stop, cost};
+use crate::engine::{Counts, Gauges, Limits, Reusable};
+use crate::problem::{Aim, Limit, NONE, Problem, Query, Solution, Stop, arithmetic};
 use serde::{Deserialize, Serialize};
 
 /// Expansions for each worker in a round. Fewer keep the search closer to
@@ -63,7 +62,7 @@ fn total<C: PartialOrd + Copy>(statuses: &[Status<C>]) -> Totals<C> {
         traffic: traffic
             .reduce(|a, b| Traffic { nodes: a.nodes + b.nodes, bytes: a.bytes + b.bytes, ..a })
             .unwrap_or_default(),
-        least: statuses.iter().filter_map(|status| status.least).min_by(cost::order),
+        least: statuses.iter().filter_map(|status| status.least).min_by(arithmetic::order),
         has_skipped: statuses.iter().any(|status| status.has_skipped),
     }
 }
@@ -76,11 +75,11 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         mesh: &mut Mesh,
         (threads, limits, mut totals): (usize, Limits, Totals<P::Cost>),
         mut poll: impl FnMut(&Totals<P::Cost>, usize) -> Option<Halt>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Verdict<P>, String> {
         let (mut error, earlier_barriers) = (None, self.traffic.barriers);
         loop {
-            let least = self.least_layer(context).unwrap_or_else(|fault| {
+            let least = self.least_layer(query).unwrap_or_else(|fault| {
                 error.get_or_insert(fault.into());
                 None
             });
@@ -139,12 +138,12 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                     } else {
                         0
                     };
-                    error = self.work(bound, quota, context).err();
-                    self.deliver(mesh, &mut error, context)?;
+                    error = self.work(bound, quota, query).err();
+                    self.deliver(mesh, &mut error, query)?;
                     continue;
                 }
             };
-            let nearest = self.nearest(mesh, context)?;
+            let nearest = self.nearest(mesh, query)?;
             return Ok(Verdict { outcome: Err(stop), is_firsthand: false, nearest, totals });
         }
     }
@@ -156,7 +155,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             has_goal: self.goal.is_some(),
             halt,
             has_cut: self.run.has_cut,
-            has_skipped: self.graph.has_skipped,
+            has_skipped: self.graph.has_skipped(),
             counts: self.run.counts,
             gauges: Gauges { bytes: self.bytes(), ..self.graph.gauges() },
             traffic: self.traffic,
@@ -167,7 +166,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         &mut self,
         mesh: &mut Mesh,
         error: &mut Option<Stop<P::Error>>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), String> {
         for (to, outbox) in self.outboxes.iter_mut().enumerate() {
             if let Some(bytes) = outbox.seal() {
@@ -177,7 +176,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         }
         for (sender, bytes) in mesh.barrier()? {
             if error.is_none() {
-                *error = self.receive(sender, &bytes, context).err();
+                *error = self.receive(sender, &bytes, query).err();
             }
         }
         Ok(())
@@ -186,15 +185,12 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
     fn nearest(
         &self,
         mesh: &mut Mesh,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Solution<P>>, String> {
-        let tree = &self.graph.tree;
-        let own = tree
-            .nearest(context)
-            .map(|link| (link, P::estimate_from(&tree[link].state, context), tree[link].cost));
+        let own = self.graph.nearest_node(query);
         let offers =
             (0..).zip(mesh.gather(&own)?).filter_map(|(worker, offer)| Some((worker, offer?)));
-        let best = nearest_of::<P, _>(offers, |(_, offer)| (offer.1, offer.2));
+        let best = offers.reduce(|a, b| if b.1.1.beats::<P>(Some(a.1.1)) { b } else { a });
         best.map(|(worker, offer)| self.trace(mesh, (worker, offer.0))).transpose()
     }
 
@@ -211,10 +207,11 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             let stretch: Option<Stretch<P>> = (at.0 == own).then(|| {
                 let (mut nodes, mut next) = (Vec::new(), at);
                 while next.0 == own
-                    && let Some(entry) = tree.get(next.1)
+                    && let Some(&parent) = self.parents.get(next.1 as usize)
                 {
-                    nodes.push((entry.action.clone(), entry.state.clone(), entry.cost));
-                    next = self.parents[next.1 as usize];
+                    let action = tree.arrival(next.1).filter(|_| parent.1 != NONE).cloned();
+                    nodes.push((action, tree.states.copy(next.1, None), tree.cost(next.1)));
+                    next = parent;
                 }
                 (nodes, next)
             });

@@ -2,14 +2,14 @@
 
 use super::Traffic;
 use super::fingerprint::identity_hash;
-use super::layer::{Layer, Layered, Portable};
+use super::layer::{Layer, Layered, Owned, Portable};
 use super::mesh::garbled;
 use super::outbox::{Outbox, unpack};
-use crate::engine::{Child, Fault, Graph, Run};
-use crate::memory::{Budget, bytes_of};
-use crate::node::Scope;
-use crate::tree::{Entry, Link, NONE};
-use crate::{Cached, Cost, DefaultTable, Duplicates, Problem, Step, Stop, Summary, cost};
+use crate::engine::{Graph, Next, Origin, Run};
+use crate::problem::arithmetic::Total;
+use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop};
+use crate::store::table::DefaultTable;
+use crate::store::{Budget, Child, Parent, bytes_of};
 use std::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
@@ -22,23 +22,23 @@ const LONGEST_ROUND: Duration = Duration::from_millis(100);
 pub(super) type Address = (u16, Link);
 
 /// A node to expand, or else the layer of the next one, if there is any.
-type Next<C> = Result<Link, Option<Layer<C>>>;
+type Due<C> = Result<Link, Option<Layer<C>>>;
 
 /// A child on its way to its owner: state, action, cost, depth, parent and summary.
 type Traveller<P> =
-    (P, <P as Problem>::Action, <P as Problem>::Cost, u32, Link, <P as Problem>::Summary);
+    (P, <P as Problem>::Action, Total<<P as Problem>::Cost>, u32, Link, <P as Problem>::Summary);
 
 /// Every node is a root of the local tree and carries its summary, since its
 /// parent may be anywhere.
 #[derive(Clone)]
 pub struct Shard<P: Problem, R> {
-    pub(super) graph: Graph<P, R, Cached, DefaultTable>,
+    pub(super) graph: Graph<P, Owned<R>, Cached, DefaultTable>,
     pub(super) run: Run<P, ()>,
     pub(super) parents: Vec<Address>,
     index: usize,
     /// Encoded children for each worker.
     pub(super) outboxes: Vec<Outbox>,
-    group: Vec<(Child<P>, u32, Address, P::Summary)>,
+    group: Vec<(Child<P>, Option<u32>, u32, Address, P::Summary)>,
     /// A solution that waits for its turn to be reported.
     pub(super) goal: Option<Link>,
     /// A solution that has been reported, and waits to be expanded.
@@ -51,21 +51,18 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         index: usize,
         workers: usize,
         mut run: Run<P, ()>,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Self, Fault> {
-        if run.options.duplicates != Some(Duplicates::None) {
-            run.options.duplicates = Some(Duplicates::AtGeneration);
-        }
-        let mut graph = Graph::new(R::default(), DefaultTable::new());
+        let mut graph = Graph::new(Owned::default(), DefaultTable::new());
         run.starts().try_for_each(P::validate_state)?;
         let starts: Vec<P> = run
             .starts()
-            .filter(|start| owner(*start, workers, context) == index)
+            .filter(|start| owner(*start, workers, &query.context) == index)
             .cloned()
             .collect();
         run.begin_iteration();
-        graph.begin(Some(&starts), &run, context)?;
-        graph.settle(&mut run, context)?;
+        graph.begin(Some(starts), &run, query)?;
+        graph.settle(&mut run, query)?;
         Ok(Self {
             parents: vec![(0, NONE); graph.tree.len() as usize],
             graph,
@@ -83,25 +80,31 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         self.graph.bytes() + bytes_of(&self.parents)
     }
 
-    fn layer_of(&self, link: Link, context: &P::Context<'_>) -> Layer<P::Cost> {
-        Layer::of::<P, R>(&Scope { tree: &self.graph.tree, context }.node(link))
+    fn layer_of(&self, link: Link, query: &Query<'_, P, impl Aim<P>>) -> Layer<P::Cost> {
+        self.graph.tree.scope(query).peek(link, Layer::of::<P, R>)
     }
 
     /// The next node, if it lies within `bound`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take<const PLAIN: bool>(
+    fn take<const FAST: bool>(
         &mut self,
         bound: Option<Layer<P::Cost>>,
-        context: &P::Context<'_>,
-    ) -> Result<Next<P::Cost>, Fault> {
-        let Some(link) = self.graph.take::<(), PLAIN>(None, &mut self.run, context)? else {
-            return Ok(Err(None));
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Due<P::Cost>, Fault> {
+        let link = loop {
+            self.graph.ensure_room(&self.run)?;
+            match self.graph.take::<(), FAST>(&mut self.run, query)? {
+                Next::Node(link) => break link,
+                Next::Blocked => self.graph.make_room(&self.run)?,
+                _ => return Ok(Err(None)),
+            }
         };
-        let layer = self.layer_of(link, context);
+        let layer = self.layer_of(link, query);
         if bound.is_some_and(|bound| layer.is_within::<P>(bound)) {
             return Ok(Ok(link));
         }
-        if !self.graph.order.put_back(&Scope { tree: &self.graph.tree, context }.node(link)) {
+        let Graph { tree, order, .. } = &mut self.graph;
+        if !tree.scope(query).peek(link, |node| order.0.put_back(link, node)) {
             self.graph.make_room(&self.run)?;
         }
         Ok(Err(Some(layer)))
@@ -110,15 +113,15 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
     /// The first layer in which this worker has anything to do.
     pub(super) fn least_layer(
         &mut self,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Layer<P::Cost>>, Fault> {
         // A path that has arrived since may have displaced either.
         for held in [&mut self.goal, &mut self.reported] {
-            held.take_if(|link| !self.graph.tree[*link].is_waiting());
+            held.take_if(|link| !self.graph.tree.status(*link).is_open());
         }
         match self.goal.or(self.reported) {
-            Some(link) => Ok(Some(self.layer_of(link, context))),
-            None => Ok(self.take::<false>(None, context)?.err().flatten()),
+            Some(link) => Ok(Some(self.layer_of(link, query))),
+            None => Ok(self.take::<false>(None, query)?.err().flatten()),
         }
     }
 
@@ -127,20 +130,20 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         &mut self,
         bound: Layer<P::Cost>,
         quota: u64,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        if self.graph.is_plain(&self.run) {
-            self.work_as::<true>(bound, quota, context)
+        if self.graph.can_run_fast(&self.run) {
+            self.work_as::<true>(bound, quota, query)
         } else {
-            self.work_as::<false>(bound, quota, context)
+            self.work_as::<false>(bound, quota, query)
         }
     }
 
-    fn work_as<const PLAIN: bool>(
+    fn work_as<const FAST: bool>(
         &mut self,
         bound: Layer<P::Cost>,
         quota: u64,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
         let began = Instant::now();
         for done in 0..quota {
@@ -150,46 +153,49 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                 break;
             }
             if let Some(link) = self.reported.take() {
-                self.expand::<PLAIN>(link, context)?;
+                self.expand::<FAST>(link, query)?;
                 continue;
             }
-            let Ok(link) = self.take::<PLAIN>(Some(bound), context)? else {
+            let Ok(link) = self.take::<FAST>(Some(bound), query)? else {
                 if self.group.is_empty() {
                     break;
                 }
                 // The children held back may belong to this layer.
-                self.admit_group::<PLAIN>(context)?;
+                self.admit_group::<FAST>(query)?;
                 continue;
             };
-            if self.graph.is_solution(link, &mut self.run, context) {
+            if self.graph.is_solution(link, &self.run, query) {
                 self.goal = Some(link);
             } else {
-                self.expand::<PLAIN>(link, context)?;
+                self.expand::<FAST>(link, query)?;
             }
         }
-        Ok(self.admit_group::<PLAIN>(context)?)
+        Ok(self.admit_group::<FAST>(query)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn expand<const PLAIN: bool>(
+    fn expand<const FAST: bool>(
         &mut self,
         link: Link,
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        self.run.close(link, &self.graph.tree, context);
-        let from = self.graph.tree[link].clone();
-        let depth =
-            if self.graph.tree.columns.depths { self.graph.tree.depth(link) + 1 } else { 0 };
+        let columns = self.graph.tree.columns;
+        self.graph.close(link, columns, &mut self.run, query);
+        let tree = &mut self.graph.tree;
+        tree.states.forget_reads();
+        let from =
+            (tree.states.copy(link, None), tree.total_in(link, columns), tree.record(link).clone());
+        let depth = tree.as_parent(link, columns).child_depth;
         let mut outcome = Ok(());
         let made = P::for_each_child(
-            &from.state,
-            context,
+            &from.0,
+            &query.context,
             #[inline(always)]
-            |action, state, cost| match self.route::<PLAIN>(
+            |action, state, cost| match self.route::<FAST>(
                 &from,
                 (link, depth),
                 (action, state, cost),
-                context,
+                query,
             ) {
                 Ok(()) => ControlFlow::Continue(()),
                 Err(stop) => {
@@ -201,33 +207,40 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         made.map_err(Stop::Failed)?;
         outcome?;
         if self.group.len() >= GROUP {
-            self.admit_group::<PLAIN>(context)?;
+            self.admit_group::<FAST>(query)?;
         }
         Ok(())
     }
 
     /// Puts a child in its owner's outbox, or in this worker's group.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn route<const PLAIN: bool>(
+    fn route<const FAST: bool>(
         &mut self,
-        from: &Entry<P, P::Summary>,
+        from: &(P, Total<P::Cost>, P::Summary),
         (link, depth): (Link, u32),
         (action, state, step): (P::Action, P, P::Cost),
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        let cost =
-            P::validate_state(&state).and(cost::extend(from.cost, step)).map_err(Stop::Invalid)?;
-        let owner = || owner(&state, self.outboxes.len(), context);
-        if self.graph.was_sighted::<PLAIN>(&state, || owner() != self.index, &self.run, context)? {
+        let context = &query.context;
+        let child = self
+            .graph
+            .tree
+            .child((link, from.1), action, state, step, query)
+            .map_err(Stop::Invalid)?;
+        let Some(child): Option<Child<P>> = child else { return Ok(()) };
+        let owner = || owner(&child.state, self.outboxes.len(), context);
+        if self.graph.was_sighted::<FAST>(
+            &child.state,
+            || owner() != self.index,
+            &self.run,
+            context,
+        )? {
             self.run.counts.duplicates += 1;
             return Ok(());
         }
-        let to = owner();
-        let summary = from
-            .record
-            .clone()
-            .step(&Step { from: &from.state, action: &action, to: &state, cost: step }, context);
-        let traveller = (state, action, cost, depth, link, summary);
+        let (to, summary) = (owner(), child.fold(Some((&from.0, &from.2)), context));
+        let Some(action) = child.action else { return Ok(()) };
+        let traveller = (child.state, action, child.total, depth, link, summary);
         if to == self.index {
             self.hold(to as u16, traveller, context);
             return Ok(());
@@ -238,10 +251,10 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn hold(&mut self, sender: u16, traveller: Traveller<P>, context: &P::Context<'_>) {
-        let (state, action, cost, depth, parent, summary) = traveller;
-        let mut child = Child { state, action: Some(action), cost, step: Cost::ZERO, key: 0 };
-        self.graph.hash_ahead(&mut child, context);
-        self.group.push((child, depth, (sender, parent), summary));
+        let (state, action, total, depth, parent, summary) = traveller;
+        let key = self.graph.hash_ahead(&state, context);
+        let child = Child { state, action: Some(action), total, step: Cost::ZERO };
+        self.group.push((child, key, depth, (sender, parent), summary));
     }
 
     /// Admits the children that another worker sent.
@@ -249,35 +262,37 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         &mut self,
         sender: u16,
         bytes: &[u8],
-        context: &P::Context<'_>,
+        query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        let admit = if self.graph.is_plain(&self.run) {
-            Self::admit_group::<true>
-        } else {
-            Self::admit_group::<false>
+        let admit = |shard: &mut Self, query| match shard.graph.can_run_fast(&shard.run) {
+            true => shard.admit_group::<true>(query),
+            false => shard.admit_group::<false>(query),
         };
         for traveller in unpack::<Traveller<P>>(bytes) {
-            self.hold(sender, traveller.map_err(Stop::Cluster)?, context);
+            self.hold(sender, traveller.map_err(Stop::Cluster)?, &query.context);
             if self.group.len() == GROUP {
-                admit(self, context)?;
+                admit(self, query)?;
             }
         }
-        Ok(admit(self, context)?)
+        Ok(admit(self, query)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn admit_group<const PLAIN: bool>(&mut self, context: &P::Context<'_>) -> Result<(), Fault> {
-        for (child, depth, parent, summary) in self.group.drain(..) {
-            self.graph.admit::<(), PLAIN>(
+    fn admit_group<const FAST: bool>(
+        &mut self,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        for (child, key, child_depth, parent, summary) in self.group.drain(..) {
+            let origin = Origin { parent: Parent { link: NONE, child_depth }, ..Origin::START };
+            self.graph.ensure_room(&self.run)?;
+            self.graph.admit::<(), FAST>(
                 child,
-                (NONE, depth),
-                Some(summary),
+                (origin, key, Some(summary)),
                 &mut self.run,
-                context,
+                query,
             )?;
             if self.parents.len() < self.graph.tree.len() as usize {
-                Budget::unlimited().room_for_one(&mut self.parents)?;
-                self.parents.push(parent);
+                Budget::unlimited().push(&mut self.parents, parent)?;
             }
         }
         Ok(())

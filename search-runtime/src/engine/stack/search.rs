@@ -1,0 +1,258 @@
+//! The loop itself: backtrack, enter, test, expand.
+
+use super::{Cycles, Guide, Reports, Stack};
+use crate::engine::{Reusable, Run, Turn};
+use crate::problem::arithmetic::is_better;
+use crate::problem::node::Needed;
+use crate::problem::{
+    Aim, Event, Fault, Invalid, Link, NONE, Observer, Problem, Query, Rejection, Stop, Storage,
+    is_indexed, prefers,
+};
+use crate::store::Columns;
+use crate::store::table::{scramble, tag_of_packed};
+use std::hash::BuildHasher;
+
+impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
+    /// Runs the current pass to its next solution or, with `run.steps`, its next expansion.
+    pub(crate) fn turn<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Turn, Stop<P::Error>> {
+        loop {
+            if let Some(turn) = self.step(run.steps, run, query)? {
+                return Ok(turn);
+            }
+        }
+    }
+
+    /// With `steps`, enters at most one node, and only if it `is_idle`.
+    pub(crate) fn step<O: Observer<P>>(
+        &mut self,
+        steps: bool,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Turn>, Stop<P::Error>> {
+        let was_idle = self.is_idle();
+        if run.is_watched() && !self.tree.columns.numbers {
+            (self.tree.columns, self.is_blocked) = (Self::columns_for(true), true);
+        }
+        self.is_blocked |= run.poller.limits.memory.is_some();
+        self.settle(run, query)?;
+        match std::mem::replace(&mut self.expanded, NONE) {
+            link if steps && link != NONE => return Ok(Some(Turn::Expanded(link))),
+            _ if self.entered.is_some() => {
+                if run.counts.expanded >= run.poller.poll_at {
+                    run.poller.poll(&run.counts, O::ACTIVE, || {
+                        (self.gauges(), self.guide.threshold().or(run.best))
+                    })?;
+                }
+            }
+            _ if steps && !was_idle => return Ok(None),
+            _ => {}
+        }
+        if !G::IS_STEERED
+            && self.columns::<O, true>() == self.tree.columns
+            && run.allows_fast_path(|| self.bytes())
+        {
+            self.search::<O, true>(steps, run, query)
+        } else {
+            self.search::<O, false>(steps, run, query)
+        }
+    }
+
+    /// Whether no node is between being entered and being expanded.
+    pub(crate) fn is_idle(&self) -> bool {
+        self.entered.is_none() && self.expanded == NONE && self.successors.unfinished().is_none()
+    }
+
+    /// `None` hands something rare back to the caller.
+    #[inline(never)]
+    fn search<O: Observer<P>, const FAST: bool>(
+        &mut self,
+        steps: bool,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Turn>, Stop<P::Error>> {
+        let (until, mut entered) = (run.poller.poll_at, self.entered.take());
+        loop {
+            let (link, tag) = match entered.take() {
+                Some(entered) => entered,
+                None => {
+                    let Some(link) =
+                        self.next_node(self.columns::<O, FAST>(), run, &query.context)?
+                    else {
+                        return Ok(Some(Turn::Drained));
+                    };
+                    if G::IS_SHARED && self.guide.is_halted() {
+                        return Err(Stop::Interrupted);
+                    }
+                    self.next = link + 1;
+                    if G::IS_SHARED && self.ceded.pop_if(|ceded| *ceded == link).is_some() {
+                        continue;
+                    }
+                    let Some(tag) = self.enter(link, run, query)? else {
+                        if steps { return Ok(None) } else { continue }
+                    };
+                    let is_goal = query.is_goal(self.scratch.state_of(link, &self.tree))
+                        && self.report(link, run, query)?;
+                    if is_goal || run.counts.expanded >= until {
+                        self.entered = Some((link, tag));
+                        return Ok(is_goal.then_some(Turn::Goal(link)));
+                    }
+                    (link, tag)
+                }
+            };
+            self.expand::<O, FAST>((link, tag), run, query)?;
+            if self.is_blocked || steps {
+                self.expanded = link;
+                return Ok(None);
+            }
+        }
+    }
+
+    /// Backtracks until a sibling is left.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn next_node<O>(
+        &mut self,
+        columns: Columns,
+        run: &Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Result<Option<Link>, Fault> {
+        while self.next >= self.tree.len() {
+            let len = self.path.last().map_or(0, |frame| frame.first_child);
+            if self.marked_len > len {
+                self.save_bookmarks(len, run)?;
+            }
+            let Some(frame) = self.path.pop(self.indexes_path()) else { return Ok(None) };
+            self.tree.truncate(len, columns, context);
+            self.next = frame.node + 1;
+        }
+        Ok(Some(self.next))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn save_bookmarks<O>(&mut self, len: Link, run: &Run<P, O>) -> Result<(), Fault> {
+        let mut budget = run.budget(self.bytes())?;
+        self.nearest.save(len, &self.tree, &mut budget)?;
+        self.last_solution.save(len, &self.tree, &mut budget)?;
+        self.marked_len = self.nearest.needed_len().max(self.last_solution.needed_len());
+        Ok(())
+    }
+
+    /// Rejects the next node of a steered stack.
+    pub(crate) fn skip<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        self.tree.scope(query).peek(self.next, |node| {
+            run.emit(Event::Taken(node));
+            run.reject_taken(node, Rejection::Outdone);
+        });
+        self.next += 1;
+    }
+
+    /// Changes when a node is entered.
+    pub(crate) fn position(&self) -> (Link, u32) {
+        (self.next, self.path.depth())
+    }
+
+    pub(crate) fn depth(&self) -> u32 {
+        self.path.depth()
+    }
+
+    /// Gives the node's tag, unless it closes a cycle or is outdone.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn enter<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<u32>, Fault> {
+        let (context, indexes_path) = (&query.context, self.indexes_path());
+        self.scratch.load(link, &mut self.tree);
+        if let Some(state) = self.scratch.state.as_ref().filter(|_| indexes_path) {
+            self.tree.states.stage(state);
+        }
+        let (tree, scope) = (&self.tree, self.tree.focus(link, query));
+        let view = scope.view_of(link, self.scratch.state_of(link, tree));
+        let (node, mut tag, mut rejection) = (&view.node, 0, None);
+        run.emit(Event::Taken(node));
+        if indexes_path {
+            tag = self.tag(node.state(), context)?;
+            let mut is_endless = false;
+            // A cycle that improves a summary is a path of its own.
+            let ancestor = self.path.find(tag, |ancestor| {
+                tree.states.is_staged(ancestor, node.state(), context) && {
+                    let gains = P::MAXIMIZES && is_better::<P>(node.cost(), tree.cost(ancestor));
+                    is_endless |= gains && view.covers(&scope.view(ancestor), context);
+                    !gains && scope.view(ancestor).covers(&view, context)
+                }
+            });
+            if is_endless && run.options.max_depth.is_none() {
+                return Err(Invalid::GainingCycle.into());
+            }
+            rejection = ancestor.map(|ancestor| Rejection::Duplicate { of: tree.number(ancestor) });
+        }
+        if run.has_outdone(node, (G::CEILING, G::INFORMED), context) {
+            rejection = Some(Rejection::Outdone);
+        }
+        let Some(reason) = rejection else { return Ok(Some(tag)) };
+        run.reject_taken(node, reason);
+        if run.counts.rejected_late.is_multiple_of(8) {
+            run.poller.hear()?;
+        }
+        Ok(None)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn tag(&self, state: &P, context: &P::Context<'_>) -> Result<u32, Invalid> {
+        if !is_indexed::<P>() {
+            return Ok(tag_of_packed(&self.hasher, state, self.tree.states.identity(), context));
+        }
+        let (index, len) = (P::state_index(state, context), self.state_count);
+        if index < len {
+            Ok(scramble(index as u32).reverse_bits())
+        } else {
+            Err(Invalid::IndexOutOfRange { index, len })
+        }
+    }
+
+    /// Whether a path to a goal state is a solution that has not been given yet.
+    #[inline(never)]
+    fn report<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<bool, Fault> {
+        let scope = self.tree.focus(link, query);
+        let node = scope.view_of(link, self.scratch.state_of(link, &self.tree)).node;
+        if run.is_outdone(G::CEILING, || node.cost())
+            || !query.accepts(&node)
+            || self.guide.is_old(&node)
+        {
+            return Ok(false);
+        }
+        if self.cycles != Cycles::None && !matches!(G::REPORTS, Reports::Every) {
+            let by_cost = matches!(G::REPORTS, Reports::Cheaper)
+                || prefers::<P>()
+                || run.options.is_exhaustive;
+            let ending = (
+                node.state(),
+                node.cost(),
+                prefers::<P>().then(|| node.summaries(Needed::Preferred)),
+            );
+            if self.reported.covers(ending, by_cost, &query.context) {
+                return Ok(false);
+            }
+            self.reported.insert(ending, &query.context)?;
+        }
+        run.emit(Event::Goal(&node));
+        self.last_solution.set(link);
+        self.marked_len = self.marked_len.max(link + 1);
+        Ok(true)
+    }
+}

@@ -1,0 +1,156 @@
+//! Adds and compares costs as a problem asks: which way is better, and how
+//! close two floats must be to tie.
+//!
+//! Without an `epsilon`, float sums are compensated, so their error does not
+//! grow with the path, and the tolerance is a few roundings at any scale.
+
+use super::cost::Kind;
+use super::{Cost, Invalid, Problem};
+use std::cmp::Ordering;
+
+/// What two compensated sums of the same length can differ by.
+const SUM_ROUNDINGS: u8 = 4;
+/// A score also has the heuristic's own error.
+const SCORE_ROUNDINGS: u8 = 8;
+
+#[inline(always)]
+pub(crate) fn is_compensated<P: Problem>() -> bool {
+    matches!(P::Cost::KIND, Kind::Float) && P::EPSILON == P::Cost::DEFAULT_EPSILON
+}
+
+/// The cost of a path, and what rounding has taken from it.
+#[derive(Clone, Copy)]
+#[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
+pub struct Total<C> {
+    pub cost: C,
+    pub residue: C,
+}
+
+impl<C: Cost> Total<C> {
+    pub const ZERO: Self = Self { cost: C::ZERO, residue: C::ZERO };
+
+    /// After one more step; `None` if that is infinite, and so a closed road.
+    #[inline(always)]
+    pub fn plus<P: Problem<Cost = C>>(self, step: C) -> Result<Option<Self>, Invalid> {
+        if step >= C::ZERO {
+            let step = if is_compensated::<P>() { step.with_residue(self.residue) } else { step };
+            let residue = if is_compensated::<P>() { self.cost.residue(step) } else { C::ZERO };
+            match self.cost.checked_add(step) {
+                Some(cost) => Ok(Some(Self { cost, residue })),
+                None if is_closed::<P>(step) => Ok(None),
+                None => Err(Invalid::CostOverflow),
+            }
+        } else if step < C::ZERO {
+            Err(Invalid::NegativeStep)
+        } else {
+            Err(Invalid::NanStep)
+        }
+    }
+}
+
+#[inline(always)]
+pub(crate) fn is_closed<P: Problem>(step: P::Cost) -> bool {
+    matches!(P::Cost::KIND, Kind::Float) && !P::MAXIMIZES && step.is_greatest()
+}
+
+/// Cost plus estimate, or `None` at a dead end. Under `maximize` the greatest
+/// estimate says that nothing is known.
+#[inline(always)]
+pub(crate) fn score<P: Problem>(
+    cost: P::Cost,
+    estimate: P::Cost,
+) -> Result<Option<P::Cost>, Invalid> {
+    if estimate >= Cost::ZERO {
+        match cost.checked_add(estimate) {
+            // A float sum that is finite has no infinite term.
+            Some(score) if matches!(P::Cost::KIND, Kind::Float) => Ok(Some(score)),
+            _ if estimate.is_greatest() => Ok(P::MAXIMIZES.then_some(estimate)),
+            sum => sum.map(Some).ok_or(Invalid::CostOverflow),
+        }
+    } else if estimate < Cost::ZERO {
+        Err(Invalid::NegativeEstimate)
+    } else {
+        Err(Invalid::NanEstimate)
+    }
+}
+
+#[inline(always)]
+fn wins<P: Problem>(a: P::Cost, b: P::Cost, roundings: u8) -> bool {
+    let (low, high) = if P::MAXIMIZES { (b, a) } else { (a, b) };
+    low.is_below(high, P::EPSILON, roundings)
+}
+
+/// Whether `a` is cheaper than `b` or, under `maximize`, a greater gain.
+#[inline(always)]
+pub(crate) fn is_better<P: Problem>(a: P::Cost, b: P::Cost) -> bool {
+    wins::<P>(a, b, SUM_ROUNDINGS)
+}
+
+/// Whether a score is worse than a bound by more than rounding can explain.
+#[inline(always)]
+pub(crate) fn is_beyond<P: Problem>(score: P::Cost, bound: P::Cost) -> bool {
+    wins::<P>(bound, score, SCORE_ROUNDINGS)
+}
+
+#[inline(always)]
+pub(crate) fn ties<P: Problem>(a: P::Cost, b: P::Cost) -> bool {
+    !is_better::<P>(a, b) && !is_better::<P>(b, a)
+}
+
+/// The total order of values that have been validated.
+#[inline(always)]
+pub(crate) fn order<C: PartialOrd>(a: &C, b: &C) -> Ordering {
+    a.partial_cmp(b).unwrap_or(Ordering::Equal)
+}
+
+/// The better of two costs, either of which may be missing.
+pub(crate) fn best_of<P: Problem>(a: Option<P::Cost>, b: Option<P::Cost>) -> Option<P::Cost> {
+    a.into_iter().chain(b).map(Best::<P>).min().map(|best| best.0)
+}
+
+/// The tighter of two bounds on the optimum, or of two estimates.
+#[inline(always)]
+pub(crate) fn tighter<P: Problem>(a: P::Cost, b: P::Cost) -> P::Cost {
+    // What is invalid must get through, to be reported.
+    let is_valid = |cost: P::Cost| cost >= Cost::ZERO;
+    if is_valid(a) && (!is_valid(b) || Best::<P>(b) > Best(a)) { b } else { a }
+}
+
+macro_rules! ordering {
+    ([$($generics:tt)*] $name:ty, |$a:ident, $b:ident| $order:expr) => {
+        impl<$($generics)*> Ord for $name {
+            #[inline(always)]
+            fn cmp(&self, other: &Self) -> Ordering {
+                let ($a, $b) = (&self.0, &other.0);
+                $order
+            }
+        }
+
+        impl<$($generics)*> PartialOrd for $name {
+            #[inline(always)]
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl<$($generics)*> PartialEq for $name {
+            fn eq(&self, other: &Self) -> bool {
+                self.cmp(other).is_eq()
+            }
+        }
+
+        impl<$($generics)*> Eq for $name {}
+    };
+}
+
+/// Gives a validated number `Ord`.
+#[derive(Clone, Copy)]
+pub(crate) struct Ordered<C>(pub C);
+
+ordering!([C: PartialOrd] Ordered<C>, |a, b| order(a, b));
+
+/// Orders validated costs so that the best is the least.
+#[derive(Clone)]
+pub(crate) struct Best<P: Problem>(pub P::Cost);
+
+ordering!([P: Problem] Best<P>, |a, b| if P::MAXIMIZES { order(b, a) } else { order(a, b) });

@@ -1,0 +1,168 @@
+//! The goal and the heuristic of one query: the type's own, or others in their
+//! place. These types appear only in the name of a solver.
+
+use super::arithmetic::tighter;
+use super::cost::Seal;
+use super::{Invalid, Node, Problem, is_tree};
+use std::fmt::{self, Debug, Formatter};
+
+/// The goal or the heuristic that the state type declares.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Declared;
+
+/// The goal of `to`: one state.
+#[derive(Clone, Debug)]
+pub struct Target<P>(pub(crate) P);
+
+/// The closure of `goal` or of `heuristic`.
+#[derive(Clone)]
+pub struct Closure<F>(pub(crate) F);
+
+impl<F> Debug for Closure<F> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Closure").finish_non_exhaustive()
+    }
+}
+
+/// The first half of an [`Aim`].
+pub trait Goal<P: Problem> {
+    /// Whether any state can be a goal.
+    const EXISTS: bool = true;
+    const COMPARES_STATES: bool = false;
+
+    fn holds(&self, state: &P, context: &P::Context<'_>) -> bool;
+}
+
+/// The second half of an [`Aim`].
+pub trait Heuristic<P: Problem> {
+    fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost;
+
+    /// Called when the target or the context is new.
+    fn aim_at(&mut self, _target: &P, _context: &P::Context<'_>) {}
+
+    fn check(&self) -> Result<(), Invalid> {
+        Ok(())
+    }
+}
+
+impl<P: Problem> Goal<P> for Declared {
+    const EXISTS: bool = P::HAS_GOAL;
+
+    #[inline(always)]
+    fn holds(&self, state: &P, context: &P::Context<'_>) -> bool {
+        P::is_destination(state, context)
+    }
+}
+
+impl<P: Problem> Goal<P> for Target<P> {
+    const COMPARES_STATES: bool = true;
+
+    #[inline(always)]
+    fn holds(&self, state: &P, context: &P::Context<'_>) -> bool {
+        P::same_state(state, &self.0, context)
+    }
+}
+
+impl<P: Problem, F: Fn(&P) -> bool> Goal<P> for Closure<F> {
+    #[inline(always)]
+    fn holds(&self, state: &P, _: &P::Context<'_>) -> bool {
+        self.0(state)
+    }
+}
+
+impl<P: Problem> Heuristic<P> for Declared {
+    #[inline(always)]
+    fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost {
+        P::estimate_from(state, context)
+    }
+}
+
+impl<P: Problem, F: Fn(&P) -> P::Cost> Heuristic<P> for Closure<F> {
+    #[inline(always)]
+    fn estimate(&self, state: &P, _: &P::Context<'_>) -> P::Cost {
+        self.0(state)
+    }
+}
+
+/// A pair of a goal and a heuristic. Use it as a bound to write code for any
+/// query. This trait is sealed.
+pub trait Aim<P: Problem> {
+    #[doc(hidden)]
+    const SEAL: Seal;
+    #[doc(hidden)]
+    type Goal: Goal<P>;
+    #[doc(hidden)]
+    type Heuristic: Heuristic<P>;
+
+    #[doc(hidden)]
+    fn halves(&self) -> (&Self::Goal, &Self::Heuristic);
+}
+
+impl<P: Problem, G: Goal<P>, H: Heuristic<P>> Aim<P> for (G, H) {
+    const SEAL: Seal = Seal;
+    type Goal = G;
+    type Heuristic = H;
+
+    #[inline(always)]
+    fn halves(&self) -> (&G, &H) {
+        (&self.0, &self.1)
+    }
+}
+
+/// What the state type declares, and nothing in its place.
+pub type AsDeclared = (Declared, Declared);
+
+/// All that a search reads and never changes.
+pub struct Query<'c, P: Problem + 'c, Q> {
+    pub(crate) context: P::Context<'c>,
+    pub(crate) aim: Q,
+}
+
+impl<'c, P: Problem<Context<'c>: Clone> + 'c, Q: Clone> Clone for Query<'c, P, Q> {
+    fn clone(&self) -> Self {
+        Self { context: self.context.clone(), aim: self.aim.clone() }
+    }
+}
+
+impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
+    #[inline(always)]
+    pub(crate) fn is_goal(&self, state: &P) -> bool {
+        self.aim.halves().0.holds(state, &self.context)
+    }
+
+    /// Whether the path is a solution.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn accepts(&self, node: &Node<'_, P>) -> bool {
+        self.is_goal(node.state()) && (!P::FILTERS_PATHS || P::accepts_path(node, &self.context))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn prunes(&self, node: &Node<'_, P>) -> bool {
+        P::FILTERS_PATHS && P::prunes_path(node, &self.context)
+    }
+
+    /// The heuristic, without `path_heuristic`.
+    #[inline(always)]
+    pub(crate) fn estimate_from(&self, state: &P) -> P::Cost {
+        self.aim.halves().1.estimate(state, &self.context)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn estimate(&self, node: &Node<'_, P>) -> P::Cost {
+        let estimate = self.estimate_from(node.state());
+        if !P::HAS_PATH_HEURISTIC || node.is_estimating.replace(true) {
+            return estimate;
+        }
+        let by_path = P::__path_heuristic(node, &self.context);
+        node.is_estimating.set(false);
+        tighter::<P>(estimate, by_path)
+    }
+
+    pub(crate) fn check(&self) -> Result<(), Invalid> {
+        if is_tree::<P>() && Q::Goal::COMPARES_STATES {
+            return Err(Invalid::Setting("`to` cannot compare the states of a `tree`; use `goal`"));
+        }
+        self.aim.halves().1.check()
+    }
+}

@@ -1,0 +1,355 @@
+//! The labels of each state: the paths to it that no other dominates.
+//!
+//! The `prefer`s choose the shape of a set. Summaries that must be `equal`
+//! select the set, and what is left to compare beside the cost decides how it
+//! is searched.
+
+use super::table::{Slots, scramble};
+use super::{Budget, Scope, View, bytes_of};
+use crate::problem::arithmetic::is_better;
+use crate::problem::summary::{Preference, count_of, positions_of};
+use crate::problem::{Aim, Cost, Limit, Link, Problem, Storage, Summary};
+use std::hash::{BuildHasher, Hasher};
+use std::ops::Range;
+
+/// What counts beside the preferred summaries.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Criteria {
+    pub cost: bool,
+    pub depth: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// One total order. By rising cost each label is better in it than the
+    /// last, so only one can dominate a path.
+    Chain,
+    /// Two total orders. While labels come by rising cost, the cost decides
+    /// nothing, and those that are best in the two form a sorted staircase.
+    Staircase,
+    /// Any other: the labels are compared one by one.
+    List,
+}
+
+impl Shape {
+    /// `is_by_cost` says that labels are filed as they are expanded, best first.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub const fn of<P: Problem>(criteria: Criteria, is_by_cost: bool) -> Self {
+        match count_of::<P>(Preference::Total) {
+            _ if count_of::<P>(Preference::Partial) != 0 => Self::List,
+            orders if orders + (criteria.depth as usize) <= 1 => Self::Chain,
+            2 if is_by_cost && !criteria.depth => Self::Staircase,
+            _ => Self::List,
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Rule {
+    pub criteria: Criteria,
+    pub shape: Shape,
+}
+
+struct Label<P: Problem, M: Storage<P>> {
+    cost: P::Cost,
+    link: Link,
+    /// A copy of small cached summaries, so that a search of the set reads no node.
+    record: Option<M::Record>,
+}
+
+impl<P: Problem, M: Storage<P>> Clone for Label<P, M> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        Self { cost: self.cost, link: self.link, record: self.record.clone() }
+    }
+}
+
+/// A list in the pool. It moves to the pool's end when it outgrows its place.
+#[derive(Clone, Copy, Default)]
+struct Segment {
+    start: u32,
+    len: u32,
+    capacity: u32,
+}
+
+impl Segment {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn range(self) -> Range<usize> {
+        self.start as usize..self.start as usize + self.len as usize
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Set {
+    /// By rising cost.
+    labels: Segment,
+    /// A node with this set's state and `equal` summaries.
+    node: Link,
+    /// The first set of the same state, which the duplicate table names.
+    first: Link,
+}
+
+#[derive(Clone)]
+pub(crate) struct Labels<P: Problem, M: Storage<P>> {
+    sets: Vec<Set>,
+    staircases: Vec<Segment>,
+    pool: Vec<Label<P, M>>,
+    /// The sets by their state's first set and their `equal` summaries.
+    by_equals: Slots,
+    longest: usize,
+}
+
+/// A path that is compared with the labels of its state.
+pub(crate) struct Contender<'a, 's, 'c, P: Problem, M: Storage<P>, Q> {
+    pub view: &'a View<'a, P, M>,
+    pub scope: &'a Scope<'s, 'c, P, M, Q>,
+    pub rule: Rule,
+}
+
+impl<P: Problem, M: Storage<P>, Q: Aim<P>> Contender<'_, '_, '_, P, M, Q> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn cost(&self) -> P::Cost {
+        if self.rule.criteria.cost { self.view.node.cost() } else { Cost::ZERO }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn other<'l>(&'l self, label: &'l Label<P, M>) -> View<'l, P, M> {
+        let record = label.record.as_ref().unwrap_or_else(|| self.scope.tree.record(label.link));
+        self.scope.view_with(label.link, record)
+    }
+
+    /// Compares all but the cost.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn covers(&self, a: &View<'_, P, M>, b: &View<'_, P, M>) -> bool {
+        (!self.rule.criteria.depth || a.node.depth() <= b.node.depth())
+            && a.covers(b, &self.scope.query.context)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_covered_by(&self, label: &Label<P, M>) -> bool {
+        self.covers(&self.other(label), self.view)
+    }
+
+    /// How many of the labels cost no more. Most often that is all, or nearly.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn as_cheap(&self, labels: &[Label<P, M>]) -> usize {
+        let is_as_cheap = |label: &Label<P, M>| !is_better::<P>(self.cost(), label.cost);
+        match labels.iter().rev().take(4).position(is_as_cheap) {
+            Some(dearer) => labels.len() - dearer,
+            None => labels[..labels.len().saturating_sub(4)].partition_point(is_as_cheap),
+        }
+    }
+
+    /// How many steps of a staircase are as good in its first order.
+    fn stairs_before(&self, stairs: &[Label<P, M>]) -> usize {
+        let first = positions_of::<P>(Preference::Total).next().unwrap_or(0);
+        let context = &self.scope.query.context;
+        stairs.partition_point(|label| self.other(label).covers_at(first, self.view, context))
+    }
+
+    fn equals_tag(&self, first: Link) -> u32 {
+        let mut hasher = foldhash::fast::FixedState::with_seed(first.into()).build_hasher();
+        for position in positions_of::<P>(Preference::Equal) {
+            self.view.node.__summary_at(position).__hash_at(position, &mut hasher);
+        }
+        hasher.finish() as u32 ^ scramble(first)
+    }
+}
+
+impl<P: Problem, M: Storage<P>> Labels<P, M> {
+    const COPIES_RECORDS: bool =
+        !std::mem::needs_drop::<M::Record>() && size_of::<M::Record>() <= 64;
+    const HAS_EQUALS: bool = count_of::<P>(Preference::Equal) != 0;
+
+    pub fn new() -> Self {
+        let (sets, staircases, pool) = (Vec::new(), Vec::new(), Vec::new());
+        Self { sets, staircases, pool, by_equals: Slots::default(), longest: 1 }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn len(&self) -> Link {
+        self.sets.len() as Link
+    }
+
+    /// A node with the state of this set.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn node_of(&self, set: Link) -> Link {
+        self.sets[set as usize].node
+    }
+
+    /// The set that a path belongs in, given the first of its state.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn set_of<Q: Aim<P>>(
+        &self,
+        first: Link,
+        path: &Contender<'_, '_, '_, P, M, Q>,
+    ) -> Option<Link> {
+        if !Self::HAS_EQUALS {
+            return Some(first);
+        }
+        self.by_equals.get(path.equals_tag(first), |set| {
+            let (set, context) = (&self.sets[set as usize], &path.scope.query.context);
+            let is_equal =
+                |position| path.scope.view(set.node).covers_at(position, path.view, context);
+            set.first == first && positions_of::<P>(Preference::Equal).all(is_equal)
+        })
+    }
+
+    /// A label that is at least as good as the path.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn dominator<Q: Aim<P>>(
+        &self,
+        set: Link,
+        path: &Contender<'_, '_, '_, P, M, Q>,
+    ) -> Option<Link> {
+        let labels = &self.pool[self.sets[set as usize].labels.range()];
+        let mut rivals = &labels[..path.as_cheap(labels)];
+        match path.rule.shape {
+            Shape::Chain => {
+                return rivals
+                    .last()
+                    .filter(|label| path.is_covered_by(label))
+                    .map(|label| label.link);
+            }
+            Shape::Staircase if rivals.len() == labels.len() => {
+                let stairs = &self.pool[self.staircases[set as usize].range()];
+                let before = path.stairs_before(stairs);
+                rivals = &stairs[before.saturating_sub(1)..before];
+            }
+            _ => {}
+        }
+        rivals.iter().rev().find(|label| path.is_covered_by(label)).map(|label| label.link)
+    }
+
+    /// Begins the set of a path that has none. Tells its number.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn add_set<Q: Aim<P>>(
+        &mut self,
+        first: Option<Link>,
+        node: Link,
+        path: &Contender<'_, '_, '_, P, M, Q>,
+    ) -> Link {
+        let (set, first) = (self.len(), first.unwrap_or(self.len()));
+        self.sets.push(Set { labels: Segment::default(), node, first });
+        if path.rule.shape == Shape::Staircase {
+            self.staircases.push(Segment::default());
+        }
+        if Self::HAS_EQUALS {
+            self.by_equals.set(self.by_equals.find(path.equals_tag(first), |_| false), set);
+        }
+        set
+    }
+
+    /// Files a path that no label dominates, shows `displaced` those that it
+    /// dominates, and tells whether another would fit.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn insert<Q: Aim<P>>(
+        &mut self,
+        set: Link,
+        link: Link,
+        path: &Contender<'_, '_, '_, P, M, Q>,
+        mut displaced: impl FnMut(Link),
+    ) -> bool {
+        let record = Self::COPIES_RECORDS.then(|| path.view.record.clone());
+        let (label, segment) =
+            (Label { cost: path.cost(), link, record }, self.sets[set as usize].labels);
+        let is_dominated = |other: &Label<P, M>| path.covers(path.view, &path.other(other));
+        let labels = &mut self.pool[segment.range()];
+        let mut first = path.as_cheap(labels);
+        while first > 0
+            && !is_better::<P>(labels[first - 1].cost, label.cost)
+            && path.rule.shape != Shape::Staircase
+        {
+            first -= 1;
+        }
+        // The dominated labels are gathered in `first..end`.
+        let mut end = first;
+        match path.rule.shape {
+            Shape::Chain => {
+                end += labels[first..].iter().take_while(|other| is_dominated(other)).count()
+            }
+            Shape::Staircase => {}
+            Shape::List => {
+                for place in first..labels.len() {
+                    if is_dominated(&labels[place]) {
+                        labels[end..=place].rotate_right(1);
+                        end += 1;
+                    }
+                }
+            }
+        }
+        labels[first..end].iter().for_each(|other| displaced(other.link));
+        if path.rule.shape == Shape::Staircase {
+            let segment = self.staircases[set as usize];
+            let stairs = &self.pool[segment.range()];
+            let (mut first, before) = (path.stairs_before(stairs), path.stairs_before(stairs));
+            // A path that came out of order may be covered by a dearer one.
+            if before == 0 || !path.is_covered_by(&stairs[before - 1]) {
+                first -= usize::from(before > 0 && is_dominated(&stairs[before - 1]));
+                let end = before
+                    + stairs[before..].iter().take_while(|other| is_dominated(other)).count();
+                self.staircases[set as usize] = self.splice(segment, first..end, label.clone());
+            }
+        }
+        self.sets[set as usize].labels = self.splice(segment, first..end, label);
+        self.sets.len() < self.sets.capacity()
+            && self.pool.capacity() - self.pool.len() >= self.margin()
+            && !(Self::HAS_EQUALS && self.by_equals.is_full())
+    }
+
+    /// Puts a label in the place of some others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn splice(&mut self, mut segment: Segment, gone: Range<usize>, label: Label<P, M>) -> Segment {
+        let len = segment.len as usize + 1 - gone.len();
+        if len > segment.capacity as usize {
+            let (start, capacity) = (self.pool.len(), len.next_power_of_two());
+            self.pool.extend_from_within(segment.range());
+            self.pool.resize(start + capacity, label.clone());
+            (segment.start, segment.capacity) = (start as u32, capacity as u32);
+            self.longest = self.longest.max(capacity);
+        }
+        let labels = &mut self.pool[segment.start as usize..][..len.max(segment.len as usize)];
+        match gone.len() {
+            0 => (gone.start + 1..len).rev().for_each(|place| labels.swap(place - 1, place)),
+            removed => labels[gone.start + 1..].rotate_left(removed - 1),
+        }
+        labels[gone.start] = label;
+        Segment { len: len as u32, ..segment }
+    }
+
+    /// What one insertion can add to the pool: two lists that double.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn margin(&self) -> usize {
+        4 * self.longest
+    }
+
+    pub fn make_room(&mut self, shape: Shape, budget: &mut Budget) -> Result<(), Limit> {
+        let margin = self.margin();
+        if u32::try_from(self.pool.len() + margin).is_err() {
+            return Err(Limit::Allocation);
+        }
+        budget.room_for(&mut self.sets, 1)?;
+        if shape == Shape::Staircase {
+            budget.reserve(&mut self.staircases, self.sets.capacity())?;
+        }
+        if Self::HAS_EQUALS {
+            self.by_equals.make_room(budget)?;
+        }
+        budget.room_for(&mut self.pool, margin)
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.sets)
+            + bytes_of(&self.staircases)
+            + bytes_of(&self.pool)
+            + self.by_equals.bytes()
+    }
+
+    pub fn clear(&mut self) {
+        self.sets.clear();
+        self.staircases.clear();
+        self.pool.clear();
+        self.by_equals.clear();
+        self.longest = 1;
+    }
+}

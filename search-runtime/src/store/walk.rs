@@ -1,0 +1,54 @@
+//! A path that is built from its start, step by step, outside any search.
+
+use super::Child;
+use crate::problem::arithmetic::Total;
+use crate::problem::solution::Successor;
+use crate::problem::{Cost, Problem, Solution, Step, Stop, Summary};
+
+#[derive(Clone)]
+pub(crate) struct Walk<P: Problem> {
+    pub path: Solution<P>,
+    total: Total<P::Cost>,
+}
+
+impl<P: Problem> Walk<P> {
+    pub fn new(start: P, context: &P::Context<'_>) -> Self {
+        let mut path = Solution::with_capacity(0, Summary::init(&start, context));
+        path.push(None, start, Cost::ZERO);
+        Self { path, total: Total::ZERO }
+    }
+
+    /// The steps that can follow, without closed roads.
+    pub fn children(&self, context: &P::Context<'_>) -> Result<Vec<Child<P>>, Stop<P::Error>> {
+        let from = self.path.end();
+        let child = |Successor { action, state, cost }: Successor<P>| {
+            P::validate_state(&state)?;
+            let cost = P::__path_cost(
+                &self.path.summary,
+                &Step { from, action: &action, to: &state, cost },
+                context,
+            );
+            Child::new(self.total, action, state, cost)
+        };
+        let children = Successor::all(from, context).map_err(Stop::Failed)?.into_iter().map(child);
+        children.filter_map(Result::transpose).collect::<Result<_, _>>().map_err(Stop::Invalid)
+    }
+
+    pub fn push(&mut self, child: Child<P>, context: &P::Context<'_>) {
+        self.path.summary = child.fold(Some((self.path.end(), &self.path.summary)), context);
+        self.total = child.total;
+        self.path.push(child.action, child.state, child.total.cost);
+    }
+}
+
+impl<P: Problem> Child<P> {
+    /// The summaries here, from the parent's state and summaries.
+    pub fn fold(&self, parent: Option<(&P, &P::Summary)>, context: &P::Context<'_>) -> P::Summary {
+        match parent.zip(self.action.as_ref()) {
+            Some(((from, summary), action)) => summary
+                .clone()
+                .step(&Step { from, action, to: &self.state, cost: self.step }, context),
+            None => Summary::init(&self.state, context),
+        }
+    }
+}

@@ -40,8 +40,10 @@
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
+pub mod closures;
 mod engine;
 mod frontier;
+mod heuristics;
 mod problem;
 mod solver;
 mod store;
@@ -56,6 +58,9 @@ pub mod __private;
 
 pub use engine::{Duplicates, InterruptHandle, Limits};
 pub use frontier::Frontier;
+#[cfg(not(target_os = "none"))]
+pub use heuristics::LoadError;
+pub use heuristics::{Distances, Landmarks};
 pub use problem::pack::{Pack, Packer, Unpacker};
 pub use problem::{
     Cached, Checkpoint, Cost, Event, GuardedNode, Identity, Invalid, Limit, Node, Observer,
@@ -79,6 +84,7 @@ pub mod query {
     //! The types that name a query's goal and heuristic, as the last parameter of
     //! a [`Solver`](crate::Solver): `(Target<Tile>, Declared)` after `to`.
 
+    pub use crate::heuristics::Toward;
     pub use crate::problem::query::{Aim, AsDeclared, Closure, Declared, Target};
 }
 

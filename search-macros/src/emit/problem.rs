@@ -34,6 +34,13 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             ))
         });
         items.function("for_each_parent", &signature, &arguments, &body.unwrap_or_else(stub));
+        let (lifetime, [state, context, visit]) = (&plan.lifetime, arguments.map(local));
+        items.problem.extend(quote! {
+            const HAS_PREDECESSORS: ::core::primitive::bool = true;
+
+            #[inline(always)]
+            fn __for_each_parent<#lifetime> #signature { Self::__search_for_each_parent(#state, #context, &mut #visit) }
+        });
         plan.implement(Some(quote!(#runtime::Reversible)), TokenStream::new())
     });
     let problem = plan.implement(Some(quote!(#runtime::Problem)), items.problem);

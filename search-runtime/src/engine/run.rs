@@ -176,6 +176,7 @@ impl<P: Problem, O> Run<P, O> {
         if depth.is_some_and(|depth| self.options.max_depth.is_some_and(|max| depth as usize > max))
             || self.options.max_cost.is_some_and(|max| is_beyond::<P>(score, max))
         {
+            crate::problem::cold_path();
             self.has_cut = true;
             return Ok(Err(Rejection::CutOff));
         }

@@ -1,6 +1,7 @@
 //! The two ways to get a node's children: straight from the hook, or by way of
 //! the successor buffer.
 
+use crate::problem::arithmetic::Total;
 use crate::problem::{
     Fault, Limit, Link, Moves, NONE, Problem, Storage, is_compact, is_infallible, is_small,
     moves_in_place,
@@ -76,17 +77,34 @@ impl<P: Problem> SuccessorBuffer<P> {
 
     /// Takes a child that the fast path has no room for. Its siblings are in the
     /// tree already, so a failure here cannot be resumed from.
-    #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spill(
         &mut self,
         parent: Link,
         child: Child<P>,
         limit: Option<usize>,
     ) -> Result<(), Fault> {
+        // In parts, so that no other child need be laid out in memory for this call.
+        let Child { state, action, total, step } = child;
         self.parent = parent;
-        let budget = || Budget::new(limit.map(|limit| limit / 2), 0);
-        self.push((child, None), budget).map_err(|_| Limit::Allocation.into())
+        match self.hold_parts(state, action, (total.cost, total.residue), step, limit) {
+            true => Ok(()),
+            false => Err(Fault::Limit(Limit::Allocation)),
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn hold_parts(
+        &mut self,
+        state: P,
+        action: Option<P::Action>,
+        (cost, residue): (P::Cost, P::Cost),
+        step: P::Cost,
+        limit: Option<usize>,
+    ) -> bool {
+        let child = Child { state, action, total: Total { cost, residue }, step };
+        self.push((child, None), || Budget::new(limit.map(|limit| limit / 2), 0)).is_ok()
     }
 
     /// The node whose expansion is under way; `NONE` for the starts.

@@ -5,6 +5,8 @@ use crate::store::Budget;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+const FIRST_KEYS: usize = 64;
+
 #[derive(Clone)]
 pub(crate) struct MinHeap<K>(BinaryHeap<Reverse<K>>);
 
@@ -31,21 +33,26 @@ impl<K: Ord> MinHeap<K> {
         self.0.peek().map(|key| &key.0)
     }
 
-    #[inline(always)]
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &K> {
+        self.0.iter().map(|key| &key.0)
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.0.len() < self.0.capacity() {
+        self.reserve(1, budget)
+    }
+
+    pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        if self.0.capacity() - self.0.len() >= more {
             return Ok(());
         }
         let mut keys = std::mem::take(&mut self.0).into_vec();
-        // Many heaps serve a rare case, and stay empty.
-        let outcome = if keys.is_empty() {
-            budget.reserve(&mut keys, 2)
-        } else {
-            budget.room_for(&mut keys, 1)
+        let outcome = match keys.is_empty() {
+            true => budget.reserve(&mut keys, more.max(FIRST_KEYS)),
+            false => budget.room_for(&mut keys, more),
         };
         self.0 = keys.into();
         outcome

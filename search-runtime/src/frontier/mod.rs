@@ -4,10 +4,11 @@
 //! longer holds, and the engine then calls `make_room`, which may fail. So a
 //! memory limit never interrupts an insertion half way.
 
+mod buckets;
+mod calendar;
 mod cost_queue;
 mod custom;
 mod heap;
-mod radix;
 
 pub(crate) use cost_queue::CostQueue;
 pub use custom::Frontier;

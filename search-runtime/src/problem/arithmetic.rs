@@ -5,7 +5,7 @@
 //! grow with the path, and the tolerance is a few roundings at any scale.
 
 use super::cost::Kind;
-use super::{Cost, Invalid, Problem};
+use super::{Cost, Invalid, Problem, cold_path};
 use std::cmp::Ordering;
 
 /// What two compensated sums of the same length can differ by.
@@ -37,8 +37,10 @@ impl<C: Cost> Total<C> {
             let residue = if is_compensated::<P>() { self.cost.residue(step) } else { C::ZERO };
             match self.cost.checked_add(step) {
                 Some(cost) => Ok(Some(Self { cost, residue })),
-                None if is_closed::<P>(step) => Ok(None),
-                None => Err(Invalid::CostOverflow),
+                None => {
+                    cold_path();
+                    if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) }
+                }
             }
         } else if step < C::ZERO {
             Err(Invalid::NegativeStep)
@@ -64,8 +66,15 @@ pub(crate) fn score<P: Problem>(
         match cost.checked_add(estimate) {
             // A float sum that is finite has no infinite term.
             Some(score) if matches!(P::Cost::KIND, Kind::Float) => Ok(Some(score)),
-            _ if estimate.is_greatest() => Ok(P::MAXIMIZES.then_some(estimate)),
-            sum => sum.map(Some).ok_or(Invalid::CostOverflow),
+            Some(score) if !estimate.is_greatest() => Ok(Some(score)),
+            _ => {
+                cold_path();
+                if estimate.is_greatest() {
+                    Ok(P::MAXIMIZES.then_some(estimate))
+                } else {
+                    Err(Invalid::CostOverflow)
+                }
+            }
         }
     } else if estimate < Cost::ZERO {
         Err(Invalid::NegativeEstimate)

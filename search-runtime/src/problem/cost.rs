@@ -101,7 +101,7 @@ pub enum Kind {
     Opaque,
 }
 
-/// A built-in [`Cost`], which a weight can multiply. This trait is sealed.
+/// A built-in [`Cost`], which a weight can multiply and a table can hold. This trait is sealed.
 #[diagnostic::on_unimplemented(
     message = "a weight cannot multiply the cost `{Self}`",
     label = "this strategy weights the heuristic",
@@ -110,6 +110,26 @@ pub enum Kind {
 pub trait ScalarCost: Cost {
     #[doc(hidden)]
     const SEAL: Seal;
+
+    #[doc(hidden)]
+    const NAME: &'static str;
+
+    /// The estimate that marks a dead end.
+    #[doc(hidden)]
+    const GREATEST: Self;
+
+    /// A number below `u64::MAX` that rises with a valid cost, for tables.
+    #[doc(hidden)]
+    fn to_code(self) -> Option<u64>;
+
+    #[doc(hidden)]
+    fn from_code(code: u64) -> Self;
+
+    /// Only a float is asked.
+    #[doc(hidden)]
+    fn from_float(_value: f64) -> Self {
+        Self::ZERO
+    }
 }
 
 /// Cannot be named outside the crate, so it seals what mentions it.
@@ -137,10 +157,13 @@ pub trait FloatCost {
 }
 
 macro_rules! scalar {
-    ($name:ty, $one:literal) => {
+    ($name:ty, $one:literal, { $($coding:item)* }) => {
         #[diagnostic::do_not_recommend]
         impl ScalarCost for $name {
             const SEAL: Seal = Seal;
+            const NAME: &'static str = stringify!($name);
+
+            $($coding)*
         }
 
         #[diagnostic::do_not_recommend]
@@ -184,7 +207,19 @@ macro_rules! integers {
             }
         }
 
-        scalar!($name, 1);
+        scalar!($name, 1, {
+            const GREATEST: Self = <$name>::MAX;
+
+            #[inline(always)]
+            fn to_code(self) -> Option<u64> {
+                u64::try_from(self).ok().filter(|&code| code != u64::MAX)
+            }
+
+            #[inline(always)]
+            fn from_code(code: u64) -> Self {
+                code as Self
+            }
+        });
     )*};
 }
 
@@ -245,8 +280,6 @@ macro_rules! floats {
                 // only by rounding get one rank, and tie.
                 (f64::from(self) + f64::from(epsilon).abs() / f64::EPSILON).to_bits()
             }
-
-
         }
 
         #[diagnostic::do_not_recommend]
@@ -254,7 +287,24 @@ macro_rules! floats {
             type Epsilon = Self;
         }
 
-        scalar!($name, 1.0);
+        scalar!($name, 1.0, {
+            const GREATEST: Self = <$name>::INFINITY;
+
+            #[inline(always)]
+            fn to_code(self) -> Option<u64> {
+                Some(self.abs().to_bits().into())
+            }
+
+            #[inline(always)]
+            fn from_code(code: u64) -> Self {
+                Self::from_bits(code as _)
+            }
+
+            #[inline(always)]
+            fn from_float(value: f64) -> Self {
+                value as Self
+            }
+        });
     )*};
 }
 
@@ -289,4 +339,14 @@ impl Cost for Duration {
 #[diagnostic::do_not_recommend]
 impl ScalarCost for Duration {
     const SEAL: Seal = Seal;
+    const NAME: &'static str = "Duration";
+    const GREATEST: Self = Duration::MAX;
+
+    fn to_code(self) -> Option<u64> {
+        self.as_nanos().to_code()
+    }
+
+    fn from_code(code: u64) -> Self {
+        Duration::from_nanos(code)
+    }
 }

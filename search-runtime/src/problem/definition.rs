@@ -160,9 +160,21 @@ pub trait Problem: Clone {
     #[doc(hidden)]
     const HAS_GOAL: bool = true;
     #[doc(hidden)]
+    const HAS_PREDECESSORS: bool = false;
+    #[doc(hidden)]
     const HAS_PATH_COST: bool = false;
     #[doc(hidden)]
     const HAS_PATH_HEURISTIC: bool = false;
+
+    /// `for_each_parent`, for code that runs whether or not there is one.
+    #[doc(hidden)]
+    fn __for_each_parent(
+        _state: &Self,
+        _context: &Self::Context<'_>,
+        _visit: impl FnMut(Self::Action, Self, Self::Cost) -> ControlFlow<()>,
+    ) -> Result<(), Self::Error> {
+        Ok(())
+    }
 
     /// Lists the moves of a problem that makes them in place.
     #[doc(hidden)]

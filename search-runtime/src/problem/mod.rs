@@ -30,7 +30,7 @@ pub(crate) use query::{Aim, Query};
 pub use solution::Solution;
 pub(crate) use stats::ByteSize;
 pub use stats::Stats;
-pub(crate) use stop::Fault;
+pub(crate) use stop::{Fault, cold_path};
 pub use stop::{Invalid, Limit, Stop};
 pub use storage::{Cached, Checkpoint, Recomputed, Storage};
 pub use summary::Summary;

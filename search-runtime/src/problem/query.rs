@@ -38,10 +38,10 @@ pub trait Goal<P: Problem> {
 pub trait Heuristic<P: Problem> {
     fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost;
 
-    /// Called when the target or the context is new.
+    /// Called when the target is new.
     fn aim_at(&mut self, _target: &P, _context: &P::Context<'_>) {}
 
-    fn check(&self) -> Result<(), Invalid> {
+    fn check(&self, _context: &P::Context<'_>) -> Result<(), Invalid> {
         Ok(())
     }
 }
@@ -163,6 +163,6 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         if is_tree::<P>() && Q::Goal::COMPARES_STATES {
             return Err(Invalid::Setting("`to` cannot compare the states of a `tree`; use `goal`"));
         }
-        self.aim.halves().1.check()
+        self.aim.halves().1.check(&self.context)
     }
 }

@@ -183,6 +183,11 @@ impl Display for Invalid {
 
 impl Error for Invalid {}
 
+/// Marks the branch that calls it as rare.
+#[cold]
+#[inline]
+pub(crate) fn cold_path() {}
+
 /// The ways to stop that the innermost code has: small, and free of drop glue.
 #[derive(Clone, Copy, Debug)]
 pub enum Fault {
@@ -192,15 +197,17 @@ pub enum Fault {
 }
 
 impl From<Invalid> for Fault {
-    #[cold]
+    #[inline(always)]
     fn from(cause: Invalid) -> Self {
+        cold_path();
         Self::Invalid(cause)
     }
 }
 
 impl From<Limit> for Fault {
-    #[cold]
+    #[inline(always)]
     fn from(limit: Limit) -> Self {
+        cold_path();
         Self::Limit(limit)
     }
 }

@@ -4,7 +4,7 @@ use super::settings::settings;
 use super::{History, Observable, Solver, Strategy};
 use crate::engine::{Engine, InterruptHandle, Limits, Reusable, Run};
 use crate::problem::arithmetic::tighter;
-use crate::problem::query::Target;
+use crate::problem::query::{Heuristic, Target};
 use crate::problem::{Cost, Observer, Problem, Query, Solution, Stats, Stop, Summary, Visit};
 
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P, S, M, T, O, Q> {
@@ -43,12 +43,6 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P,
     /// Replaces the limits, to let a paused search go on.
     pub fn set_limits(&mut self, limits: Limits) {
         self.run.poller.limits = limits;
-    }
-
-    /// A handle with which another thread can pause this search. A clone of
-    /// the solver has its own.
-    pub fn interrupt_handle(&mut self) -> InterruptHandle {
-        self.run.poller.interrupt.get_or_insert_with(InterruptHandle::new).clone()
     }
 
     /// Whether solving again may find something: the search has not run to its
@@ -131,12 +125,13 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P,
     }
 }
 
-impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, (Target<P>, H)>, M, T, O, H>
+impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, (Target<P>, H)>, M, T, O, H: Heuristic<P>>
     Solver<'c, P, S, M, T, O, (Target<P>, H)>
 {
     /// Replaces the target of [`to`](crate::SolverBuilder::to), which a `restart`
     /// keeps. A search under way starts over.
     pub fn retarget(&mut self, target: P) {
+        self.query.aim.1.aim_at(&target, &self.query.context);
         self.query.aim.0 = Target(target);
         self.rewind();
     }

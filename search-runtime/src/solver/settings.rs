@@ -10,6 +10,15 @@ macro_rules! settings {
             self
         }
 
+        /// A handle with which another thread can pause this search. A clone has its own.
+        pub fn interrupt_handle(&mut self) -> $crate::engine::InterruptHandle {
+            self.run
+                .poller
+                .interrupt
+                .get_or_insert_with($crate::engine::InterruptHandle::new)
+                .clone()
+        }
+
         /// Yields the thread after every `expansions`; zero turns that off.
         pub fn yield_every(mut self, expansions: u64) -> Self {
             self.run.poller.yield_every = std::num::NonZeroU64::new(expansions);

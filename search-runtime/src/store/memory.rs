@@ -106,3 +106,11 @@ pub(crate) fn retain<T>(buffer: &mut Vec<T>, is_live: &[bool]) {
     let mut marks = is_live.iter();
     buffer.retain(|_| marks.next() == Some(&true));
 }
+
+/// Adds an item for which room has been made. With that known, the compiler
+/// leaves out the call that would grow the buffer, and keeps more in registers.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn push_within<T>(buffer: &mut Vec<T>, item: T) {
+    assert!(buffer.len() != buffer.capacity(), "room was made for this");
+    buffer.push(item);
+}

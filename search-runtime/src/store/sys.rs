@@ -16,11 +16,6 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// Marks the branch that calls it as rare.
-#[cold]
-#[inline]
-pub(crate) fn cold_path() {}
-
 /// A bit for each lane that holds `value`. The compiler does not find the
 /// vector form by itself.
 #[inline(always)]

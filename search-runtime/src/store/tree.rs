@@ -1,7 +1,7 @@
 //! The nodes of a search, as columns. A search fills only those that it reads.
 
 use super::checkpoints::Checkpoints;
-use super::memory::{next_capacity, retain};
+use super::memory::{next_capacity, push_within, retain};
 use super::recall::Recall;
 use super::states::States;
 use super::{Budget, bytes_of, sys};
@@ -376,33 +376,33 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     ) -> bool {
         let mut has_room = self.states.push(child.state) & self.hold(&entry.record, context);
         if columns.steps {
-            self.costs.push(child.total.cost);
+            push_within(&mut self.costs, child.total.cost);
             if is_compensated::<P>() {
-                self.residues.push(child.total.residue);
+                push_within(&mut self.residues, child.total.residue);
             }
         } else if self.layers.last().is_none_or(|layer| layer.1.cost != child.total.cost) {
-            sys::cold_path();
-            self.layers.push((self.len(), child.total));
+            crate::problem::cold_path();
+            push_within(&mut self.layers, (self.edges.len() as Link, child.total));
             has_room &= self.layers.len() < self.layers.capacity();
         }
         if Self::KEEPS_STEP_COSTS || columns.step_costs {
-            self.step_costs.push(child.step);
+            push_within(&mut self.step_costs, child.step);
         }
         if Self::KEEPS_ACTIONS && columns.steps {
-            self.actions.push(child.action.map(Held::into_owned));
+            push_within(&mut self.actions, child.action.map(Held::into_owned));
         } else if let Some(action) = child.action.filter(|_| !Self::KEEPS_ACTIONS) {
             self.only_action = Some(action.into_owned());
         }
         if columns.statuses {
-            self.statuses.push(entry.status);
+            push_within(&mut self.statuses, entry.status);
         }
         if columns.depths {
-            self.depths.push(entry.parent.child_depth);
+            push_within(&mut self.depths, entry.parent.child_depth);
         }
         if columns.numbers {
-            self.numbers.push(entry.number);
+            push_within(&mut self.numbers, entry.number);
         }
-        self.edges.push((entry.parent.link, entry.record));
+        push_within(&mut self.edges, (entry.parent.link, entry.record));
         has_room & (self.edges.len() < self.capacity)
     }
 

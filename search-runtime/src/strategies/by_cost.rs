@@ -82,13 +82,8 @@ impl<P: Problem, const INFORMED: bool> Order<P> for ByScore<P, INFORMED> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn pop<M: Storage<P>>(&mut self, tree: &Tree<P, M>) -> Option<Link> {
-        self.0.pop(INFORMED.then_some(|link| tree.cost_in(link, crate::store::Columns::USUAL)))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_stalled(&self) -> bool {
-        self.0.is_stalled()
+    fn pop<M: Storage<P>>(&mut self, _: &Tree<P, M>) -> Option<Link> {
+        self.0.pop()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -54,10 +54,6 @@ macro_rules! forwards_to {
             self.$inner.pop(tree)
         }
 
-        fn is_stalled(&self) -> bool {
-            self.$inner.is_stalled()
-        }
-
         fn make_room(
             &mut self,
             budget: &mut $crate::store::Budget,

@@ -85,10 +85,6 @@ impl<P: Problem, const ONLY_OPTIMAL: bool> Order<P> for Scripted<P, ONLY_OPTIMAL
         self.queue.pop(tree)
     }
 
-    fn is_stalled(&self) -> bool {
-        self.queue.is_stalled()
-    }
-
     fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         self.merges.iter_mut().try_for_each(|merges| budget.room_for(merges, 1))?;
         self.queue.make_room(budget)

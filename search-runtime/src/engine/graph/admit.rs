@@ -1,15 +1,16 @@
 //! The one rule that decides what happens to a child.
 
 use super::policy::{Detection, Dominance};
+use super::seen::looked_up;
 use super::seen::{Verdict, note_displaced, retire};
 use super::{Discipline, Graph, Merge, Order, Role};
 use crate::engine::{Distance, Origin, Run};
 use crate::problem::{
-    Aim, Event, Invalid, NONE, Observer, Problem, Query, Rejection, Storage, is_compact,
+    Aim, Event, Fault, NONE, Observer, Problem, Query, Rejection, Storage, is_compact,
 };
 use crate::store::labels::Contender;
 use crate::store::table::Lookup;
-use crate::store::{Candidate, Child, Entry, Held, Status};
+use crate::store::{Candidate, Child, Columns, Entry, Held, Status};
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Whether a cheaper path takes over the node of an open one. Its new entry
@@ -20,8 +21,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             && !is_compact::<P>()
             && !P::MAXIMIZES;
 
-    /// Adds a child to the open list, or rejects it. There must be room for one
-    /// more node; `is_blocked` is set if this takes the last of it.
+    /// Adds a child to the open list, or rejects it. If it needs room while the
+    /// loop `is_blocked`, it goes to the successor buffer instead.
     ///
     /// `key` is the state's hash, if known. `record` is given only for a child
     /// whose parent is in another tree.
@@ -32,7 +33,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         (Origin { parent, grandparent }, key, record): (Origin, Option<u32>, Option<M::Record>),
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Invalid> {
+    ) -> Result<(), Fault> {
         let (form, context) = (self.form::<O, FAST>(), &query.context);
         let (policy, cost, is_start) =
             (form.policy, child.total.cost, !FAST && child.action.is_none());
@@ -62,12 +63,32 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         {
             verdict.winner = Some(grandparent);
         } else if policy.detection == Detection::Eager && policy.labels().is_none() {
-            verdict = self.seen.contest((child.state(), cost), key, (&self.tree, form), context)?;
+            let path = (child.state(), cost);
+            verdict = looked_up!(
+                self,
+                path.0,
+                context,
+                self.seen.contest(path, key, (&self.tree, form), context)
+            );
             if policy.dominance == Dominance::CheapestOpen {
                 self.seen.refuse_reopening(&mut verdict, &self.tree, run);
             }
         }
-        if let Some(winner) = verdict.winner {
+        // What is a duplicate now would be one later too, so it need not wait its turn.
+        let is_unseen =
+            !O::ACTIVE && Self::IS_WHOLE && !matches!(R::DISCIPLINE, Discipline::Layers);
+        if is_unseen && verdict.winner.is_some() {
+            run.counts.duplicates += 1;
+            return Ok(());
+        }
+        if FAST && self.is_blocked {
+            return self.successors.spill(
+                parent.link,
+                child.into_owned(),
+                run.poller.limits.memory,
+            );
+        }
+        if !is_unseen && let Some(winner) = verdict.winner {
             if !self.order.note_merge(merge(winner, None), &self.tree) {
                 self.is_blocked = true;
             }
@@ -77,7 +98,10 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             }
         }
 
-        let record = record.unwrap_or_else(|| self.tree.record_for(&child, parent, context));
+        let record = record.unwrap_or_else(
+            #[inline(always)]
+            || self.tree.record_for(&child, parent, context),
+        );
         let number = if form.columns.numbers { run.counts.created() } else { 0 };
         let mut entry = Entry { parent, record, status: Status::Open, number };
         let scope = self.tree.with_child(Candidate::new(&child, &entry), query);
@@ -90,11 +114,16 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
                 break 'judged Err(Rejection::Pruned);
             }
             if let Some(rule) = policy.labels() {
-                verdict = self.seen.contest_labels(
-                    &Contender { view: &view, scope: &scope, rule },
-                    key,
-                    form,
-                )?;
+                verdict = looked_up!(
+                    self,
+                    child.state(),
+                    context,
+                    self.seen.contest_labels(
+                        &Contender { view: &view, scope: &scope, rule },
+                        key,
+                        form,
+                    )
+                );
                 if let Some(winner) = verdict.winner {
                     self.is_blocked |= !self.order.note_merge(merge(winner, None), &self.tree);
                 }
@@ -134,11 +163,11 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         };
 
         let is_filed = policy.detection == Detection::Eager;
-        let earlier = self.seen.earlier(verdict, form).filter(|_| is_filed);
-        let status = earlier.map(|earlier| self.tree.status_in(earlier, form.columns));
-        let replaced = earlier.filter(|_| {
-            Self::REPLACES_IN_PLACE && policy.labels().is_none() && status == Some(Status::Open)
-        });
+        let earlier = if is_filed { self.seen.earlier(verdict, form) } else { None };
+        let status = earlier.map(|earlier| self.tree.status_in(earlier, Columns::USUAL));
+        let is_replaced =
+            Self::REPLACES_IN_PLACE && policy.labels().is_none() && status == Some(Status::Open);
+        let replaced = if is_replaced { earlier } else { None };
         let link = replaced.unwrap_or(self.tree.len());
         run.counts.added += 1;
         run.emit(Event::Added(node));

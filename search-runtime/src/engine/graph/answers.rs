@@ -1,6 +1,7 @@
 //! What a graph search tells its solver, and the strategies that drive it.
 
 use super::policy::Dominance;
+use super::seen::looked_up;
 use super::{Bounds, Graph, LastSolution, Order};
 use crate::engine::{
     Ceiling, Distance, Engine, Outcome, Proof, Run, Turn, best_score, nearest_path,
@@ -32,7 +33,13 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let mut bytes = Vec::new();
         let len = if is_compact::<P>() { P::__pack(state, &mut bytes) } else { 0 };
         let form = self.form::<(), false>();
-        Ok(self.seen.probe((state, &bytes[..len]), None, (&self.tree, form), context)?.found())
+        Ok(looked_up!(
+            self,
+            state,
+            context,
+            self.seen.probe((state, &bytes[..len]), None, (&self.tree, form), context)
+        )
+        .found())
     }
 
     /// Whether each kept path is as cheap as any that was dropped for it.

@@ -19,7 +19,6 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     const MAY_EXPAND_DIRECTLY: bool =
         SuccessorBuffer::<P>::IS_AVOIDABLE && !Self::REVERSES && !matches!(R::ROLE, Role::Backward);
 
-    /// Leaves the node open if it stops before any child is admitted.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expand<O: Observer<P>, const FAST: bool>(
         &mut self,
@@ -29,8 +28,10 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     ) -> Result<(), Stop<P::Error>> {
         let form = self.form::<O, FAST>();
         if M::CHECKPOINTS {
-            let mut budget = run.budget(self.bytes()).map_err(Stop::Limit)?;
-            self.tree.save_checkpoints(link, &mut budget, &query.context).map_err(Stop::Limit)?;
+            let saved = run.budget(self.bytes()).and_then(|mut budget| {
+                self.tree.save_checkpoints(link, &mut budget, &query.context)
+            });
+            saved.map_err(|limit| self.give_up(link, Stop::Limit(limit)))?;
         }
         let (origin, total) =
             (self.origin(link, form.columns), self.tree.total_in(link, form.columns));
@@ -55,15 +56,18 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
                 self.successors.children.extend(children.iter().map(|child| (child.clone(), None)));
             } else if let Err(stop) = self.buffer_children((link, total), hashes_ahead, run, query)
             {
-                self.successors.clear();
-                return Err(stop);
+                return Err(self.give_up(link, stop));
             }
             self.close(link, form.columns, run, query);
             if !Self::REVERSES {
                 self.successors.children.reverse();
             }
             self.successors.parent = link;
-            if !self.admit_buffered::<O, FAST>(origin, run, query)? {
+            if !FAST {
+                self.expanded = link;
+                return Ok(self.settle(run, query)?);
+            }
+            if !self.admit_buffered::<O, true>(origin, run, query)? {
                 return Ok(());
             }
         }
@@ -71,8 +75,16 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         Ok(())
     }
 
+    /// Undoes an expansion that has admitted no child.
+    #[cold]
+    fn give_up(&mut self, link: Link, stop: Stop<P::Error>) -> Stop<P::Error> {
+        self.successors.clear();
+        (self.taken, self.expanded) = (link, NONE);
+        stop
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn origin(&self, link: Link, columns: Columns) -> Origin {
+    fn origin(&self, link: Link, columns: Columns) -> Origin {
         Origin { parent: self.tree.as_parent(link, columns), grandparent: self.tree.parent(link) }
     }
 
@@ -98,7 +110,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
     }
 
-    /// Admits a child straight from the hook, while there is room.
+    /// Admits a child straight from the hook.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn offer<O: Observer<P>>(
         &mut self,
@@ -111,10 +123,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let Some(child) = self.tree.child((parent, total), action, state, cost, query)? else {
             return Ok(());
         };
-        if self.is_blocked {
-            return self.successors.spill(parent, child.into_owned(), run.poller.limits.memory);
-        }
-        Ok(self.admit::<O, true>(child, (origin, None, None), run, query)?)
+        self.admit::<O, true>(child, (origin, None, None), run, query)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -41,9 +41,12 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             } else {
                 if self.taken != NONE {
                     self.poll(run, query)?;
+                    let link = std::mem::replace(&mut self.taken, NONE);
+                    self.expand_slowly(link, run, query)?;
+                    continue;
                 }
-                let turn = match self.can_run_fast(run) {
-                    true => self.search::<O, true>(steps, run, query)?,
+                let turn = match !steps && self.can_run_fast(run) {
+                    true => self.search::<O, true>(false, run, query)?,
                     false => self.search::<O, false>(steps, run, query)?,
                 };
                 match turn {
@@ -67,39 +70,49 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
         let until = run.poller.poll_at.min(self.lazy.review_at);
-        let mut link = std::mem::replace(&mut self.taken, NONE);
         loop {
-            if link == NONE {
-                link = match self.take::<O, FAST>(run, query)? {
-                    Next::Node(link) => link,
-                    Next::Unreported(link) => return Ok(Some(Turn::Goal(link))),
-                    Next::Drained => return Ok(Some(Turn::Drained)),
-                    Next::Blocked => {
-                        self.is_blocked = true;
-                        return Ok(None);
-                    }
-                };
-                let is_tested = Self::tests_at_generation(self.form::<O, FAST>().policy);
-                let is_goal = !is_tested && self.is_solution(link, run, query);
-                if is_goal || self.is_blocked || run.counts.expanded >= until {
-                    self.taken = link;
-                    return Ok(is_goal.then_some(Turn::Goal(link)));
+            let link = match self.take::<O, FAST>(run, query)? {
+                Next::Node(link) => link,
+                Next::Unreported(link) => return Ok(Some(Turn::Goal(link))),
+                Next::Drained => return Ok(Some(Turn::Drained)),
+                Next::Blocked => {
+                    self.is_blocked = true;
+                    return Ok(None);
                 }
+            };
+            let is_tested = Self::tests_at_generation(self.form::<O, FAST>().policy);
+            let is_goal = !is_tested && self.is_solution(link, run, query);
+            if is_goal || self.is_blocked || run.counts.expanded >= until {
+                self.taken = link;
+                return Ok(is_goal.then_some(Turn::Goal(link)));
             }
-            if let Err(stop) = self.expand::<O, FAST>(link, run, query) {
-                *if self.tree.status(link).is_open() {
-                    &mut self.taken
-                } else {
-                    &mut self.expanded
-                } = link;
-                return Err(stop);
+            if FAST {
+                self.expand::<O, true>(link, run, query)?;
+            } else {
+                self.expand_slowly(link, run, query)?;
             }
-            if self.is_blocked || steps || self.order.wants_sweep(self.tree.len()) {
+            // The general form makes its own room, which lifts the block.
+            let is_pending =
+                !FAST && (steps || !self.goals.is_empty() || self.bounds.needs_restart());
+            if self.is_blocked || is_pending || self.order.wants_sweep(self.tree.len()) {
                 self.expanded = link;
                 return Ok(None);
             }
-            link = NONE;
+            if !FAST {
+                self.expanded = NONE;
+            }
         }
+    }
+
+    /// Keeps one copy of the general form.
+    #[inline(never)]
+    fn expand_slowly<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        self.expand::<O, false>(link, run, query)
     }
 
     fn poll<O: Observer<P>>(

@@ -7,7 +7,7 @@ use crate::problem::arithmetic::is_better;
 use crate::problem::{Aim, Event, Invalid, Limit, Link, NONE, Node, Observer, Problem, Storage};
 use crate::store::labels::{Contender, Labels};
 use crate::store::table::{Lookup, Probe};
-use crate::store::{Budget, Scope, Status, Tree, View};
+use crate::store::{Budget, Columns, Scope, Status, Tree, View};
 
 #[derive(Clone)]
 pub(super) struct Seen<P: Problem, M: Storage<P>, T> {
@@ -45,7 +45,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
         key: Option<u32>,
         (tree, form): (&Tree<P, M>, Form),
         context: &P::Context<'_>,
-    ) -> Result<Probe, Invalid> {
+    ) -> Option<Probe> {
         let key = key.map_or_else(|| self.table.key(state, bytes, context), |key| key as usize);
         let has_labels = form.policy.labels().is_some();
         let len = if has_labels { self.labels.len() } else { tree.len() };
@@ -74,13 +74,14 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
         key: Option<u32>,
         (tree, form): (&Tree<P, M>, Form),
         context: &P::Context<'_>,
-    ) -> Result<Verdict, Invalid> {
+    ) -> Option<Verdict> {
         let probe = self.probe((state, tree.states.identity()), key, (tree, form), context)?;
-        let holds = |&kept: &Link| {
-            matches!(form.policy.dominance, Dominance::First)
-                || !is_better::<P>(cost, tree.cost_in(kept, form.columns))
+        let winner = match probe.found() {
+            Some(kept) if matches!(form.policy.dominance, Dominance::First) => Some(kept),
+            Some(kept) if !is_better::<P>(cost, tree.cost_in(kept, Columns::USUAL)) => Some(kept),
+            _ => None,
         };
-        Ok(Verdict { probe, set: None, winner: probe.found().filter(holds) })
+        Some(Verdict { probe, set: None, winner })
     }
 
     /// Without reopening, an expanded path wins even against a cheaper one.
@@ -106,7 +107,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
         path: &Contender<'_, '_, '_, P, M, Q>,
         key: Option<u32>,
         form: Form,
-    ) -> Result<Verdict, Invalid> {
+    ) -> Option<Verdict> {
         let (tree, context) = (path.scope.tree, &path.scope.query.context);
         let probe = self.probe(
             (path.view.node.state(), tree.states.identity()),
@@ -115,7 +116,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
             context,
         )?;
         let set = probe.found().and_then(|first| self.labels.set_of(first, path));
-        Ok(Verdict { probe, set, winner: set.and_then(|set| self.labels.dominator(set, path)) })
+        Some(Verdict { probe, set, winner: set.and_then(|set| self.labels.dominator(set, path)) })
     }
 
     /// An earlier path to the state of one that has won.
@@ -177,6 +178,18 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
     }
 }
 
+/// Unwraps what a lookup of `$state` gave, or returns the table's fault.
+macro_rules! looked_up {
+    ($graph:ident, $state:expr, $context:expr, $found:expr) => {
+        match $found {
+            Some(found) => found,
+            None => return Err($graph.seen.table.fault($state, $context).into()),
+        }
+    };
+}
+
+pub(super) use looked_up;
+
 /// Counts and announces that `node`, a child of `parent`, displaces another path.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn note_displaced<P: Problem, M: Storage<P>, Q: Aim<P>, O: Observer<P>>(
@@ -185,7 +198,7 @@ pub(super) fn note_displaced<P: Problem, M: Storage<P>, Q: Aim<P>, O: Observer<P
     scope: &Scope<'_, '_, P, M, Q>,
     run: &mut Run<P, O>,
 ) -> Result<(), Invalid> {
-    match scope.tree.status_in(previous, crate::store::Columns::USUAL) {
+    match scope.tree.status_in(previous, Columns::USUAL) {
         Status::Discarded => return Ok(()),
         status if status.is_open() => {
             run.counts.replaced += 1;
@@ -213,6 +226,6 @@ pub(super) fn note_displaced<P: Problem, M: Storage<P>, Q: Aim<P>, O: Observer<P
 /// Takes a displaced path out of the search.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn retire<P: Problem, M: Storage<P>>(link: Link, tree: &mut Tree<P, M>) {
-    let is_closed = tree.status_in(link, crate::store::Columns::USUAL).is_closed();
+    let is_closed = tree.status_in(link, Columns::USUAL).is_closed();
     tree.set_status(link, if is_closed { Status::Closed } else { Status::Discarded });
 }

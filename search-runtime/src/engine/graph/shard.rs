@@ -1,5 +1,6 @@
 //! What a worker needs of a graph that holds only some of the states.
 
+use super::seen::looked_up;
 use super::{Graph, Order};
 use crate::engine::Run;
 use crate::problem::{Fault, Problem, Storage, is_compact};
@@ -40,7 +41,12 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             return Ok(false);
         }
         self.ensure_room(run)?;
-        let probe = self.seen.probe((state, &[]), None, (&self.tree, form), context)?;
+        let probe = looked_up!(
+            self,
+            state,
+            context,
+            self.seen.probe((state, &[]), None, (&self.tree, form), context)
+        );
         if probe.found().is_none() && is_foreign() {
             self.is_blocked |= !self.seen.table.set(probe, 0, state, true);
         }

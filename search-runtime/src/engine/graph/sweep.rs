@@ -1,5 +1,6 @@
 //! Frees the nodes that no open path needs.
 
+use super::seen::looked_up;
 use super::{Graph, LastSolution, Order};
 use crate::engine::Run;
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Storage};
@@ -56,17 +57,27 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let scope = self.tree.scope(query);
         let view = scope.view_of(link, self.scratch.state_of(link, &self.tree));
         let verdict = match form.policy.labels() {
-            Some(rule) => self.seen.contest_labels(
-                &Contender { view: &view, scope: &scope, rule },
-                None,
-                form,
-            )?,
-            None => self.seen.contest(
-                (view.node.state(), view.node.cost()),
-                None,
-                (&self.tree, form),
+            Some(rule) => looked_up!(
+                self,
+                view.node.state(),
                 &query.context,
-            )?,
+                self.seen.contest_labels(
+                    &Contender { view: &view, scope: &scope, rule },
+                    None,
+                    form,
+                )
+            ),
+            None => looked_up!(
+                self,
+                view.node.state(),
+                &query.context,
+                self.seen.contest(
+                    (view.node.state(), view.node.cost()),
+                    None,
+                    (&self.tree, form),
+                    &query.context,
+                )
+            ),
         };
         if verdict.winner.is_none() {
             self.seen.file((link, verdict), &view, &scope, form);

@@ -1,6 +1,7 @@
 //! Takes the next node out of the open list.
 
 use super::policy::{Detection, Dominance};
+use super::seen::looked_up;
 use super::seen::{note_displaced, retire};
 use super::{Discipline, Graph, Order};
 use crate::engine::Run;
@@ -122,14 +123,24 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let scope = self.tree.focus(link, query);
         let view = scope.view_of(link, self.scratch.state_of(link, &self.tree));
         let mut verdict = match form.policy.labels() {
-            Some(rule) => self.seen.contest_labels(
-                &Contender { view: &view, scope: &scope, rule },
-                None,
-                form,
-            )?,
+            Some(rule) => looked_up!(
+                self,
+                view.node.state(),
+                &query.context,
+                self.seen.contest_labels(
+                    &Contender { view: &view, scope: &scope, rule },
+                    None,
+                    form,
+                )
+            ),
             None => {
                 let path = (view.node.state(), self.tree.cost_in(link, form.columns));
-                self.seen.contest(path, None, (&self.tree, form), &query.context)?
+                looked_up!(
+                    self,
+                    view.node.state(),
+                    &query.context,
+                    self.seen.contest(path, None, (&self.tree, form), &query.context)
+                )
             }
         };
         if form.policy.dominance == Dominance::CheapestOpen {

@@ -48,8 +48,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         self.close(link, run, query);
         self.descend((link, tag), first_child);
         self.successors.parent = link;
-        self.admit_buffered::<O, FAST>(origin, run, query).inspect_err(|_| self.expanded = link)?;
-        Ok(())
+        if FAST {
+            return Ok(self.admit_buffered::<O, true>(origin, run, query)?);
+        }
+        self.expanded = link;
+        Ok(self.settle(run, query)?)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -85,7 +88,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
     }
 
-    /// Admits a child straight from the hook, while there is room.
+    /// Admits a child straight from the hook.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn offer<O: Observer<P>>(
         &mut self,
@@ -98,10 +101,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         let Some(child) = self.tree.child((parent, total), action, state, cost, query)? else {
             return Ok(());
         };
-        if self.is_blocked {
-            return self.successors.spill(parent, child.into_owned(), run.poller.limits.memory);
-        }
-        Ok(self.admit::<O, true>(child, origin, run, query)?)
+        self.admit::<O, true>(child, origin, run, query)
     }
 
     fn buffer_children<O>(
@@ -172,6 +172,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     }
 
     /// Makes room, and admits the starts or the children that are still buffered.
+    #[inline(never)]
     pub(super) fn settle<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
@@ -186,7 +187,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
     }
 
-    /// Pushes a child or rejects it. There must be room for one more node.
+    /// Pushes a child or rejects it. If it needs room while the loop `is_blocked`, it
+    /// goes to the successor buffer instead.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn admit<O: Observer<P>, const FAST: bool>(
         &mut self,
@@ -194,7 +196,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         Origin { parent, grandparent }: Origin,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Invalid> {
+    ) -> Result<(), Fault> {
         let (columns, context, cost) =
             (self.columns::<O, FAST>(), &query.context, child.total.cost);
         let is_start = !FAST && child.action.is_none();
@@ -216,13 +218,26 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         // Unless a hook wants the node, the child is judged before one is built.
         if verdict.is_none() && !depends_on_path::<P>() {
             let estimate = query.estimate_from(child.state());
-            verdict =
-                Some(Self::weigh(&mut self.guide, (cost, estimate), (parent, None), run, context)?);
+            verdict = Some(Self::weigh::<O, FAST>(
+                &mut self.guide,
+                (cost, estimate),
+                (parent, None),
+                run,
+                context,
+            )?);
         }
         if !O::ACTIVE
             && let Some(Err(reason)) = verdict
         {
             return Ok(run.counts.reject(reason));
+        }
+
+        if FAST && self.is_blocked {
+            return self.successors.spill(
+                parent.link,
+                child.into_owned(),
+                run.poller.limits.memory,
+            );
         }
 
         let record = self.tree.record_for(&child, parent, context);
@@ -234,7 +249,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         let verdict = match verdict {
             Some(verdict) => verdict,
             None if query.prunes(&node) => Err(Rejection::Pruned),
-            None => Self::weigh(
+            None => Self::weigh::<O, FAST>(
                 &mut self.guide,
                 (cost, query.estimate(&node)),
                 (parent, Some(&node)),
@@ -269,7 +284,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     /// Applies the run's bounds and the guide's threshold. The nearest path
     /// needs the estimate even where the strategy does not.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn weigh<O>(
+    fn weigh<O, const FAST: bool>(
         guide: &mut G,
         (cost, estimate): (P::Cost, P::Cost),
         (parent, node): (Parent, Option<&Node<'_, P>>),
@@ -278,7 +293,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     ) -> Result<Result<Distance<P::Cost>, Rejection>, Invalid> {
         let weight = run.weigh(
             (cost, G::INFORMED.then_some(estimate)),
-            Some(parent.child_depth),
+            (!FAST).then_some(parent.child_depth),
             G::CEILING,
         )?;
         Ok(match weight {

@@ -1,6 +1,7 @@
 //! The nodes on the current path, indexed to find a cycle in constant time.
 
 use crate::problem::{Limit, Link, NONE};
+use crate::store::memory::push_within;
 use crate::store::{Budget, bytes_of};
 
 /// A node whose children are being searched.
@@ -50,7 +51,7 @@ impl Path {
     pub fn push(&mut self, node: Link, first_child: Link, tag: Option<u32>) -> bool {
         let depth = self.depth();
         let shadowed = tag.map_or(NONE, |tag| std::mem::replace(self.head(tag), depth));
-        self.frames.push(Frame { node, first_child, tag: tag.unwrap_or(0), shadowed });
+        push_within(&mut self.frames, Frame { node, first_child, tag: tag.unwrap_or(0), shadowed });
         self.frames.len() < self.frames.capacity()
     }
 

@@ -39,23 +39,25 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
         self.is_blocked |= run.poller.limits.memory.is_some();
         self.settle(run, query)?;
-        match std::mem::replace(&mut self.expanded, NONE) {
-            link if steps && link != NONE => return Ok(Some(Turn::Expanded(link))),
-            _ if self.entered.is_some() => {
-                if run.counts.expanded >= run.poller.poll_at {
-                    run.poller.poll(&run.counts, O::ACTIVE, || {
-                        (self.gauges(), self.guide.threshold().or(run.best))
-                    })?;
-                }
-            }
-            _ if steps && !was_idle => return Ok(None),
-            _ => {}
+        let expanded = std::mem::replace(&mut self.expanded, NONE);
+        if steps && expanded != NONE {
+            return Ok(Some(Turn::Expanded(expanded)));
         }
-        if !G::IS_STEERED
-            && self.columns::<O, true>() == self.tree.columns
-            && run.allows_fast_path(|| self.bytes())
-        {
-            self.search::<O, true>(steps, run, query)
+        if let Some(entered) = self.entered {
+            if run.counts.expanded >= run.poller.poll_at {
+                run.poller.poll(&run.counts, O::ACTIVE, || {
+                    (self.gauges(), self.guide.threshold().or(run.best))
+                })?;
+            }
+            self.entered = None;
+            self.expand_slowly(entered, run, query)?;
+        }
+        let is_usual =
+            self.columns::<O, true>() == self.tree.columns && run.options.max_depth.is_none();
+        if !was_idle {
+            Ok(None)
+        } else if !G::IS_STEERED && !steps && is_usual && run.allows_fast_path(|| self.bytes()) {
+            self.search::<O, true>(false, run, query)
         } else {
             self.search::<O, false>(steps, run, query)
         }
@@ -74,41 +76,49 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
-        let (until, mut entered) = (run.poller.poll_at, self.entered.take());
-        loop {
-            let (link, tag) = match entered.take() {
-                Some(entered) => entered,
-                None => {
-                    let Some(link) =
-                        self.next_node(self.columns::<O, FAST>(), run, &query.context)?
-                    else {
-                        return Ok(Some(Turn::Drained));
-                    };
-                    if G::IS_SHARED && self.guide.is_halted() {
-                        return Err(Stop::Interrupted);
-                    }
-                    self.next = link + 1;
-                    if G::IS_SHARED && self.ceded.pop_if(|ceded| *ceded == link).is_some() {
-                        continue;
-                    }
-                    let Some(tag) = self.enter(link, run, query)? else {
-                        if steps { return Ok(None) } else { continue }
-                    };
-                    let is_goal = query.is_goal(self.scratch.state_of(link, &self.tree))
-                        && self.report(link, run, query)?;
-                    if is_goal || run.counts.expanded >= until {
-                        self.entered = Some((link, tag));
-                        return Ok(is_goal.then_some(Turn::Goal(link)));
-                    }
-                    (link, tag)
-                }
+        let (until, steps) = (run.poller.poll_at, !FAST && steps);
+        while let Some(link) = self.next_node(self.columns::<O, FAST>(), run, &query.context)? {
+            if G::IS_SHARED && self.guide.is_halted() {
+                return Err(Stop::Interrupted);
+            }
+            self.next = link + 1;
+            if G::IS_SHARED && self.ceded.pop_if(|ceded| *ceded == link).is_some() {
+                continue;
+            }
+            let Some(tag) = self.enter(link, run, query)? else {
+                if steps { return Ok(None) } else { continue }
             };
-            self.expand::<O, FAST>((link, tag), run, query)?;
+            let is_goal = query.is_goal(self.scratch.state_of(link, &self.tree))
+                && self.report(link, run, query)?;
+            if is_goal || run.counts.expanded >= until {
+                self.entered = Some((link, tag));
+                return Ok(is_goal.then_some(Turn::Goal(link)));
+            }
+            if FAST {
+                self.expand::<O, true>((link, tag), run, query)?;
+            } else {
+                self.expand_slowly((link, tag), run, query)?;
+            }
             if self.is_blocked || steps {
                 self.expanded = link;
                 return Ok(None);
             }
+            if !FAST {
+                self.expanded = NONE;
+            }
         }
+        Ok(Some(Turn::Drained))
+    }
+
+    /// Keeps one copy of the general form.
+    #[inline(never)]
+    fn expand_slowly<O: Observer<P>>(
+        &mut self,
+        node: (Link, u32),
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        self.expand::<O, false>(node, run, query)
     }
 
     /// Backtracks until a sibling is left.

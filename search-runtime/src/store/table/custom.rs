@@ -93,12 +93,15 @@ impl<P: Problem, T: Table<P>> Lookup<P> for CustomTable<T> {
         len: Link,
         _: bool,
         _: impl FnMut(Link) -> bool,
-    ) -> Result<Probe, Invalid> {
+    ) -> Option<Probe> {
         match self.0.get(state) {
-            None => Ok(Probe::MISS),
-            Some(NodeId(link)) if link < len => Ok(Probe { link, ..Probe::MISS }),
-            Some(_) => Err(Invalid::UnknownNode),
+            None => Some(Probe::MISS),
+            Some(NodeId(link)) => (link < len).then_some(Probe { link, ..Probe::MISS }),
         }
+    }
+
+    fn fault(&self, _: &P, _: &P::Context<'_>) -> Invalid {
+        Invalid::UnknownNode
     }
 
     fn set(&mut self, _: Probe, link: Link, state: &P, _: bool) -> bool {

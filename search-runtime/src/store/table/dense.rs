@@ -1,9 +1,9 @@
 //! The table for numbered states.
 
 use super::{Array, Probe, Slots, scramble, unscramble};
+use crate::problem::cold_path;
 use crate::problem::{Invalid, Limit, Link};
 use crate::store::Budget;
-use crate::store::sys::cold_path;
 
 /// Arrays up to this many bytes are quicker to clear than to avoid.
 const SMALL_BYTES: usize = 4096;
@@ -36,20 +36,23 @@ impl Dense {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn find(&self, index: usize, seen_only: bool) -> Result<Probe, Invalid> {
+    pub fn find(&self, index: usize, seen_only: bool) -> Option<Probe> {
         match self.array.find(index, seen_only) {
-            Some(probe) => Ok(probe),
+            Some(probe) => Some(probe),
             None if index < self.array.len => {
                 cold_path();
-                Ok(self.sparse.find(scramble(index as u32), |_| true))
+                Some(self.sparse.find(scramble(index as u32), |_| true))
             }
-            None => Err(Invalid::IndexOutOfRange { index, len: self.array.len }),
+            None => None,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn set(&mut self, probe: Probe, link: Link, seen_only: bool) -> bool {
-        self.array.set(probe.place, link, seen_only) || self.sparse.set(probe, link)
+        self.array.set(probe.place, link, seen_only) || {
+            cold_path();
+            self.sparse.set(probe, link)
+        }
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {

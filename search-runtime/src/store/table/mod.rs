@@ -61,7 +61,10 @@ pub trait Lookup<P: Problem> {
         len: Link,
         seen_only: bool,
         is_same: impl FnMut(Link) -> bool,
-    ) -> Result<Probe, Invalid>;
+    ) -> Option<Probe>;
+
+    /// Why `find` gave `None`. Apart from it, a probe stays in registers.
+    fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid;
 
     /// Files a value at a fresh probe, and tells whether another would fit.
     fn set(&mut self, probe: Probe, value: Link, state: &P, seen_only: bool) -> bool;
@@ -156,10 +159,18 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         _: Link,
         seen_only: bool,
         is_same: impl FnMut(Link) -> bool,
-    ) -> Result<Probe, Invalid> {
+    ) -> Option<Probe> {
         match is_indexed::<P>() {
             true => self.dense.find(key, seen_only),
-            false => Ok(self.hashed.find(key as u32, is_same)),
+            false => Some(self.hashed.find(key as u32, is_same)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid {
+        Invalid::IndexOutOfRange {
+            index: P::state_index(state, context),
+            len: P::state_count(context),
         }
     }
 

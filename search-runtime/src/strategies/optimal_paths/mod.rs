@@ -55,14 +55,20 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
         if is_tree::<P>() || depends_on_path::<P>() || self.run.options.max_depth.is_some() {
             return self.exhaust();
         }
-        if self.engine.stages.is_none() {
-            self.run.steps = false;
-            self.drive(|lister, run, query| lister.survey(run, query).map(drop))?;
-        }
+        self.survey()?;
         match self.engine.stages.as_ref().and_then(|stages| stages.count) {
             Some(count) => count.map_err(Stop::Invalid),
             None => self.exhaust(),
         }
+    }
+
+    /// Only after the first solution, on a graph.
+    pub(crate) fn survey(&mut self) -> Result<(), Stop<P::Error>> {
+        if self.engine.stages.is_some() {
+            return Ok(());
+        }
+        self.run.steps = false;
+        self.drive(|lister, run, query| lister.survey(run, query).map(drop))
     }
 }
 

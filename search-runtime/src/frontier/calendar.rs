@@ -1,0 +1,408 @@
+//! A calendar queue (Brown, 1988). It takes constant time while keys arrive a little ahead
+//! of the least, as they do in Dijkstra and A*, and is a heap otherwise.
+//!
+//! The top half of a key is its rank, and a day is a range of ranks. Each of
+//! the coming days is a linked list in a ring, and most keys belong at the head
+//! of theirs. Any key that fits no list goes to the heap, so the order is exact.
+
+use super::MinHeap;
+use crate::problem::Limit;
+use crate::problem::cold_path;
+use crate::store::{Budget, bytes_of};
+
+const DAYS: usize = 4096;
+const WORDS: usize = DAYS / 64;
+/// No coming day wraps round into today's word of bits.
+const HORIZON: u64 = DAYS as u64 - 64;
+/// A search too short to strain the heap this much never sets up the ring.
+const FIRST_SLOW_WORK: usize = 192;
+/// A key is taken no further than this down a list.
+const LONGEST_WALK: usize = 4;
+/// Sorting a longer day counts as slow work.
+const SHORT_DAY: usize = 24;
+/// The ring is never moved further, so that no difference of days wraps into it.
+const LAST_DAY: u64 = 1 << 63;
+/// Every list ends in this entry, whose key is above all others.
+const END: u32 = 0;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    rank: u64,
+    rest: u64,
+    /// The next entry of the day, or the next free one.
+    next: u32,
+}
+
+impl Entry {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(key: u128, next: u32) -> Self {
+        Self { rank: rank(key), rest: key as u64, next }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn key(&self) -> u128 {
+        u128::from(self.rank) << 64 | u128::from(self.rest)
+    }
+}
+
+#[derive(Clone)]
+struct Ring {
+    heads: [u32; DAYS],
+    /// A bit for each day after today that has keys. Those of today and
+    /// earlier days mean nothing, and are cleared when today leaves their word.
+    occupied: [u64; WORDS],
+    /// The days that must be sorted when they come.
+    jumbled: [bool; DAYS],
+}
+
+#[derive(Clone)]
+pub(super) struct Calendar {
+    /// Holds one, once it is set up.
+    ring: Vec<Ring>,
+    entries: Vec<Entry>,
+    free: u32,
+    in_ring: usize,
+    /// Its list is always in order, and holds the keys of earlier days too.
+    today: u64,
+    /// A day is `1 << shift` ranks.
+    shift: u32,
+    heap: MinHeap<u128>,
+    /// No key in the heap has a lower rank.
+    heap_floor: u64,
+    /// Until the ring is set up, the keys that came in falling order. After
+    /// that only room to sort a whole day in, since `pop` cannot fail.
+    sorted: Vec<u128>,
+    /// How much more slow work is done before the days are measured anew.
+    slow_work_left: usize,
+    slow_work_allowed: usize,
+}
+
+impl Default for Calendar {
+    fn default() -> Self {
+        Self {
+            ring: Vec::new(),
+            entries: Vec::new(),
+            free: END,
+            in_ring: 0,
+            today: 0,
+            shift: 0,
+            heap: MinHeap::default(),
+            heap_floor: u64::MAX,
+            sorted: Vec::new(),
+            slow_work_left: FIRST_SLOW_WORK,
+            slow_work_allowed: FIRST_SLOW_WORK,
+        }
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn rank(key: u128) -> u64 {
+    (key >> 64) as u64
+}
+
+/// The places of the entries in a list.
+fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(head), |&place| Some(entries[place as usize].next))
+        .take_while(|&place| place != END)
+        .map(|place| place as usize)
+}
+
+impl Calendar {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, key: u128) -> bool {
+        let Some(ring) = self.ring.first_mut() else {
+            cold_path();
+            return self.push_early(key);
+        };
+        let day = rank(key) >> self.shift;
+        if day.wrapping_sub(self.today) < HORIZON {
+            let day = day as usize % DAYS;
+            let (head, place) = (ring.heads[day], self.free);
+            if key < self.entries[head as usize].key() {
+                let entry = &mut self.entries[place as usize];
+                self.free = std::mem::replace(entry, Entry::new(key, head)).next;
+                ring.heads[day] = place;
+                ring.occupied[day / 64] |= 1 << (day % 64);
+                self.in_ring += 1;
+                return self.free != END;
+            }
+        }
+        cold_path();
+        self.push_slowly(key)
+    }
+
+    #[inline(never)]
+    fn push_early(&mut self, key: u128) -> bool {
+        if self.sorted.last().is_some_and(|&least| least < key) {
+            return self.push_heap(key);
+        }
+        self.sorted.push(key);
+        self.sorted.len() < self.sorted.capacity()
+    }
+
+    /// Adds a key that lies outside the ring, or behind the head of its day.
+    #[inline(never)]
+    fn push_slowly(&mut self, key: u128) -> bool {
+        let ahead = (rank(key) >> self.shift).saturating_sub(self.today);
+        if let Some(ring) = self.ring.first_mut().filter(|_| ahead < HORIZON) {
+            let day = (self.today + ahead) as usize % DAYS;
+            let (mut before, mut after) = (END, ring.heads[day]);
+            for _ in 0..LONGEST_WALK {
+                let entry = &self.entries[after as usize];
+                if key < entry.key() {
+                    break;
+                }
+                (before, after) = (after, entry.next);
+            }
+            let is_in_order = key < self.entries[after as usize].key();
+            if is_in_order || ahead != 0 {
+                let place = self.free;
+                let entry = &mut self.entries[place as usize];
+                self.free = std::mem::replace(entry, Entry::new(key, after)).next;
+                match before {
+                    END => ring.heads[day] = place,
+                    _ => self.entries[before as usize].next = place,
+                }
+                ring.occupied[day / 64] |= 1 << (day % 64);
+                ring.jumbled[day] |= !is_in_order;
+                self.in_ring += 1;
+                return self.free != END;
+            }
+        }
+        self.heap_floor = self.heap_floor.min(rank(key));
+        self.push_heap(key)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn push_heap(&mut self, key: u128) -> bool {
+        self.slow_work_left = self.slow_work_left.saturating_sub(1);
+        self.heap.push(key) && self.slow_work_left != 0
+    }
+
+    /// Removes the least key.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn pop(&mut self) -> Option<u128> {
+        let Some(ring) = self.ring.first_mut() else {
+            cold_path();
+            return self.pop_early();
+        };
+        let mut day = self.today as usize % DAYS;
+        if ring.heads[day] == END {
+            if self.in_ring == 0 {
+                cold_path();
+                return self.pop_heap();
+            }
+            self.today = ring.next_after(self.today);
+            day = self.today as usize % DAYS;
+            if ring.jumbled[day] {
+                ring.jumbled[day] = false;
+                let len = sort(&mut self.entries, ring.heads[day], &mut self.sorted);
+                if len > SHORT_DAY {
+                    self.slow_work_left = self.slow_work_left.saturating_sub(len);
+                }
+            }
+        }
+        let place = ring.heads[day];
+        let entry = &mut self.entries[place as usize];
+        let key = entry.key();
+        if entry.rank >= self.heap_floor {
+            cold_path();
+            if self.heap.peek().is_some_and(|&other| other < key) {
+                return self.pop_heap();
+            }
+        }
+        ring.heads[day] = std::mem::replace(&mut entry.next, self.free);
+        self.free = place;
+        self.in_ring -= 1;
+        Some(key)
+    }
+
+    #[inline(never)]
+    fn pop_early(&mut self) -> Option<u128> {
+        match (self.sorted.last(), self.heap.peek()) {
+            (Some(least), other) if other.is_none_or(|other| least < other) => self.sorted.pop(),
+            _ => self.heap.pop(),
+        }
+    }
+
+    #[inline(never)]
+    fn pop_heap(&mut self) -> Option<u128> {
+        let key = self.heap.pop()?;
+        self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| rank(next));
+        // An empty ring can follow the search wherever it has gone.
+        if let Some(ring) = self.ring.first_mut().filter(|_| self.in_ring == 0) {
+            ring.vacate(self.today);
+            self.today = LAST_DAY.min(rank(key) >> self.shift);
+        }
+        Some(key)
+    }
+
+    /// Whether the least key has this rank.
+    pub fn is_next(&self, wanted: u64) -> bool {
+        let in_ring = self.ring.first().filter(|_| self.in_ring != 0).map(|ring| {
+            let last_day = (wanted >> self.shift).clamp(self.today, self.today + HORIZON);
+            let head = (self.today..=last_day)
+                .map(|day| ring.heads[day as usize % DAYS])
+                .find(|&head| head != END)
+                .unwrap_or(END);
+            let is_in_order = head == ring.heads[self.today as usize % DAYS];
+            list(&self.entries, head)
+                .take(if is_in_order { 1 } else { usize::MAX })
+                .map(|place| self.entries[place].rank)
+                .min()
+        });
+        let others = self.sorted.last().into_iter().chain(self.heap.peek()).map(|&key| rank(key));
+        others.chain(in_ring.flatten()).min() == Some(wanted)
+    }
+
+    /// A guess at what `pop` gives next.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn peek(&self) -> Option<u32> {
+        let head = self.ring.first()?.heads[self.today as usize % DAYS];
+        self.entries.get(head as usize).map(|entry| entry.rest as u32)
+    }
+
+    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        if self.slow_work_left == 0 {
+            self.measure_days(budget)?;
+        }
+        if !self.ring.is_empty() && self.free == END {
+            self.add_entries(self.entries.len() / 2, budget)?;
+        }
+        budget.reserve(&mut self.sorted, 32)?;
+        budget.room_for(&mut self.sorted, 1)?;
+        self.heap.make_room(budget)
+    }
+
+    fn add_entries(&mut self, count: usize, budget: &mut Budget) -> Result<(), Limit> {
+        let len = (self.entries.len() + count).min(u32::MAX as usize);
+        budget.reserve(&mut self.sorted, len)?;
+        budget.reserve(&mut self.entries, len)?;
+        for place in self.entries.len()..len {
+            self.entries.push(Entry::new(u128::MAX, self.free));
+            self.free = place as u32;
+        }
+        Ok(())
+    }
+
+    /// Sets the length of a day so that most keys fill a quarter of the ring,
+    /// and files them all again.
+    #[cold]
+    fn measure_days(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+        let (len, mut keys) = (self.len(), Vec::new());
+        budget.reserve(&mut keys, len)?;
+        budget.reserve(&mut self.ring, 1)?;
+        self.add_entries((len + 64).saturating_sub(self.entries.len()), budget)?;
+        self.heap.reserve(len + 1 - self.heap.len(), budget)?;
+        keys.extend(self.keys());
+        self.clear();
+        self.ring.resize_with(1, Ring::new);
+
+        keys.sort_unstable();
+        let [least, most] = [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, rank));
+        self.shift =
+            ((most - least) / (DAYS as u64 / 4)).checked_ilog2().map_or(0, |bits| bits + 1);
+        self.today = LAST_DAY.min(least >> self.shift);
+        for &key in keys.iter().rev() {
+            self.push(key);
+        }
+        // Where measuring does not help, it grows rarer.
+        self.slow_work_allowed = self.slow_work_allowed.saturating_mul(2).max(8 * len);
+        self.slow_work_left = self.slow_work_allowed;
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.sorted.len() + self.heap.len() + self.in_ring
+    }
+
+    pub fn keys(&self) -> impl Iterator<Item = u128> {
+        let heads = self.ring.iter().flat_map(Ring::heads);
+        let filed = heads.flat_map(|head| list(&self.entries, head));
+        filed
+            .map(|place| self.entries[place].key())
+            .chain(self.sorted.iter().chain(self.heap.iter()).copied())
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.ring) + bytes_of(&self.entries) + bytes_of(&self.sorted) + self.heap.bytes()
+    }
+
+    /// Takes time in proportion to the keys left.
+    pub fn clear(&mut self) {
+        if let Some(ring) = self.ring.first_mut() {
+            while self.in_ring != 0 {
+                if ring.heads[self.today as usize % DAYS] == END {
+                    self.today = ring.next_after(self.today);
+                }
+                let day = self.today as usize % DAYS;
+                let place = ring.heads[day];
+                ring.heads[day] =
+                    std::mem::replace(&mut self.entries[place as usize].next, self.free);
+                ring.jumbled[day] = false;
+                self.free = place;
+                self.in_ring -= 1;
+            }
+            ring.vacate(self.today);
+        }
+        self.sorted.clear();
+        self.heap.clear();
+        (self.today, self.heap_floor) = (0, u64::MAX);
+    }
+
+    /// Whether the heap is being worked hard enough to look for a better way.
+    pub fn is_strained(&self) -> bool {
+        self.slow_work_left == 0
+    }
+}
+
+impl Ring {
+    fn new() -> Self {
+        Self { heads: [END; DAYS], occupied: [0; WORDS], jumbled: [false; DAYS] }
+    }
+
+    /// The first entry of each day that has one.
+    fn heads(&self) -> impl Iterator<Item = u32> {
+        let words = self.heads.chunks_exact(64).zip(self.occupied);
+        words
+            .filter(|word| word.1 != 0)
+            .flat_map(|word| word.0)
+            .copied()
+            .filter(|&head| head != END)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn vacate(&mut self, today: u64) {
+        self.occupied[(today / 64) as usize % WORDS] = 0;
+    }
+
+    /// The first day after an empty one that has keys. There must be one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_after(&mut self, mut day: u64) -> u64 {
+        let word = |day: u64| (day / 64) as usize % WORDS;
+        let mut bits = self.occupied[word(day)] >> (day % 64) & !1;
+        if bits == 0 {
+            self.vacate(day);
+            while bits == 0 {
+                day = (day | 63) + 1;
+                bits = self.occupied[word(day)];
+            }
+        }
+        day + u64::from(bits.trailing_zeros())
+    }
+}
+
+/// Puts the keys of a list in order, and gives its length.
+#[cold]
+#[inline(never)]
+fn sort(entries: &mut [Entry], head: u32, keys: &mut Vec<u128>) -> usize {
+    keys.extend(list(entries, head).map(|place| entries[place].key()));
+    keys.sort_unstable();
+    let (mut place, len) = (head, keys.len());
+    for key in keys.drain(..) {
+        let entry = &mut entries[place as usize];
+        *entry = Entry::new(key, entry.next);
+        place = entry.next;
+    }
+    len
+}

@@ -1,0 +1,202 @@
+//! The file that tables and landmarks are saved in.
+//!
+//! All numbers are little-endian. After the 8 bytes of `MAGIC` come words of 64
+//! bits: the version, the header that the kind of table defines, and a checksum
+//! of those. Then come the cells, and a checksum of everything.
+
+use super::flood::mix;
+use crate::problem::{Limit, Stop};
+use std::convert::Infallible;
+use std::error::Error;
+use std::fmt::{self, Debug, Display, Formatter};
+use std::hash::{Hash, Hasher};
+use std::io::{self, Read, Write};
+
+const VERSION: u64 = 1;
+const BLOCK: usize = 1 << 16;
+
+/// What a file holds.
+#[derive(Clone, Copy)]
+pub(super) enum Magic {
+    Distances,
+    Landmarks,
+}
+
+impl Magic {
+    fn bytes(self) -> &'static [u8; 8] {
+        match self {
+            Self::Distances => b"SRCHDIST",
+            Self::Landmarks => b"SRCHLAND",
+        }
+    }
+}
+
+/// Why a saved table or set of landmarks was refused. `E` is the problem's `error`.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum LoadError<E = Infallible> {
+    /// The reader failed.
+    Io(io::Error),
+    /// The file holds something else.
+    WrongKind,
+    /// The file has this version of the format, which only a later release reads.
+    Version(u64),
+    /// The file ends too soon.
+    Truncated,
+    /// The file's checksum does not match its contents.
+    Damaged,
+    /// The file was built for another state type, cost type, start, map or key.
+    OtherProblem,
+    /// The search that compares the file with the problem stopped.
+    Stopped(Stop<E>),
+}
+
+impl<E> From<io::Error> for LoadError<E> {
+    fn from(error: io::Error) -> Self {
+        if error.kind() == io::ErrorKind::UnexpectedEof { Self::Truncated } else { Self::Io(error) }
+    }
+}
+
+impl<E> From<Stop<E>> for LoadError<E> {
+    fn from(stop: Stop<E>) -> Self {
+        Self::Stopped(stop)
+    }
+}
+
+impl<E> From<Limit> for LoadError<E> {
+    fn from(limit: Limit) -> Self {
+        Self::Stopped(Stop::Limit(limit))
+    }
+}
+
+impl<E: Display> Display for LoadError<E> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Io(error) => write!(f, "the file cannot be read: {error}"),
+            Self::WrongKind => f.write_str("the file does not hold this kind of table"),
+            Self::Version(version) => {
+                write!(f, "the file has format version {version}, and this release reads {VERSION}")
+            }
+            Self::Truncated => f.write_str("the file is truncated"),
+            Self::Damaged => f.write_str("the file is damaged: its checksum does not match"),
+            Self::OtherProblem => {
+                f.write_str("the file was built for another problem, start or map")
+            }
+            Self::Stopped(stop) => write!(f, "the file could not be checked: {stop}"),
+        }
+    }
+}
+
+impl<E: Debug + Display> Error for LoadError<E> {}
+
+/// A hash that is the same on every platform.
+#[derive(Default)]
+pub(super) struct Checksum(u64);
+
+impl Checksum {
+    pub fn of(value: &impl Hash) -> u64 {
+        let mut checksum = Self::default();
+        value.hash(&mut checksum);
+        checksum.0
+    }
+}
+
+impl Hasher for Checksum {
+    fn write(&mut self, bytes: &[u8]) {
+        let (words, rest) = bytes.as_chunks();
+        self.0 = words.iter().fold(self.0, |hash, &word| mix(hash, u64::from_le_bytes(word)));
+        self.0 = rest.iter().fold(self.0, |hash, &byte| mix(hash, byte.into()));
+    }
+
+    fn write_usize(&mut self, value: usize) {
+        self.write(&(value as u64).to_le_bytes());
+    }
+
+    fn write_isize(&mut self, value: isize) {
+        self.write(&(value as i64).to_le_bytes());
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}
+
+pub(super) fn save(
+    mut writer: impl Write,
+    (magic, header): (Magic, &[u64]),
+    (width, cells): (usize, impl Iterator<Item = u64>),
+) -> io::Result<()> {
+    let (mut block, mut checksum) = (magic.bytes().to_vec(), Checksum::default());
+    block.extend([VERSION].iter().chain(header).flat_map(|word| word.to_le_bytes()));
+    let mut flush = |block: &mut Vec<u8>, is_sealed: bool| {
+        checksum.write(block);
+        block.extend(is_sealed.then_some(checksum.0.to_le_bytes()).into_iter().flatten());
+        writer.write_all(block).map(|()| block.clear())
+    };
+    flush(&mut block, true)?;
+    for cell in cells {
+        block.extend_from_slice(&cell.to_le_bytes()[..width]);
+        if block.len() == BLOCK {
+            flush(&mut block, false)?;
+        }
+    }
+    flush(&mut block, true)?;
+    writer.flush()
+}
+
+/// Reads no further than one table, so that several can share a file.
+pub(super) struct Loader<R> {
+    reader: R,
+    checksum: Checksum,
+}
+
+impl<R: Read> Loader<R> {
+    pub fn open<E, const N: usize>(
+        reader: R,
+        magic: Magic,
+    ) -> Result<(Self, [u64; N]), LoadError<E>> {
+        let mut loader = Self { reader, checksum: Checksum::default() };
+        if loader.word()?.to_le_bytes() != *magic.bytes() {
+            return Err(LoadError::WrongKind);
+        }
+        match loader.word()? {
+            VERSION => {}
+            version => return Err(LoadError::Version(version)),
+        }
+        let mut header = [0; N];
+        header.iter_mut().try_for_each(|word| loader.word().map(|read| *word = read))?;
+        loader.verify()?;
+        Ok((loader, header))
+    }
+
+    fn word(&mut self) -> io::Result<u64> {
+        let mut word = [0; 8];
+        self.reader.read_exact(&mut word)?;
+        self.checksum.write(&word);
+        Ok(u64::from_le_bytes(word))
+    }
+
+    fn verify<E>(&mut self) -> Result<(), LoadError<E>> {
+        let mut word = [0; 8];
+        self.reader.read_exact(&mut word)?;
+        if u64::from_le_bytes(word) == self.checksum.0 { Ok(()) } else { Err(LoadError::Damaged) }
+    }
+
+    /// `width` must be 1, 2, 4 or 8.
+    pub fn cells<E>(
+        mut self,
+        (len, width): (usize, usize),
+        mut store: impl FnMut(usize, u64),
+    ) -> Result<(), LoadError<E>> {
+        let mut block = vec![0; BLOCK];
+        for first in (0..len).step_by(BLOCK / width) {
+            let block = &mut block[..(len - first).min(BLOCK / width) * width];
+            self.reader.read_exact(block)?;
+            self.checksum.write(block);
+            for (index, cell) in (first..).zip(block.chunks(width)) {
+                store(index, cell.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte)));
+            }
+        }
+        self.verify()
+    }
+}

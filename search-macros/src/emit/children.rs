@@ -230,8 +230,13 @@ fn in_place(
     };
     let restore = match undo {
         Some(undo) => {
-            let arguments =
-                arguments().into_iter().chain([Argument::exact(&saved, quote!(_))]).collect();
+            let arguments = arguments()
+                .into_iter()
+                .chain([Argument::inferred(
+                    &saved,
+                    quote!(#runtime::__private::WhatApplyMutReturns),
+                )])
+                .collect();
             undo.returning(arguments, &quote!(()), plan)
         }
         None => quote!({

@@ -22,6 +22,11 @@ impl Argument {
         Self { value: value.into_token_stream(), kind: quote!(&(#kind)), coerces: true }
     }
 
+    /// A value whose type has no name. `shown` stands for it in a message.
+    pub fn inferred(value: impl ToTokens, shown: TokenStream) -> Self {
+        Self { value: value.into_token_stream(), kind: shown, coerces: true }
+    }
+
     pub fn state(value: impl ToTokens) -> Self {
         Self::exact(value, quote!(&Self))
     }

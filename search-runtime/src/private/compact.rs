@@ -102,3 +102,6 @@ pub fn children_in_place<P: Problem>(
 /// Makes the compiler name a `&mut` context's fix in a warning.
 #[deprecated = "hooks get the `context` by shared reference, so it cannot change; for scratch space, write `context = &RefCell<..>`"]
 pub const MUTABLE_CONTEXT: () = ();
+
+/// Stands for the last parameter of `undo` in a message.
+pub struct WhatApplyMutReturns;

@@ -3,12 +3,31 @@
 use std::error::Error;
 use std::fmt::{self, Display, Formatter};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
 /// Ends the reading of a device or pipe that never does.
 const MAX_BYTES: u64 = 1 << 31;
+
+const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+
+/// All the bytes, unpacked, if there are fewer than `limit`.
+fn read_within(mut reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+    let (mut first, mut bytes) = (Vec::new(), Vec::new());
+    reader.by_ref().take(2).read_to_end(&mut first)?;
+    let whole = first.as_slice().chain(reader);
+    if first == GZIP_MAGIC {
+        let unpacked = flate2::read::MultiGzDecoder::new(whole).take(limit).read_to_end(&mut bytes);
+        unpacked.map_err(|error| {
+            io::Error::other(format!("the gzip data cannot be unpacked: {error}"))
+        })?;
+    } else {
+        whole.take(limit).read_to_end(&mut bytes)?;
+    }
+    let too_large = || io::Error::other("the file holds 2 GiB or more");
+    if (bytes.len() as u64) < limit { Ok(bytes) } else { Err(too_large()) }
+}
 
 /// What is wrong with an input, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,16 +71,13 @@ pub struct Source {
 }
 
 impl Source {
-    /// Reads a file.
+    /// Reads a file, and unpacks it if it is gzipped.
     pub fn open(path: &Path) -> Result<Self, InputError> {
-        let (name, mut bytes) = (path.display().to_string(), Vec::new());
-        let cause =
-            match File::open(path).and_then(|file| file.take(MAX_BYTES).read_to_end(&mut bytes)) {
-                Ok(len) if (len as u64) < MAX_BYTES => return Ok(Self::new(&name, &bytes)),
-                Ok(_) => "the file holds 2 GiB or more".to_owned(),
-                Err(error) => error.to_string(),
-            };
-        Err(InputError { file: name, line: None, cause })
+        let name = path.display().to_string();
+        match File::open(path).and_then(|file| read_within(file, MAX_BYTES)) {
+            Ok(bytes) => Ok(Self::new(&name, &bytes)),
+            Err(error) => Err(InputError { file: name, line: None, cause: error.to_string() }),
+        }
     }
 
     /// Reads a file, or takes a program's built-in input.
@@ -91,15 +107,18 @@ impl Source {
 
     /// The lines that are not blank, trimmed.
     pub fn lines(&self) -> impl Iterator<Item = Piece<'_>> {
-        let lines = (1..).zip(self.text.lines());
-        lines
-            .map(|(line, text)| Piece { source: self, line, text: text.trim() })
-            .filter(|line| !line.text.is_empty())
+        let lines = self.raw_lines().map(|line| Piece { text: line.text.trim(), ..line });
+        lines.filter(|line| !line.text.is_empty())
     }
 
-    /// The words, whatever lines they are on.
+    /// Every line, with its white space.
+    pub fn raw_lines(&self) -> impl Iterator<Item = Piece<'_>> {
+        (1..).zip(self.text.lines()).map(|(line, text)| Piece { source: self, line, text })
+    }
+
+    /// The words, whatever lines they are on, without `#` comments.
     pub fn words(&self) -> Words<'_, impl Iterator<Item = Piece<'_>>> {
-        Words { source: self, words: self.lines().flat_map(Piece::words) }
+        Words { source: self, words: self.lines().map(Piece::uncommented).flat_map(Piece::words) }
     }
 
     /// An error at the end of the file.
@@ -124,7 +143,7 @@ pub struct Piece<'a> {
     source: &'a Source,
     /// Counted from 1.
     pub line: usize,
-    /// Without surrounding white space.
+    /// Its text.
     pub text: &'a str,
 }
 
@@ -132,6 +151,18 @@ impl<'a> Piece<'a> {
     /// The words of a line.
     pub fn words(self) -> impl Iterator<Item = Piece<'a>> {
         self.text.split_whitespace().map(move |text| Piece { text, ..self })
+    }
+
+    /// The values of a line that may be written as a list, with commas and brackets.
+    pub fn items(self) -> impl Iterator<Item = Piece<'a>> {
+        let items =
+            self.text.split(|letter: char| letter.is_whitespace() || ",;()[]{}".contains(letter));
+        items.filter(|text| !text.is_empty()).map(move |text| Piece { text, ..self })
+    }
+
+    /// What stands before any `#`.
+    pub fn uncommented(self) -> Self {
+        Piece { text: self.text.split('#').next().unwrap_or_default(), ..self }
     }
 
     /// Whether this is the keyword, in any letter case.
@@ -206,5 +237,21 @@ impl<'a, I: Iterator<Item = Piece<'a>>> Words<'a, I> {
     /// Checks that nothing is left.
     pub fn finish(mut self) -> Result<(), InputError> {
         self.words.next().map_or(Ok(()), |word| Err(word.expected("the end of the file")))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::io::Write;
+
+    #[test]
+    fn the_size_limit_holds_after_unpacking() {
+        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
+        encoder.write_all(&[b'0'; 100_000]).unwrap();
+        let packed = encoder.finish().unwrap();
+        assert!(packed.len() < 1000 && read_within(&packed[..], 100_000).is_err());
+        assert_eq!(read_within(&packed[..], 100_001).unwrap(), [b'0'; 100_000]);
+        assert!(read_within(&packed[..packed.len() - 1], 100_001).is_err());
     }
 }

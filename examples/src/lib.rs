@@ -8,4 +8,5 @@ pub mod puzzle;
 pub mod rcsp;
 pub mod roads;
 pub mod sketch;
+pub mod sokoban;
 pub mod tsptw;

@@ -59,7 +59,7 @@ fn a_board_is_refused_exactly_when_a_peer_cannot_reach_it() {
 }
 
 #[test]
-fn no_corner_is_cut_and_water_is_left_but_not_entered() {
+fn no_corner_is_cut_and_water_connects_only_to_water() {
     let map = &read_map(&Source::new("", b"height 3\nwidth 3\nmap\n.T.\n.S.\nWW@\n")).unwrap();
     let length = |(x, y), (to_x, to_y)| {
         Cell { x, y }
@@ -69,10 +69,12 @@ fn no_corner_is_cut_and_water_is_left_but_not_entered() {
             .ok()
             .map(|path| path.cost())
     };
-    assert_eq!(
-        [length((0, 0), (2, 0)), length((0, 0), (0, 2)), length((0, 2), (1, 1))],
-        [Some(4.0), None, Some(2_f64.sqrt())]
-    );
+    let trips = [((0, 0), (2, 0)), ((0, 0), (0, 2)), ((0, 2), (1, 1)), ((0, 2), (1, 2))];
+    assert_eq!(trips.map(|(from, to)| length(from, to)), [Some(4.0), None, None, Some(1.0)]);
+    let map = &read_map(&Source::new("", b"height 2\nwidth 2\nmap\nW.\nWW\n")).unwrap();
+    let past_land =
+        Cell { x: 0, y: 0 }.search(Trip { map, target: Cell { x: 1, y: 1 } }).astar().solve();
+    assert_eq!(past_land.unwrap().cost(), 2.0);
 }
 
 #[test]
@@ -103,6 +105,8 @@ fn a_tour_is_the_best_permutation() {
         let instance = tsptw::Instance::new(travel.clone(), windows.clone());
         let found = instance.start().search(&instance).astar().solve().ok().map(|tour| tour.cost());
         assert_eq!(found, permutations(places - 1).into_iter().filter_map(time).min());
+        let wide = tsptw::Instance::<tsptw::Wide>::of_any_size(&travel, &windows);
+        assert_eq!(wide.start().search(&wide).astar().solve().ok().map(|tour| tour.cost()), found);
     }
 }
 
@@ -134,4 +138,56 @@ fn the_sketch_is_the_same_in_every_mode() {
         [frontier::<Recomputed>(), frontier::<Checkpoint<8>>()],
         [frontier::<Cached>(), frontier::<Cached>()]
     );
+}
+
+/// The peer walks the keeper step by step, and prunes nothing.
+#[test]
+fn sokoban_takes_as_few_pushes_as_a_peer_finds() {
+    let (mut rng, mut solved) = (fastrand::Rng::with_seed(7), 0);
+    for _ in 0..300 {
+        let mut floor: Vec<usize> = (0..49)
+            .filter(|cell| (1..6).contains(&(cell / 7)) && (1..6).contains(&(cell % 7)))
+            .collect();
+        rng.shuffle(&mut floor);
+        floor.truncate(21);
+        let crates: std::collections::BTreeSet<usize> = floor[1..3].iter().copied().collect();
+        let marks = rng
+            .choose_multiple(floor.iter().copied(), 2)
+            .into_iter()
+            .collect::<std::collections::BTreeSet<_>>();
+        let sign = |cell: usize| match (cell == floor[0], crates.contains(&cell), floor.contains(&cell)) {
+            (true, ..) => ["@", "+"],
+            (_, true, _) => ["$", "*"],
+            (.., true) => [" ", "."],
+            _ => ["#", "#"],
+        }[usize::from(marks.contains(&cell))];
+        let text: String = (0..49)
+            .map(|cell| sign(cell).to_owned() + if cell % 7 == 6 { "\n" } else { "" })
+            .collect();
+        let steps = |(keeper, crates): &(usize, std::collections::BTreeSet<usize>)| {
+            [-7, -1, 1, 7]
+                .map(|way| {
+                    let (next, mut crates) = (keeper.wrapping_add_signed(way), crates.clone());
+                    let (beyond, pushes) = (next.wrapping_add_signed(way), crates.remove(&next));
+                    let is_open = floor.contains(&next)
+                        && (!pushes || (floor.contains(&beyond) && crates.insert(beyond)));
+                    is_open.then(|| ((next, crates), u32::from(pushes)))
+                })
+                .into_iter()
+                .flatten()
+        };
+        let expected =
+            pathfinding::prelude::dijkstra(&(floor[0], crates.clone()), steps, |state| {
+                state.1 == marks
+            });
+        let (start, level) =
+            &search_examples::sokoban::read_levels(&Source::new("", text.as_bytes())).unwrap()[0];
+        assert_eq!(
+            start.search(level).astar().solve().ok().map(|plan| plan.cost()),
+            expected.as_ref().map(|found| found.1),
+            "{text}"
+        );
+        solved += usize::from(expected.is_some());
+    }
+    assert!(solved > 10);
 }

@@ -136,3 +136,37 @@ fn all_tsptw_instances_in_every_mode() {
         assert_eq!(in_every_mode!(instance.start().search(&instance)), row[1], "{}", row[0]);
     }
 }
+
+#[test]
+#[ignore = "needs the public data"]
+fn the_other_tsptw_families() {
+    let rows = optima("tsptw-more");
+    assert_eq!(rows.len(), 7);
+    for row in rows {
+        let times = tsptw::read_times(&open(&format!("tsptw-more/{}", row[0]))).unwrap();
+        let instance = tsptw::Instance::<tsptw::Wide>::of_any_size(&times.travel, &times.windows);
+        let query = instance.start().search(&instance);
+        let mut beam = query.clone().anytime_beam(1);
+        let costs = [
+            query.astar().solve().unwrap().cost(),
+            beam.solutions().last().unwrap().unwrap().cost(),
+        ];
+        for travel in costs.map(|cost| times.show(cost).parse::<f64>().unwrap()) {
+            assert!(
+                (travel - row[1].parse::<f64>().unwrap()).abs() <= 0.005,
+                "{}: {travel}",
+                row[0]
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs the public data"]
+fn all_korf_boards_with_pattern_databases() {
+    let databases = search_examples::puzzle::Databases::build(None).unwrap();
+    for Instance { id, puzzle, length } in read_instances(&open("korf100/korf100.txt")).unwrap() {
+        let query = puzzle.placed(&databases).unwrap().0.search(&databases);
+        assert_eq!(Some(query.ida_star().solve().unwrap().depth()), length, "board {id}");
+    }
+}

@@ -21,7 +21,7 @@ fn read_scenarios(source: &Source) -> Result<String, InputError> {
     Ok(shown(scenarios.iter().map(|row| (row.start, row.target, row.length)).collect::<Vec<_>>()))
 }
 
-const READERS: [(&str, Reader); 7] = [
+const READERS: [(&str, Reader); 8] = [
     (BOARDS, |source| puzzle::read_instances(source).map(shown)),
     (MAP, |source| grid::read_map(source).map(shown)),
     (include_str!("../inputs/harbour.map.scen"), read_scenarios),
@@ -29,8 +29,9 @@ const READERS: [(&str, Reader); 7] = [
     (include_str!("../inputs/convoy.rcsp"), |source| {
         rcsp::read_instance(source).map(|instance| shown(instance.guided()))
     }),
-    (include_str!("../inputs/deliveries.tsptw"), |source| tsptw::read_instance(source).map(shown)),
+    (include_str!("../inputs/deliveries.tsptw"), |source| tsptw::read_times(source).map(shown)),
     (include_str!("../inputs/hosts.txt"), |source| Workers::read_hosts(source).map(shown)),
+    (include_str!("../inputs/valley.p2p"), |source| roads::read_queries(source, 8).map(shown)),
 ];
 
 #[test]
@@ -78,7 +79,7 @@ fn a_title_is_passed_over_and_a_damaged_board_is_not() {
     for damage in [
         "l 1 0 2 3 4 5 6 7 8 9 10 11 12 13 14 15 1",
         "1 1 0 2 3",
-        "1,1,0,2,3,4,5,6,7,8,9,10,11,12,13,14,15,1",
+        "1,1,0,2,3,4,5,6,7,8,9,10,11,12,13,14,l5,1",
     ] {
         assert_eq!(read(format!("{damage}\n{BOARDS}")).unwrap_err().line, Some(1), "{damage}");
     }
@@ -117,15 +118,74 @@ fn an_error_names_the_line_and_the_cause() {
             "line 1: the number of vertices is 4000000000, more than this file could hold",
         ),
         (4, "1 0 1\n2\n5\n0", "line 2: expected a lower limit of 0"),
-        (5, "1000000", "line 1: expected the number of places, a whole number from 1 to 128"),
+        (5, "1000000", "line 1: expected the number of places, a whole number from 1 to 256"),
         (5, "1\n0\n9 3", "line 3: expected the close of a window"),
         (5, "1\n0\n0 3\n7", "line 4: expected the end of the file"),
+        (7, "p aux sp p2p 2\nq 1 2", "line 2: the file ends before query 2 of 2"),
+        (7, "p aux sp ss 1\nq 1 2", "line 2: expected `s from`"),
+        (0, "3\n1 0 2\n3 4\n6 7 8", "line 3: expected a row of 3 tiles"),
         (6, "4001\n127.0.0.1:4001", "line 2: this address is listed twice"),
     ];
     for (reader, text, expected) in cases {
         let error =
             READERS[reader].1(&Source::new("input", text.as_bytes())).unwrap_err().to_string();
         assert!(error.starts_with(&format!("input, {expected}")), "{error}");
+    }
+}
+
+#[test]
+fn a_board_reads_the_same_in_every_layout() {
+    let read = |text: &str, layout| {
+        puzzle::read_boards(&Source::new("", text.as_bytes()), layout, false).unwrap()
+    };
+    let expected = puzzle::Puzzle::new(&[3, 1, 2, 6, 4, 5, 0, 7, 8], None, false).unwrap();
+    for text in [
+        "3 1 2 6 4 5 0 7 8",
+        "17 3 1 2 6 4 5 0 7 8",
+        "3 1 2 6 4 5 0 7 8 2",
+        "17 3 1 2 6 4 5 0 7 8 2 # easy",
+        "[3, 1, 2, 6, 4, 5, 0, 7, 8],",
+        "[[3,1,2],[6,4,5],[0,7,8]]",
+        "3\n3 1 2\n6 4 5\n0 7 8",
+        "3 3\n3 1 2 6 4 5 0 7 8",
+        "A title\n[\n[3, 1, 2],\n[6, 4, 5],\n[0, 7, 8]\n]",
+    ] {
+        let boards = read(&format!("{text}\n\n{}", text.trim_start_matches("A title")), None);
+        assert!(boards.instances.iter().map(|board| &board.puzzle).eq([&expected; 2]), "{text}");
+    }
+
+    let either = "1 0 2 3 4 5 6 7 8 9 10 11 12 13 14 15 1";
+    assert!(read(either, None).is_ambiguous && read(either, None).instances[0].length.is_none());
+    let decided = read(&format!("{either}\n1 2 0 3 4 5 6 7 8 9 10 11 12 13 14 15 2"), None);
+    assert!(!decided.is_ambiguous && decided.instances[0].length == Some(1));
+    assert_eq!(read(either, Some(puzzle::Layout::Bare)).instances[0], decided.instances[0]);
+}
+
+#[test]
+fn tour_times_may_have_decimals_and_a_comment() {
+    let travel = |text: &str| {
+        let times = tsptw::read_times(&Source::new("", text.as_bytes())).unwrap();
+        let instance = tsptw::Instance::new(times.travel.clone(), times.windows.clone());
+        instance.start().search(&instance).astar().solve().ok().map(|tour| times.show(tour.cost()))
+    };
+    assert_eq!(travel("2\n0 1\n1 0\n0 9\n0 9\n# x").as_deref(), Some("2"));
+    // As floats, 0.1 and 0.2 would miss the window.
+    assert_eq!(travel("2\n0 0.1\n0.2 0\n0 0.3\n0 9").as_deref(), Some("0.3"));
+    assert_eq!(travel("2\n0 0.1\n0.20001 0\n0 0.3\n0 9"), None);
+}
+
+#[test]
+fn a_damaged_level_is_refused_by_line() {
+    for (text, expected) in [
+        ("#####\n#@$.\n#####", "line 2: the walls do not enclose"),
+        ("title\n######\n#@$x.#\n######", "line 3: `x` is no part"),
+        ("######\n#@$$.#\n######", "line 1: the level has 2 crates and 1 marks"),
+        ("#####\n# $.#\n#####", "line 1: the level has 0 keepers"),
+        ("; nothing", "line 1: the file ends before"),
+    ] {
+        let error =
+            search_examples::sokoban::read_levels(&Source::new("", text.as_bytes())).unwrap_err();
+        assert!(error.to_string().contains(expected), "{error}");
     }
 }
 

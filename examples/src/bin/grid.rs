@@ -5,8 +5,7 @@ use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
 use search_examples::grid::{Cell, Map, Scenario, Trip, read_map, read_scenarios, write_png};
 use search_examples::input::{Source, printable};
 use search_examples::{say, watched};
-use search_runtime::strategy::AStar;
-use search_runtime::{Cached, DefaultTable, Limits, Observer, Solver};
+use search_runtime::{Landmarks, Limits};
 use std::fs::File;
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
@@ -33,6 +32,9 @@ struct Arguments {
     /// Draw the map, the explored cells and the path into this PNG file
     #[arg(long, value_name = "FILE")]
     image: Option<PathBuf>,
+    /// Guide A* by this many landmarks, which pays over many scenarios
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    landmarks: u8,
     #[command(flatten)]
     control: Control,
 }
@@ -44,6 +46,33 @@ fn parse_cell(text: &str) -> Result<Cell, &'static str> {
     cell.ok_or("write a column and a row, such as 3,14")
 }
 
+/// Evaluates `$body` on a query toward the target, with the landmarks if there are any.
+macro_rules! guided {
+    ($query:expr, $target:expr, $landmarks:expr, |$name:ident| $body:expr) => {
+        if let Some(landmarks) = $landmarks {
+            let $name = $query.toward($target, landmarks);
+            $body
+        } else {
+            let $name = $query.to($target);
+            $body
+        }
+    };
+}
+
+/// They cover the parts of the map that the usable starts lie in.
+fn landmarks(
+    map: &Map,
+    starts: impl Iterator<Item = Cell>,
+    arguments: &Arguments,
+) -> Result<Option<Landmarks<Cell>>, Failure> {
+    let mut starts =
+        starts.filter(|&start| arguments.landmarks > 0 && map.objection(start).is_none());
+    let Some(first) = starts.next() else { return Ok(None) };
+    let query =
+        arguments.control.building(first.search(Trip { map, target: first }).also_from(starts));
+    Ok(Some(query.landmarks(arguments.landmarks.into())?))
+}
+
 fn main() -> ExitCode {
     exit(run(&Arguments::parse()))
 }
@@ -53,8 +82,8 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         (&read_map(&Source::open_or(arguments.map.as_deref(), BUILT_IN)?)?, &arguments.control);
     if let Some(path) = &arguments.scenarios {
         let scenarios = read_scenarios(&Source::open(path)?, map)?;
-        let first = scenarios[0].start.search(Trip { map, target: scenarios[0].target });
-        return watched!(control, first.astar(), |solver| check_all(solver, &scenarios, control));
+        let starts = scenarios.iter().map(|scenario| scenario.start);
+        return check_all(map, &scenarios, &landmarks(map, starts, arguments)?, control);
     }
     let trip =
         arguments.from.zip(arguments.to).or(arguments.map.is_none().then_some(BUILT_IN_TRIP));
@@ -63,11 +92,22 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     if let Some(objection) = map.objection(start).or(map.objection(target)) {
         return Err(Failure::Input(objection));
     }
+    let landmarks = landmarks(map, [start].into_iter(), arguments)?;
     let query = start.search(Trip { map, target });
-    let (solution, expanded) = watched!(control, query.clone().astar(), |solver| (
-        control.solve(solver)?,
-        solver.stats().expanded
-    ));
+    let (solution, explored) = guided!(query, target, &landmarks, |query| {
+        let (solution, expanded) = watched!(control, query.clone().astar(), |solver| (
+            control.solve(solver)?,
+            solver.stats().expanded
+        ));
+        // The search is deterministic, so a second run expands the same cells.
+        let mut again = query
+            .astar()
+            .limits(Limits::new().expanded(arguments.image.as_ref().map_or(0, |_| expanded)));
+        (
+            solution,
+            again.expansions().map_while(Result::ok).map(|node| node.state).collect::<Vec<Cell>>(),
+        )
+    });
     match &solution {
         Some(path) => {
             say!("length {:.5} in {} steps: {}", path.cost(), path.depth(), spaced(path.states()))
@@ -75,10 +115,6 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         None => say!("no path from {start:?} to {target:?}"),
     }
     let Some(file) = &arguments.image else { return Ok(()) };
-    // The search is deterministic, so a second run expands the same cells.
-    let mut again = query.astar().limits(Limits::new().expanded(expanded));
-    let explored: Vec<Cell> =
-        again.expansions().map_while(Result::ok).map(|node| node.state).collect();
     draw(file, map, &explored, solution.as_ref().map_or(&[], |path| path.states()))
 }
 
@@ -93,12 +129,28 @@ fn draw(file: &Path, map: &Map, explored: &[Cell], path: &[Cell]) -> Result<(), 
     })
 }
 
-fn check_all<O: Observer<Cell>>(
-    solver: &mut Solver<'_, Cell, AStar, Cached, DefaultTable, O>,
+fn check_all(
+    map: &Map,
     scenarios: &[Scenario],
+    landmarks: &Option<Landmarks<Cell>>,
     control: &Control,
 ) -> Result<(), Failure> {
-    let (map, mut agreeing) = (solver.context().map, 0);
+    let first = map.cell(0);
+    guided!(first.search(Trip { map, target: first }), first, landmarks, |query| {
+        watched!(control, query.astar(), |solver| compare(map, scenarios, |start, target| {
+            solver.restart(start, Trip { map, target });
+            solver.retarget(target);
+            Ok(control.solve(solver)?.map(|path| path.cost()))
+        }))
+    })
+}
+
+fn compare(
+    map: &Map,
+    scenarios: &[Scenario],
+    mut length: impl FnMut(Cell, Cell) -> Result<Option<f64>, Failure>,
+) -> Result<(), Failure> {
+    let mut agreeing = 0;
     for scenario @ &Scenario { line, start, target, length: published } in scenarios {
         if let Some(objection) = map.objection(start).or(map.objection(target)) {
             say!("line {line}: {objection}");
@@ -107,8 +159,7 @@ fn check_all<O: Observer<Cell>>(
         if start == target {
             say!("line {line}: the start {start:?} is the goal");
         }
-        solver.restart(start, Trip { map, target });
-        match control.solve(solver)?.map(|path| path.cost()) {
+        match length(start, target)? {
             Some(length) if scenario.agrees_with(length) => agreeing += 1,
             Some(length) => say!(
                 "line {line}: {start:?} to {target:?} is {length:.5}, but the file says {published}"

@@ -3,7 +3,7 @@
 use clap::{Parser, ValueEnum};
 use search_examples::cli::{Control, EXIT_CODES, Failure, Workers, exit, spaced};
 use search_examples::input::{Source, quoted};
-use search_examples::puzzle::{Puzzle, Slide, read_instances};
+use search_examples::puzzle::{Databases, Layout, Puzzle, Slide, read_boards};
 use search_examples::{say, watched};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -16,9 +16,15 @@ const BUILT_IN: &str = "9 4 2 7 5 0 14 3 13 1 11 15 8 12 6 10";
 struct Arguments {
     /// The tiles row by row, with 0 for the blank [default: a built-in 15-puzzle]
     tiles: Vec<String>,
-    /// Solve the boards of a file: lines of a number, 16 tiles and the fewest moves
-    #[arg(long, conflicts_with_all = ["tiles", "width", "blank_last"])]
+    /// Solve the square boards of a file: one to a line, or row by row
+    #[arg(long, conflicts_with_all = ["tiles", "width"])]
     file: Option<PathBuf>,
+    /// What the file's lines begin with, if they do not show it
+    #[arg(long, value_enum, requires = "file")]
+    layout: Option<Layout>,
+    /// Solve 15-puzzles by IDA* with pattern databases, which are built once and kept in this file
+    #[arg(long, value_name = "FILE", conflicts_with = "algorithm")]
+    patterns: Option<PathBuf>,
     /// Solve only the file's boards with these numbers
     #[arg(long, value_name = "NUMBERS", value_delimiter = ',', requires = "file")]
     only: Vec<u32>,
@@ -71,22 +77,29 @@ fn solve_board(arguments: &Arguments) -> Result<(), Failure> {
     let puzzle = Puzzle::new(&tiles, arguments.width.map(usize::from), arguments.blank_last)
         .map_err(Failure::Input)?;
     say!("board: {}", spaced(&tiles));
-    let slides = solve(&puzzle, arguments)?;
+    let slides = solve(&puzzle, databases([&puzzle], arguments)?.as_ref(), arguments)?;
     say!("{} moves: {}", slides.len(), spaced(&slides));
     Ok(())
 }
 
 fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
-    let mut instances = read_instances(&Source::open(path)?)?;
+    let boards = read_boards(&Source::open(path)?, arguments.layout, arguments.blank_last)?;
+    if boards.is_ambiguous {
+        say!(
+            "each line is read as a number and a board; for a board and its length, give --layout bare"
+        );
+    }
+    let mut instances = boards.instances;
     if let Some(id) =
         arguments.only.iter().find(|&&id| instances.iter().all(|instance| instance.id != id))
     {
         return Err(Failure::Input(format!("the file has no board {id}")));
     }
     instances.retain(|instance| arguments.only.is_empty() || arguments.only.contains(&instance.id));
+    let databases = databases(instances.iter().map(|instance| &instance.puzzle), arguments)?;
     let (mut total, mut disagreements) = (0, 0);
     for instance in &instances {
-        let moves = solve(&instance.puzzle, arguments)?.len();
+        let moves = solve(&instance.puzzle, databases.as_ref(), arguments)?.len();
         let published = instance.length.filter(|&length| length != moves);
         say!(
             "board {}: {moves} moves{}",
@@ -105,8 +118,37 @@ fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
     }
 }
 
-fn solve(puzzle: &Puzzle, arguments: &Arguments) -> Result<Vec<Slide>, Failure> {
+fn databases<'a>(
+    puzzles: impl IntoIterator<Item = &'a Puzzle>,
+    arguments: &Arguments,
+) -> Result<Option<Databases>, Failure> {
+    let Some(path) = &arguments.patterns else { return Ok(None) };
+    if !puzzles.into_iter().all(Puzzle::is_four_by_four)
+        || arguments.workers.are_wanted(&arguments.control)?
+    {
+        return Err(Failure::Input("--patterns is for boards of 4 by 4, on one thread".to_owned()));
+    }
+    Databases::kept_in(path, &arguments.control).map(Some)
+}
+
+fn solve(
+    puzzle: &Puzzle,
+    databases: Option<&Databases>,
+    arguments: &Arguments,
+) -> Result<Vec<Slide>, Failure> {
     let Arguments { control, workers, .. } = arguments;
+    if let Some((databases, (board, is_turned))) =
+        databases.and_then(|databases| Some((databases, puzzle.placed(databases)?)))
+    {
+        // Its successors leave out the step back, and longer cycles are rare.
+        let query = board.search(databases).duplicates(search_runtime::Duplicates::None);
+        let solution = watched!(control, query.ida_star(), |solver| control.solve(solver))?;
+        let slides = solution.ok_or(search_runtime::Stop::Exhausted)?.into_actions();
+        return Ok(slides
+            .into_iter()
+            .map(|slide| if is_turned { slide.turned() } else { slide })
+            .collect());
+    }
     // The two kinds of board are two types, and each gets its own solvers.
     macro_rules! slides {
         ($board:expr, $frame:expr) => {{
@@ -131,7 +173,7 @@ fn solve(puzzle: &Puzzle, arguments: &Arguments) -> Result<Vec<Slide>, Failure> 
                 #[cfg(not(feature = "parallel"))]
                 (Algorithm::Ida, true) => Err(Workers::need("parallel")),
             };
-            Ok(solution?.ok_or(search_runtime::Stop::Exhausted)?.actions().to_vec())
+            Ok(solution?.ok_or(search_runtime::Stop::Exhausted)?.into_actions())
         }};
     }
     if let Some((board, frame)) = puzzle.packed() {

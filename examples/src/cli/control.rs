@@ -3,7 +3,9 @@
 use super::{Failure, spaced};
 use crate::say;
 use search_runtime::strategy::Strategy;
-use search_runtime::{InterruptHandle, Limits, Observer, Problem, Solution, Solver, Stop};
+use search_runtime::{
+    InterruptHandle, Limits, Observer, Problem, Solution, Solver, SolverBuilder, Stop,
+};
 use std::fmt::Debug;
 use std::sync::{Mutex, Once, PoisonError};
 use std::time::Duration;
@@ -67,20 +69,43 @@ impl LimitFlags {
 }
 
 impl Control {
+    /// Puts the build of a table under the limits, Ctrl-C and the progress line.
+    pub fn building<'c, P: Problem<Cost: Debug> + 'c>(
+        &self,
+        query: SolverBuilder<'c, P>,
+    ) -> SolverBuilder<'c, P> {
+        let mut query = query.limits(self.limits.limits()).progress();
+        watch(query.interrupt_handle());
+        query
+    }
+
     /// Gives the next solution, or `None` if there is none. When a limit or
     /// Ctrl-C stops the search, it prints the statistics and the nearest path.
-    pub fn solve<'c, P, S, M, T, O>(
+    pub fn solve<'c, P, S, M, T, O, Q>(
         &self,
-        solver: &mut Solver<'c, P, S, M, T, O>,
+        solver: &mut Solver<'c, P, S, M, T, O, Q>,
     ) -> Result<Option<Solution<P>>, Failure>
     where
         P: Problem<Error = std::convert::Infallible, Action: Debug, Cost: Debug> + Debug + 'c,
-        S: Strategy<'c, P, M, T>,
+        S: Strategy<'c, P, M, T, Q>,
         O: Observer<P>,
+    {
+        self.run(solver, Solver::solve)
+    }
+
+    /// Like [`solve`](Self::solve), for any call that searches.
+    pub fn run<'c, P, S, M, T, O, Q, A>(
+        &self,
+        solver: &mut Solver<'c, P, S, M, T, O, Q>,
+        search: impl FnOnce(&mut Solver<'c, P, S, M, T, O, Q>) -> Result<A, Stop>,
+    ) -> Result<Option<A>, Failure>
+    where
+        P: Problem<Error = std::convert::Infallible, Action: Debug, Cost: Debug> + Debug + 'c,
+        S: Strategy<'c, P, M, T, Q>,
     {
         solver.set_limits(self.limits.limits());
         watch(solver.interrupt_handle());
-        let outcome = solver.solve();
+        let outcome = search(solver);
         let is_paused = matches!(outcome, Err(Stop::Limit(_) | Stop::Interrupted));
         if self.stats || is_paused {
             say!("statistics: {}", solver.stats());

@@ -15,7 +15,7 @@ use std::fmt::{self, Debug, Formatter};
 pub enum Terrain {
     /// Open ground or swamp.
     Land,
-    /// It cannot be entered from land.
+    /// It connects only to water.
     Water,
     /// It cannot be entered.
     Blocked,
@@ -51,11 +51,7 @@ impl Map {
     }
 
     fn exits_from(&self, from: Cell) -> u8 {
-        let can_enter = |dx: i16, dy: i16| match self.terrain(from.shifted(dx, dy)) {
-            Terrain::Land => true,
-            Terrain::Water => self.terrain(from) == Terrain::Water,
-            Terrain::Blocked => false,
-        };
+        let can_enter = |dx: i16, dy: i16| self.terrain(from.shifted(dx, dy)) == self.terrain(from);
         // A diagonal step cuts no corner. For a straight one this tests the cell itself.
         let is_open = |(dx, dy, _): (i16, i16, f64)| {
             can_enter(dx, dy) && can_enter(dx, 0) && can_enter(0, dy)
@@ -115,6 +111,7 @@ pub struct Trip<'a> {
 /// A place on the map.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Search)]
 #[search(context = Trip<'_>, cost = f64, successors = |cell, trip| cell.neighbours(trip.map))]
+#[search(predecessors = |cell, trip| cell.neighbours(trip.map))]
 #[search(goal = |cell, trip| *cell == trip.target, heuristic = |cell, trip| cell.octile(trip.target))]
 #[search(index = |cell, trip| trip.map.index(*cell), index_len = |trip| trip.map.cells())]
 pub struct Cell {

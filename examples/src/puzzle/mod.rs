@@ -1,10 +1,13 @@
 //! Sliding-tile puzzles.
 
+mod kept;
 mod loose;
+mod patterns;
 mod read;
 
 pub use loose::{LooseBoard, LooseFrame};
-pub use read::{Instance, read_instances};
+pub use patterns::{Databases, Pattern, Placed};
+pub use read::{Boards, Instance, Layout, read_boards, read_instances};
 
 use search_runtime::Search;
 use std::fmt::{self, Debug, Formatter};
@@ -19,6 +22,13 @@ pub enum Slide {
     Left,
     Right,
     Down,
+}
+
+impl Slide {
+    /// The same move on a board that is upside down.
+    pub fn turned(self) -> Self {
+        [Self::Down, Self::Right, Self::Left, Self::Up][self as usize]
+    }
 }
 
 /// A start and a goal on a rectangular frame, known to be solvable.

@@ -1,6 +1,6 @@
 use crate::{assert_ran, run};
 
-const SOLVERS: [&str; 7] = [
+const SOLVERS: [&str; 8] = [
     "puzzle 1 2 0 3 4 5 6 7 8",
     "grid",
     "roads",
@@ -8,6 +8,7 @@ const SOLVERS: [&str; 7] = [
     "walk --steps 4",
     "rcsp",
     "tsptw",
+    "sokoban --only 1",
 ];
 
 #[test]
@@ -37,6 +38,23 @@ fn the_built_in_inputs_are_solved() {
     );
     assert_ran(&run("grid harbour.map harbour.map.scen"), 0, "3 of 3 scenarios agree");
     assert_ran(&run("roads"), 0, "distance 130: 1 3 2 4 5 6 7 8");
+    assert_ran(&run("roads valley.gr --landmarks 2"), 0, "distance 130: 1 3 2 4 5 6 7 8");
+    assert_ran(&run("roads valley.gr valley.p2p"), 0, "from 1 to 8: distance 130\n");
+    assert_eq!(
+        run("roads valley.gr valley.p2p --landmarks 3").out,
+        run("roads valley.gr valley.p2p").out
+    );
+    assert_ran(
+        &run("roads --second valley.gr"),
+        0,
+        "from 1 to 8: 1\ncosts 130 and 130: 1 3 2 4 5 6 7 8",
+    );
+    assert_ran(
+        &run("grid harbour.map harbour.map.scen --landmarks 4"),
+        0,
+        "3 of 3 scenarios agree",
+    );
+    assert_ran(&run("sokoban --only 1"), 0, "level 1: 3 pushes");
     assert_ran(&run("hanoi"), 0, "33 moves");
     assert_ran(&run("rcsp"), 0, "cost 8: 1 3 2 4 6");
     assert_ran(&run("tradeoff --budget 200"), 0, "over budget");
@@ -50,9 +68,9 @@ fn the_walk_is_one_path_at_different_sizes() {
         out.lines().map(|line| line[14..].rsplit_once(", ").unwrap()).collect();
     assert!(rows.len() == 3 && rows.iter().all(|row| row.0 == rows[0].0));
     assert!(rows.iter().map(|row| row.1).eq([
-        "24 bytes a node",
-        "16 bytes a node",
-        "16 bytes a node"
+        "21 bytes a node",
+        "13 bytes a node",
+        "13 bytes a node"
     ]));
 }
 
@@ -64,6 +82,11 @@ fn bad_input_is_refused_with_its_place() {
     assert_ran(&run("grid harbour.map --from 0,0 --to 2,2"), 2, "the cell 0,0 is blocked");
     assert_ran(&run("roads valley.gr 1 9"), 2, "there is no node 9");
     assert_ran(&run("roads harbour.map"), 2, "harbour.map, line 1: expected `p sp nodes arcs`");
+    assert_ran(
+        &run("puzzle --patterns valley.gr"),
+        2,
+        "valley.gr: the file does not hold this kind of table",
+    );
     assert_ran(&run("rcsp absent"), 2, "absent: ");
     assert_ran(&run("hanoi --discs 17"), 2, "1..=15");
 }

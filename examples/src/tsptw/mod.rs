@@ -1,16 +1,19 @@
 //! The travelling salesman with time windows. The clock is a path summary.
 
-use crate::input::{InputError, Source};
+mod places;
+mod read;
+
+pub use places::{Places, Wide};
+pub use read::{Times, read_instance, read_times};
+
 use search_runtime::Search;
 
-/// The places to visit are the bits of a `u128`.
-pub const MAX_PLACES: usize = 128;
-/// Small enough that a whole tour's sum fits 31 bits.
-const MAX_TIME: u32 = 10_000_000;
+/// Small enough that the sum of two times fits 31 bits.
+const MAX_TIME: u32 = 1_000_000_000;
 
 /// Travel times and windows. Place 0 is the depot.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Instance {
+pub struct Instance<S = u128> {
     places: usize,
     travel: Vec<u32>,
     /// Earliest and latest arrival.
@@ -19,7 +22,7 @@ pub struct Instance {
     /// reaches the second in time. Negative if there is none.
     last_call: Vec<i32>,
     /// For each place, those that a tour could visit before it.
-    may_precede: Vec<u128>,
+    may_precede: Vec<S>,
     /// Each place's number in the file. Here they are in order of deadline.
     numbers: Vec<usize>,
     /// The quickest step into each place, and out of it.
@@ -27,8 +30,16 @@ pub struct Instance {
 }
 
 impl Instance {
-    /// `travel` is a square matrix, row by row, with a side of `windows.len()`.
+    /// `travel` is a square matrix, row by row, with a side of `windows.len()`,
+    /// which is at most 128.
     pub fn new(travel: Vec<u32>, windows: Vec<(u32, u32)>) -> Self {
+        Self::of_any_size(&travel, &windows)
+    }
+}
+
+impl<S: Places> Instance<S> {
+    /// Like [`new`](Instance::new), for as many places as `S` holds.
+    pub fn of_any_size(travel: &[u32], windows: &[(u32, u32)]) -> Self {
         let places = windows.len();
         let mut numbers: Vec<usize> = (0..places).collect();
         numbers[1..].sort_by_key(|&place| windows[place].1);
@@ -49,8 +60,14 @@ impl Instance {
         let last_call: Vec<i32> = (0..places * places)
             .map(|pair| windows[pair % places].1 as i32 - quickest[pair] as i32)
             .collect();
+        // A smaller bound is still one, and keeps its sum within the type.
         let least = |place: usize, time: &dyn Fn(usize) -> u32| {
-            (0..places).filter(|&other| other != place).map(time).min().unwrap_or(0)
+            (0..places)
+                .filter(|&other| other != place)
+                .map(time)
+                .min()
+                .unwrap_or(0)
+                .min(MAX_TIME / places as u32)
         };
         let cheapest = (0..places)
             .map(|place| {
@@ -65,30 +82,30 @@ impl Instance {
                 let is_possible = |other: &usize| {
                     *other == place || windows[*other].0 as i32 <= last_call[other * places + place]
                 };
-                (1..places).filter(is_possible).map(|other| 1 << other).sum()
+                S::of((1..places).filter(is_possible))
             })
             .collect();
         Self { places, travel, windows, last_call, may_precede, numbers, cheapest }
     }
 
     /// At the depot, with everything yet to visit.
-    pub fn start(&self) -> Tour {
+    pub fn start(&self) -> Tour<S> {
         let (entering, leaving) =
             self.cheapest.iter().fold((0, 0), |sum, step| (sum.0 + step.0, sum.1 + step.1));
-        Tour { unvisited: u128::MAX >> (MAX_PLACES - self.places), at: 0, entering, leaving }
+        Tour { unvisited: S::of(0..self.places), at: 0, entering, leaving }
     }
 
     /// The number that the file gives the place a tour is at.
-    pub fn place(&self, tour: &Tour) -> usize {
+    pub fn place(&self, tour: &Tour<S>) -> usize {
         self.numbers[usize::from(tour.at)]
     }
 
     /// The places that can come next: the most urgent, and those that may precede it.
     #[inline]
-    fn choices(&self, unvisited: u128) -> u128 {
+    fn choices(&self, unvisited: S) -> S {
         self.may_precede
-            .get((unvisited & !1).trailing_zeros() as usize)
-            .map_or(unvisited, |allowed| unvisited & allowed)
+            .get(unvisited.without(0).first())
+            .map_or(unvisited, |&allowed| unvisited.among(allowed))
     }
 
     /// The clock after a step that takes `travel`, with any waiting.
@@ -100,8 +117,8 @@ impl Instance {
 
 /// A tour under way. The depot counts as unvisited until the tour returns.
 #[derive(Clone, Copy, Search)]
-#[search(context = &Instance, cost = u32, successors = |tour, instance| tour.steps(instance))]
-#[search(goal = |tour, _| tour.unvisited == 0, heuristic = |tour, _| tour.bound())]
+#[search(context = &Instance<S>, cost = u32, successors = |tour, instance| tour.steps(instance))]
+#[search(goal = |tour, _| tour.unvisited.is_empty(), heuristic = |tour, _| tour.bound())]
 #[search(summary(
     clock: u32,
     cached,
@@ -109,9 +126,9 @@ impl Instance {
     prefer = less,
 ))]
 #[search(prune = |node, instance| node.state().is_late(node.summary().clock, instance))]
-pub struct Tour {
+pub struct Tour<S: Places = u128> {
     /// A bit for each place.
-    pub unvisited: u128,
+    pub unvisited: S,
     /// The place reached last.
     pub at: u8,
     /// The least time to enter each place yet to visit.
@@ -122,28 +139,19 @@ pub struct Tour {
     leaving: u32,
 }
 
-#[inline]
-fn places_in(mut set: u128) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let place = (set != 0).then(|| set.trailing_zeros() as usize)?;
-        set &= set - 1;
-        Some(place)
-    })
-}
-
-impl Tour {
+impl<S: Places> Tour<S> {
     /// The tours one step longer, with the steps' travel times.
     #[inline]
-    pub fn steps(self, instance: &Instance) -> impl Iterator<Item = (Self, u32)> {
+    pub fn steps(self, instance: &Instance<S>) -> impl Iterator<Item = (Self, u32)> {
         let at = usize::from(self.at);
         let (times, leaving) = (
             &instance.travel[at * instance.places..],
             self.leaving.saturating_sub(instance.cheapest[at].1),
         );
-        places_in(instance.choices(self.unvisited)).map(move |to| {
+        instance.choices(self.unvisited).iter().map(move |to| {
             let entering = self.entering - instance.cheapest[to].0;
             (
-                Self { unvisited: self.unvisited & !(1 << to), at: to as u8, entering, leaving },
+                Self { unvisited: self.unvisited.without(to), at: to as u8, entering, leaving },
                 times[to],
             )
         })
@@ -151,12 +159,11 @@ impl Tour {
 
     /// Whether this place's window, or that of one that can come next, is missed.
     #[inline]
-    pub fn is_late(&self, clock: u32, instance: &Instance) -> bool {
+    pub fn is_late(&self, clock: u32, instance: &Instance<S>) -> bool {
         let at = usize::from(self.at);
         let last_calls = &instance.last_call[at * instance.places..];
         clock > instance.windows[at].1
-            || places_in(instance.choices(self.unvisited))
-                .any(|place| clock as i32 > last_calls[place])
+            || instance.choices(self.unvisited).iter().any(|place| clock as i32 > last_calls[place])
     }
 
     /// A lower bound on the travel that remains.
@@ -167,25 +174,8 @@ impl Tour {
 }
 
 /// The place reached last, by its rank among the deadlines.
-impl std::fmt::Debug for Tour {
+impl<S: Places> std::fmt::Debug for Tour<S> {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         write!(f, "{}", self.at)
     }
-}
-
-/// Reads `N`, an `N` by `N` matrix of travel times, and `earliest latest` for
-/// each place.
-pub fn read_instance(source: &Source) -> Result<Instance, InputError> {
-    let mut words = source.words();
-    let places = words.number("the number of places", 1, MAX_PLACES)?;
-    let travel = (0..places * places)
-        .map(|_| words.number("a travel time", 0, MAX_TIME))
-        .collect::<Result<_, _>>()?;
-    let mut windows = Vec::new();
-    for _ in 0..places {
-        let earliest = words.number("the opening of a window", 0, MAX_TIME)?;
-        windows.push((earliest, words.number("the close of a window", earliest, MAX_TIME)?));
-    }
-    words.finish()?;
-    Ok(Instance::new(travel, windows))
 }

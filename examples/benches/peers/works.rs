@@ -1,23 +1,12 @@
 //! What is measured. Every contender builds its paths, and calls the same
 //! domain code.
 
-use crate::support::report;
-use crate::{by_hand, inputs, rivals};
-use search_examples::grid::Trip;
+pub use crate::support::table::Answer;
+use crate::support::table::{Work, answer, measure};
+use crate::{by_hand, inputs, others};
+use search_examples::grid::{Cell, Map, Trip};
 use search_examples::hanoi::Towers;
-use search_runtime::strategy::Strategy;
-use search_runtime::{Duplicates, Problem, Solver};
-use std::hint::black_box;
-
-/// A cost, which is zero without a solution, and the expansions.
-pub type Answer = (f64, u64);
-
-pub struct Work {
-    pub name: &'static str,
-    /// The derive, then the main peer.
-    pub contenders: &'static [&'static str],
-    pub run: fn(&str),
-}
+use search_runtime::{Duplicates, Search};
 
 const ALL: &[&str] = &["derive", "pathfinding", "by hand"];
 const UNTUNED: &[&str] = &["derive", "pathfinding"];
@@ -46,6 +35,7 @@ pub const WORKS: &[Work] = &[
         contenders: ALL,
         run: |contender| grid("random512-10-0", contender),
     },
+    Work { name: "Grid A*, large integer costs", contenders: UNTUNED, run: integer_grid },
     Work {
         name: "Vermont roads",
         contenders: &["derive", "pathfinding", "petgraph", "by hand"],
@@ -53,29 +43,11 @@ pub const WORKS: &[Work] = &[
     },
     Work { name: "Hanoi BFS, 11 discs", contenders: ALL, run: hanoi },
     Work { name: "TSPTW A*", contenders: &["derive", "rpid", "by hand"], run: tours },
+    Work { name: "TSPTW `anytime_beam`", contenders: &["derive", "rpid"], run: tours_by_beam },
     Work { name: "Vec board A*", contenders: UNTUNED, run: loose_boards },
     Work { name: "20 expansions, hashed", contenders: UNTUNED, run: tiny_boards },
     Work { name: "20 expansions, indexed", contenders: UNTUNED, run: tiny_trips },
 ];
-
-fn measure<Q>(queries: impl IntoIterator<Item = Q>, mut solve: impl FnMut(Q) -> Answer) {
-    report(|| {
-        queries
-            .into_iter()
-            .map(|query| solve(black_box(query)))
-            .fold((0.0, 0), |sum, one| (sum.0 + one.0, sum.1 + one.1))
-    });
-}
-
-fn answer<'c, P: Problem + 'c, S: Strategy<'c, P>>(
-    solver: &mut Solver<'c, P, S>,
-    number: impl Fn(P::Cost) -> f64,
-) -> Answer {
-    (
-        black_box(solver.solve()).map_or(0.0, |solution| number(solution.cost())),
-        solver.stats().expanded,
-    )
-}
 
 fn korf() -> Vec<(search_examples::puzzle::Board, search_examples::puzzle::Frame)> {
     inputs::boards(&[2, 9, 12]).iter().filter_map(|puzzle| puzzle.packed()).collect()
@@ -84,7 +56,7 @@ fn korf() -> Vec<(search_examples::puzzle::Board, search_examples::puzzle::Frame
 fn puzzle_astar(contender: &str) {
     measure(&korf(), |(board, frame)| match contender {
         "derive" => answer(&mut board.search(frame).astar(), f64::from),
-        "pathfinding" => rivals::puzzle_astar(*board, frame),
+        "pathfinding" => others::puzzle_astar(*board, frame),
         _ => by_hand::puzzle::astar(*board, frame),
     });
 }
@@ -95,7 +67,7 @@ fn puzzle_ida(contender: &str) {
         "derive, `StepBack`" => {
             answer(&mut board.search(frame).duplicates(Duplicates::StepBack).ida_star(), f64::from)
         }
-        "pathfinding" => rivals::puzzle_ida(*board, frame),
+        "pathfinding" => others::puzzle_ida(*board, frame),
         _ => by_hand::puzzle::ida_star(*board, frame),
     });
 }
@@ -109,7 +81,7 @@ fn grid(name: &str, contender: &str) {
             solver.restart(start, Trip { map, target });
             answer(&mut solver, |cost| cost)
         }
-        "pathfinding" => rivals::grid(map, start, target),
+        "pathfinding" => others::grid(map, start, target),
         _ => tuned.solve(map, start, target),
     });
 }
@@ -117,14 +89,14 @@ fn grid(name: &str, contender: &str) {
 fn roads(contender: &str) {
     let (network, queries) = &inputs::roads();
     let mut solver = queries[0].0.search((network, queries[0].1)).dijkstra();
-    let (graph, mut tuned) = (rivals::as_petgraph(network), by_hand::roads::Solver::new(network));
+    let (graph, mut tuned) = (others::as_petgraph(network), by_hand::roads::Solver::new(network));
     measure(queries, |&(start, target)| match contender {
         "derive" => {
             solver.restart(start, (network, target));
             answer(&mut solver, |cost| cost as f64)
         }
-        "pathfinding" => rivals::roads(network, start, target),
-        "petgraph" => rivals::roads_by_petgraph(&graph, start, target),
+        "pathfinding" => others::roads(network, start, target),
+        "petgraph" => others::roads_by_petgraph(&graph, start, target),
         _ => tuned.solve(network, start, target),
     });
 }
@@ -132,16 +104,61 @@ fn roads(contender: &str) {
 fn hanoi(contender: &str) {
     measure([11], |discs| match contender {
         "derive" => answer(&mut Towers(0).search(discs).breadth_first(), f64::from),
-        "pathfinding" => rivals::hanoi(discs),
+        "pathfinding" => others::hanoi(discs),
         _ => by_hand::hanoi::solve(discs),
     });
 }
 
 fn tours(contender: &str) {
-    measure(std::iter::repeat_n(&inputs::tours(), 100).flatten(), |instance| match contender {
+    measure(&inputs::tours(), |instance| match contender {
         "derive" => answer(&mut instance.start().search(instance).astar(), f64::from),
-        "rpid" => rivals::tour(instance),
+        "rpid" => others::tour(instance),
         _ => by_hand::tsptw::solve(instance),
+    });
+}
+
+fn tours_by_beam(contender: &str) {
+    measure(&inputs::tours(), |instance| {
+        if contender == "rpid" {
+            return others::tour_by_beam(instance);
+        }
+        let mut solver = instance.start().search(instance).anytime_beam(1);
+        let best = solver.solutions().map_while(Result::ok).last();
+        (best.map_or(0.0, |tour| tour.cost().into()), solver.stats().expanded)
+    });
+}
+
+/// A cell whose steps cost 58854 and 83232, which are nearly as 1 to √2.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Search)]
+#[search(context = Trip<'_>, cost = u32, successors = |at, trip| at.neighbours(trip.map))]
+#[search(goal = |at, trip| at.0 == trip.target, heuristic = |at, trip| at.octile(trip.target))]
+#[search(index = |at, trip| trip.map.index(at.0), index_len = |trip| trip.map.cells())]
+pub struct Square(pub Cell);
+
+impl Square {
+    #[inline]
+    pub fn neighbours(self, map: &Map) -> impl Iterator<Item = (Self, u32)> + use<> {
+        self.0
+            .neighbours(map)
+            .map(|(next, length)| (Self(next), if length > 1.0 { 83232 } else { 58854 }))
+    }
+
+    #[inline]
+    pub fn octile(self, target: Cell) -> u32 {
+        let (dx, dy) = (self.0.x.abs_diff(target.x), self.0.y.abs_diff(target.y));
+        58854 * u32::from(dx.max(dy)) + (83232 - 58854) * u32::from(dx.min(dy))
+    }
+}
+
+fn integer_grid(contender: &str) {
+    let (map, queries) = &inputs::grid("random512-10-0");
+    let mut solver = Square(queries[0].0).search(Trip { map, target: queries[0].1 }).astar();
+    measure(queries, |&(start, target)| match contender {
+        "derive" => {
+            solver.restart(Square(start), Trip { map, target });
+            answer(&mut solver, f64::from)
+        }
+        _ => others::integer_grid(map, Square(start), target),
     });
 }
 
@@ -150,7 +167,7 @@ fn loose_boards(contender: &str) {
         inputs::boards(&[9, 12, 19, 30, 31, 42]).iter().map(|puzzle| puzzle.loose()).collect();
     measure(&boards, |(board, frame)| match contender {
         "derive" => answer(&mut board.search(frame).astar(), f64::from),
-        _ => rivals::loose_puzzle(board, frame),
+        _ => others::loose_puzzle(board, frame),
     });
 }
 
@@ -159,12 +176,12 @@ fn tiny_boards(contender: &str) {
     let boards = (0..).filter_map(|seed| inputs::scrambled(seed, 14).packed());
     let is_tiny = |expanded: u64| (18..=22).contains(&expanded);
     let boards: Vec<_> = boards
-        .filter(|(board, frame)| is_tiny(rivals::puzzle_astar(*board, frame).1))
+        .filter(|(board, frame)| is_tiny(others::puzzle_astar(*board, frame).1))
         .take(100)
         .collect();
     measure(std::iter::repeat_n(&boards, 1000).flatten(), |(board, frame)| match contender {
         "derive" => answer(&mut board.search(frame).astar(), f64::from),
-        _ => rivals::puzzle_astar(*board, frame),
+        _ => others::puzzle_astar(*board, frame),
     });
 }
 
@@ -175,11 +192,11 @@ fn tiny_trips(contender: &str) {
         (5..20).map(move |step| (start, map.cell((map.index(start) + step) % map.cells())))
     });
     let is_tiny = |&(start, target): &_| {
-        map.objection(target).is_none() && (18..=22).contains(&rivals::grid(map, start, target).1)
+        map.objection(target).is_none() && (18..=22).contains(&others::grid(map, start, target).1)
     };
     let trips: Vec<_> = nearby.filter(is_tiny).take(100).collect();
     measure(std::iter::repeat_n(&trips, 1000).flatten(), |&(start, target)| match contender {
         "derive" => answer(&mut start.search(Trip { map, target }).astar(), |cost| cost),
-        _ => rivals::grid(map, start, target),
+        _ => others::grid(map, start, target),
     });
 }

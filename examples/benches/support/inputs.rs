@@ -1,4 +1,5 @@
 //! The public instances, or seeded ones of about their size.
+#![allow(dead_code, reason = "each benchmark uses its own part")]
 
 use crate::support::data_folder;
 use fastrand::Rng;
@@ -102,14 +103,14 @@ fn lattice(rng: &mut Rng) -> Network {
     Network::new((SIDE * SIDE) as usize, arcs)
 }
 
-/// All the Dumas instances.
+/// The four instances with wide windows.
 pub fn tours() -> Vec<tsptw::Instance> {
-    let Some(optima) = source("tsptw/optima.txt") else {
-        return (0..8).map(generated_tour).collect();
+    let names = ["n100w60.001.txt", "n60w120.002.txt", "n80w100.002.txt", "rbg042a.tw"];
+    let instance = |(seed, name)| match source(&format!("tsptw-more/{name}")) {
+        Some(source) => tsptw::read_instance(&source).expect("the data is well formed"),
+        None => generated_tour(seed),
     };
-    let sources =
-        optima.lines().filter_map(|line| source(&format!("tsptw/{}", line.words().next()?.text)));
-    sources.map(|source| tsptw::read_instance(&source).expect("the data is well formed")).collect()
+    (0..).zip(names).map(instance).collect()
 }
 
 /// Windows around the times of one random tour, so that there is a solution.

@@ -1,6 +1,8 @@
 //! Measuring in a fresh process, so that no run inherits another's heap.
+#![allow(dead_code, reason = "each benchmark uses its own part")]
 
 pub mod chart;
+pub mod table;
 
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};

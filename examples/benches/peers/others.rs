@@ -1,6 +1,6 @@
 //! The peers, each used as its own documentation shows.
 
-use crate::works::Answer;
+use crate::works::{Answer, Square};
 use ordered_float::OrderedFloat;
 use pathfinding::prelude::{astar, bfs, dijkstra, idastar};
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -73,6 +73,13 @@ pub fn grid(map: &Map, start: Cell, target: Cell) -> Answer {
             |cell| *cell == target
         ),
         |found| found.1.0
+    )
+}
+
+pub fn integer_grid(map: &Map, start: Square, target: Cell) -> Answer {
+    counted!(
+        astar(&start, |at| at.neighbours(map), |at| at.octile(target), |at| at.0 == target),
+        |found| found.1.into()
     )
 }
 
@@ -165,5 +172,13 @@ impl Bound for Model<'_> {
 pub fn tour(instance: &Instance) -> Answer {
     let parameters = SearchParameters { quiet: true, ..SearchParameters::default() };
     let solution = black_box(rpid::solvers::create_astar(Model(instance), parameters).search());
+    (solution.cost.map_or(0.0, f64::from), solution.expanded as u64)
+}
+
+pub fn tour_by_beam(instance: &Instance) -> Answer {
+    let parameters = SearchParameters { quiet: true, ..SearchParameters::default() };
+    let solution = black_box(
+        rpid::solvers::create_cabs(Model(instance), parameters, Default::default()).search(),
+    );
     (solution.cost.map_or(0.0, f64::from), solution.expanded as u64)
 }

@@ -1,0 +1,110 @@
+//! Searches written the way people write them, beside `pathfinding`.
+//!
+//! Every contender calls the same domain code, builds a new solver for each
+//! query, and builds its path. An argument selects the works whose names contain it.
+
+#[macro_use]
+mod contenders;
+mod collections;
+mod graphs;
+mod heap;
+#[path = "../support/mod.rs"]
+mod support;
+
+use support::chart::{self, Panel};
+use support::{Sample, collect, mebibytes, medians, spawn};
+
+/// Runs one contender on one layout of a domain's state.
+type Run = fn(&str);
+
+/// A name, the plain layout, and the others by their attributes, the best fit last.
+struct Work(&'static str, Run, &'static [(&'static str, Run)]);
+
+macro_rules! work {
+    ($name:literal, $file:ident::$domain:ident $(, $layout:ident)*) => {
+        Work($name, $file::$domain::plain::run, &[$((stringify!($layout), $file::$domain::$layout::run)),*])
+    };
+}
+
+const WORKS: &[Work] = &[
+    work!("Pancakes, `Vec<u8>`, A*", collections::pancakes, compact, in_place),
+    work!("Rewriting, `String`, BFS", collections::rewriting, compact),
+    work!("Crafting, `BTreeMap`, A*", collections::crafting, compact, in_place),
+    work!("Lift, `Vec` of sets, BFS", collections::lift, compact, in_place),
+    work!("Crates, a set, BFS", collections::crates, compact, in_place),
+    work!("Rush Hour, BFS", collections::rush_hour, compact, in_place),
+    work!("Burrow, `[u8; 27]`, Dijkstra", graphs::burrow, compact),
+    work!("Heading and run, Dijkstra", graphs::cart, ranges),
+    work!("Short `(i32, i32)` queries, A*", graphs::short_trips),
+    work!("Costs 1000 and 1414, A*", graphs::long_trips, ranges),
+    work!("60 arcs a node, Dijkstra", graphs::flights, ranges),
+    work!("A dear heuristic, A*", graphs::tour, ranges),
+];
+
+fn main() {
+    let arguments = support::arguments();
+    if let [child, work, contender, ..] = &arguments[..]
+        && child == "--child"
+    {
+        let Work(_, plain, layouts) =
+            WORKS.iter().find(|known| known.0 == work).expect("a known work");
+        return match layouts.iter().find(|layout| layout.0 == contender) {
+            Some((_, run)) => run("derive"),
+            None => plain(contender),
+        };
+    }
+    println!(
+        "| Work | `pathfinding`, ms and MiB | Derive | `closures` | `compact` or `range` | In place |\n|---|--:|--:|--:|--:|--:|"
+    );
+    let (mut groups, mut ratios) = (Vec::new(), Vec::new());
+    for Work(name, _, layouts) in
+        WORKS.iter().filter(|work| arguments.iter().all(|filter| work.0.contains(filter)))
+    {
+        let contenders: Vec<&str> = ["pathfinding", "derive", "closures"]
+            .into_iter()
+            .chain(layouts.iter().map(|layout| layout.0))
+            .collect();
+        let mut samples =
+            medians(contenders.len(), |index| collect(spawn(&[name, contenders[index]])));
+        for (sample, contender) in samples.iter_mut().zip(&contenders) {
+            sample.peak_bytes = collect(spawn(&[name, contender, heap::FLAG])).peak_bytes;
+        }
+        let (peer, others) = (samples[0], &samples[1..]);
+        assert!(
+            others.iter().all(|sample| sample.answer == peer.answer),
+            "the answers to {name} differ"
+        );
+        let ratio = |sample: &Sample| {
+            (peer.seconds / sample.seconds, sample.peak_bytes as f64 / peer.peak_bytes as f64)
+        };
+        let cells =
+            (0..4).map(|column| others.get(column).map(ratio).map_or_else(String::new, cell));
+        println!(
+            "| {name} | {:.0}, {:.2} | {} |",
+            peer.seconds * 1e3,
+            mebibytes(peer.peak_bytes),
+            cells.collect::<Vec<_>>().join(" | ")
+        );
+        let fitted = if layouts.is_empty() { &others[0] } else { &others[others.len() - 1] };
+        ratios.push([&others[0], &others[1], fitted].map(ratio));
+        groups
+            .push((name.replace('`', ""), vec![Some(ratio(&others[0]).0), Some(ratio(fitted).0)]));
+    }
+    let mean = |part: &dyn Fn(&[(f64, f64); 3]) -> f64| {
+        (ratios.iter().map(|row| part(row).ln()).sum::<f64>() / ratios.len() as f64).exp()
+    };
+    let [derive, closures, fitted] =
+        [0, 1, 2].map(|column| cell((mean(&|row| row[column].0), mean(&|row| row[column].1))));
+    println!("| Geometric mean | | {derive} | {closures} | each row's last: | {fitted} |");
+    let title = "Speed as a multiple of pathfinding's".to_owned();
+    chart::save(
+        "everyday.svg",
+        &["plain derive", "with layout attributes"],
+        &[Panel { title, groups }],
+    );
+}
+
+/// Speed and peak heap, as multiples of the peer's.
+fn cell((speed, heap): (f64, f64)) -> String {
+    format!("{speed:.2} in {heap:.2}")
+}

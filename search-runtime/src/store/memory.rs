@@ -2,6 +2,7 @@
 
 use super::sys;
 use crate::problem::Limit;
+use std::ops::{Deref, DerefMut};
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Left for the allocator's header, so that header and buffer together fill
@@ -107,10 +108,48 @@ pub(crate) fn retain<T>(buffer: &mut Vec<T>, is_live: &[bool]) {
     buffer.retain(|_| marks.next() == Some(&true));
 }
 
-/// Adds an item for which room has been made. With that known, the compiler
-/// leaves out the call that would grow the buffer, and keeps more in registers.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn push_within<T>(buffer: &mut Vec<T>, item: T) {
-    assert!(buffer.len() != buffer.capacity(), "room was made for this");
-    buffer.push(item);
+/// A buffer whose room is made ahead of each push. A clone has as much.
+pub(crate) struct Column<T>(Vec<T>);
+
+impl<T> Column<T> {
+    pub const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    /// With no call that would grow the buffer, the compiler keeps more in registers.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, item: T) {
+        assert!(self.0.len() != self.0.capacity(), "room was made for this");
+        self.0.push(item);
+    }
+}
+
+impl<T> Default for Column<T> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T: Clone> Clone for Column<T> {
+    fn clone(&self) -> Self {
+        let mut copy = Vec::with_capacity(self.0.capacity());
+        copy.extend_from_slice(&self.0);
+        Self(copy)
+    }
+}
+
+impl<T> Deref for Column<T> {
+    type Target = Vec<T>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Vec<T> {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Column<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
+    }
 }

@@ -1,7 +1,7 @@
 //! The nodes of a search, as columns. A search fills only those that it reads.
 
 use super::checkpoints::Checkpoints;
-use super::memory::{next_capacity, push_within, retain};
+use super::memory::{Column, next_capacity, retain};
 use super::recall::Recall;
 use super::states::States;
 use super::{Budget, bytes_of, sys};
@@ -147,18 +147,18 @@ impl Columns {
 pub struct Tree<P: Problem, M: Storage<P>> {
     pub(crate) states: States<P>,
     /// Each node's parent and cached summaries.
-    edges: Vec<(Link, M::Record)>,
-    costs: Vec<P::Cost>,
-    residues: Vec<P::Cost>,
-    step_costs: Vec<P::Cost>,
-    actions: Vec<Option<P::Action>>,
+    edges: Column<(Link, M::Record)>,
+    costs: Column<P::Cost>,
+    residues: Column<P::Cost>,
+    step_costs: Column<P::Cost>,
+    actions: Column<Option<P::Action>>,
     /// Stands for every action of a type that has no size.
     only_action: Option<P::Action>,
-    statuses: Vec<Status>,
-    depths: Vec<u32>,
-    numbers: Vec<u64>,
+    statuses: Column<Status>,
+    depths: Column<u32>,
+    numbers: Column<u64>,
     /// Without `steps`, the first link and the total of each layer.
-    layers: Vec<(Link, Total<P::Cost>)>,
+    layers: Column<(Link, Total<P::Cost>)>,
     /// Without `statuses`, the first link that is open.
     first_open: Link,
     pub(crate) columns: Columns,
@@ -195,16 +195,16 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     pub(crate) fn new(columns: Columns) -> Self {
         Self {
             states: States::default(),
-            edges: Vec::new(),
-            costs: Vec::new(),
-            residues: Vec::new(),
-            step_costs: Vec::new(),
-            actions: Vec::new(),
+            edges: Column::new(),
+            costs: Column::new(),
+            residues: Column::new(),
+            step_costs: Column::new(),
+            actions: Column::new(),
             only_action: None,
-            statuses: Vec::new(),
-            depths: Vec::new(),
-            numbers: Vec::new(),
-            layers: Vec::new(),
+            statuses: Column::new(),
+            depths: Column::new(),
+            numbers: Column::new(),
+            layers: Column::new(),
             first_open: 0,
             columns,
             capacity: 0,
@@ -376,33 +376,33 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     ) -> bool {
         let mut has_room = self.states.push(child.state) & self.hold(&entry.record, context);
         if columns.steps {
-            push_within(&mut self.costs, child.total.cost);
+            self.costs.push(child.total.cost);
             if is_compensated::<P>() {
-                push_within(&mut self.residues, child.total.residue);
+                self.residues.push(child.total.residue);
             }
         } else if self.layers.last().is_none_or(|layer| layer.1.cost != child.total.cost) {
             crate::problem::cold_path();
-            push_within(&mut self.layers, (self.edges.len() as Link, child.total));
+            self.layers.push((self.edges.len() as Link, child.total));
             has_room &= self.layers.len() < self.layers.capacity();
         }
         if Self::KEEPS_STEP_COSTS || columns.step_costs {
-            push_within(&mut self.step_costs, child.step);
+            self.step_costs.push(child.step);
         }
         if Self::KEEPS_ACTIONS && columns.steps {
-            push_within(&mut self.actions, child.action.map(Held::into_owned));
+            self.actions.push(child.action.map(Held::into_owned));
         } else if let Some(action) = child.action.filter(|_| !Self::KEEPS_ACTIONS) {
             self.only_action = Some(action.into_owned());
         }
         if columns.statuses {
-            push_within(&mut self.statuses, entry.status);
+            self.statuses.push(entry.status);
         }
         if columns.depths {
-            push_within(&mut self.depths, entry.parent.child_depth);
+            self.depths.push(entry.parent.child_depth);
         }
         if columns.numbers {
-            push_within(&mut self.numbers, entry.number);
+            self.numbers.push(entry.number);
         }
-        push_within(&mut self.edges, (entry.parent.link, entry.record));
+        self.edges.push((entry.parent.link, entry.record));
         has_room & (self.edges.len() < self.capacity)
     }
 
@@ -509,7 +509,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.states.retain(is_live);
         self.checkpoints.relink(links);
         each_column!(self, self.columns, |column| retain(column, is_live));
-        for edge in &mut self.edges {
+        for edge in self.edges.iter_mut() {
             edge.0 = links.get(edge.0 as usize).copied().unwrap_or(NONE);
         }
     }
@@ -541,7 +541,8 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
             budget.room_for(&mut self.layers, 1)?;
         }
         if self.columns.numbers {
-            self.numbers.extend(self.numbers.len() as u64..len as u64);
+            let known = self.numbers.len();
+            self.numbers.extend(known as u64..len as u64);
         }
         if self.columns.depths && self.depths.len() < len {
             self.fill_depths();

@@ -1,7 +1,7 @@
 //! The nodes on the current path, indexed to find a cycle in constant time.
 
 use crate::problem::{Limit, Link, NONE};
-use crate::store::memory::push_within;
+use crate::store::memory::Column;
 use crate::store::{Budget, bytes_of};
 
 /// A node whose children are being searched.
@@ -17,7 +17,7 @@ pub(super) struct Frame {
 /// A chained hash table that is pushed and popped like the stack it indexes.
 #[derive(Clone, Default)]
 pub(super) struct Path {
-    frames: Vec<Frame>,
+    frames: Column<Frame>,
     heads: Vec<u32>,
 }
 
@@ -51,7 +51,7 @@ impl Path {
     pub fn push(&mut self, node: Link, first_child: Link, tag: Option<u32>) -> bool {
         let depth = self.depth();
         let shadowed = tag.map_or(NONE, |tag| std::mem::replace(self.head(tag), depth));
-        push_within(&mut self.frames, Frame { node, first_child, tag: tag.unwrap_or(0), shadowed });
+        self.frames.push(Frame { node, first_child, tag: tag.unwrap_or(0), shadowed });
         self.frames.len() < self.frames.capacity()
     }
 

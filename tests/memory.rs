@@ -45,7 +45,7 @@ const CASES: &[Case] = &[
     ("best_first", |refuses| fill(Endless(1).search().best_first(|node| node.state().0), refuses)),
     ("beam", |refuses| fill(Endless(1).search().beam(100), refuses)),
     ("branch_and_bound", |refuses| fill(Endless(1).search().branch_and_bound(), refuses)),
-    ("ever nearer", |refuses| fill(Descent(u32::MAX).search().ida_star(), refuses)),
+    ("ever nearer", |refuses| fill(Descent(u32::MAX - 1).search().ida_star(), refuses)),
     ("dense", |refuses| fill(Numbered(0).search().dijkstra(), refuses)),
     ("summaries", |refuses| {
         // What a hook allocates is the hook's to survive.

@@ -58,3 +58,21 @@ fn events_reach_a_tracing_subscriber() {
         "{log}"
     );
 }
+
+#[cfg(feature = "serde")]
+#[test]
+fn floats_that_json_lacks_read_back_and_falling_costs_do_not() {
+    use search_runtime::{Search, Solution};
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
+    #[search(successors = |n| [Count(n.0 + 1)], goal = |n| n.0 == 2)]
+    #[search(summary(slack: f64, cached, init = |_| f64::INFINITY, step = |slack, _| slack))]
+    #[search(summary(lows: Vec<Option<f32>>, cached, step = |_, _| vec![Some(f32::NEG_INFINITY), None, Some(0.5)]))]
+    struct Count(u32);
+
+    let solution = Count(0).search().astar().solve().unwrap();
+    let stored = serde_json::to_string(&solution).unwrap();
+    assert_eq!(serde_json::from_str::<Solution<Count>>(&stored).unwrap(), solution);
+    let falling = stored.replace(r#""costs":[0,1,2]"#, r#""costs":[0,3,2]"#);
+    assert!(serde_json::from_str::<Solution<Count>>(&falling).is_err());
+}

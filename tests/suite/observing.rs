@@ -192,3 +192,16 @@ fn a_failed_write_ends_the_trace_and_not_the_search() {
     assert!(solver.solve().is_ok());
     assert!(solver.into_observer().finish().is_err());
 }
+
+#[test]
+fn a_long_label_is_cut_into_strings_that_graphviz_reads() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(successors = |_| [], goal = |_| true)]
+    struct Wordy(String);
+
+    let mut solver = Wordy("é&".repeat(20_000)).search().astar().observe(Recorder::new());
+    solver.solve().unwrap();
+    let dot = solver.observer().to_dot(1);
+    assert_eq!(dot.matches('é').count(), 20_000);
+    assert!(dot.split("\" + \"").all(|piece| piece.len() < 16 << 10));
+}

@@ -1,5 +1,6 @@
 //! One table of strategies behind one type, so that each test runs on them all.
 
+use search_runtime::query::Aim;
 use search_runtime::strategy::Strategy;
 use search_runtime::{
     DefaultTable, Limits, Observer, Problem, ScalarCost, Solution, Solver, SolverBuilder, Stats,
@@ -83,11 +84,15 @@ impl How {
         !matches!(self, BreadthFirst | DepthFirst | Dijkstra | BestFirst | Deepening)
     }
 
-    pub fn on<'c, P, M, O>(self, query: SolverBuilder<'c, P, M, DefaultTable, O>) -> Driven<'c, P>
+    pub fn on<'c, P, M, O, Q>(
+        self,
+        query: SolverBuilder<'c, P, M, DefaultTable, O, Q>,
+    ) -> Driven<'c, P>
     where
         P: Problem<Cost: ScalarCost, Context<'c>: Clone> + 'c,
         M: Storage<P> + 'c,
         O: Observer<P> + Clone + 'c,
+        Q: Aim<P> + Clone + 'c,
     {
         match self {
             BreadthFirst => Box::new(query.breadth_first()),
@@ -142,10 +147,10 @@ pub fn counts(mut stats: Stats) -> Stats {
     stats
 }
 
-impl<'c, P, S, M, T, O> Driver<'c, P> for Solver<'c, P, S, M, T, O>
+impl<'c, P, S, M, T, O, Q> Driver<'c, P> for Solver<'c, P, S, M, T, O, Q>
 where
     P: Problem + 'c,
-    S: Strategy<'c, P, M, T>,
+    S: Strategy<'c, P, M, T, Q>,
     O: Observer<P>,
     Self: Clone + 'c,
 {

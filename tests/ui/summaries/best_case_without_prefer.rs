@@ -1,0 +1,8 @@
+use search_runtime::Search;
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |at| [Spot(at.0 + 1)])]
+#[search(summary(fuel: u32, cached, step = |fuel, _| fuel + 1, best_case = |fuel, _| *fuel))]
+struct Spot(u32);
+
+fn main() {}

@@ -40,6 +40,12 @@
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
+#![no_std]
+
+extern crate alloc;
+#[cfg(not(target_os = "none"))]
+extern crate std;
+
 pub mod closures;
 mod engine;
 mod frontier;
@@ -73,9 +79,11 @@ pub use store::table::{CustomTable, DefaultTable, NodeId, Table};
 pub use strategies::Reached;
 pub use tools::check::{Check, Finding, Flaw};
 pub use tools::compare::{Comparer, Comparison, Row, Varies};
+#[cfg(not(target_os = "none"))]
+pub use tools::observers::Trace;
 #[cfg(feature = "tracing")]
 pub use tools::observers::Tracing;
-pub use tools::observers::{Fate, RecordedEdge, RecordedNode, Recorder, Trace};
+pub use tools::observers::{Fate, RecordedEdge, RecordedNode, Recorder};
 pub use tools::replay::{Replay, ReplayError};
 #[cfg(feature = "cluster")]
 pub use workers::cluster::{Cluster, Traffic};

@@ -111,6 +111,7 @@ fn indices_and_fields_out_of_range_are_refused() {
     for len in [0, 5, 64, 70] {
         assert_invalid!(ALL, Numbered(0).search(len), Invalid::IndexOutOfRange { index: len, len });
     }
+    #[cfg(target_pointer_width = "64")]
     assert_invalid!(ALL, Numbered(0).search(usize::MAX), Invalid::IndexLenTooLarge(usize::MAX));
     assert_invalid!(ALL, Bounded { x: 0 }.search(), Invalid::FieldOutOfRange("x"));
     assert_invalid!(ALL, Bounded { x: -3 }.search(), Invalid::FieldOutOfRange("x"));

@@ -2,11 +2,13 @@
 
 use crate::problem::{Cached, Cost, Problem, Reversible, Solution, Stop};
 use crate::solver::SolverBuilder;
-use std::cell::RefCell;
-use std::convert::Infallible;
-use std::hash::{Hash, Hasher};
-use std::marker::PhantomData;
-use std::ops::ControlFlow;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use core::convert::Infallible;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
+use core::ops::ControlFlow;
 
 /// One or more states to start or end at: `&state`, or a collection of references.
 #[derive(Clone, Debug)]

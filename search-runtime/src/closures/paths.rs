@@ -6,8 +6,9 @@ use super::adapter::{
 use crate::problem::{Cost, Invalid, Link, Stop};
 use crate::store::Budget;
 use crate::store::table::{FastHasher, Slots};
-use std::cell::RefCell;
-use std::hash::{BuildHasher, Hash};
+use alloc::vec::Vec;
+use core::cell::RefCell;
+use core::hash::{BuildHasher, Hash};
 
 /// The cheapest path from `start` to a goal, with its cost. The heuristic must never overestimate.
 ///
@@ -84,8 +85,8 @@ where
     let (first, cost) = nodes_and_cost(solver.solve()?);
     // Every step that a later path can take is judged here, where an error can be given.
     solver.survey()?;
-    let others = std::iter::from_fn(move || or_panic(solver.solve()).map(nodes));
-    Ok((std::iter::once(first).chain(others), cost))
+    let others = core::iter::from_fn(move || or_panic(solver.solve()).map(nodes));
+    Ok((core::iter::once(first).chain(others), cost))
 }
 
 /// [`astar_bag`], with the paths collected.

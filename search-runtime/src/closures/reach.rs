@@ -6,11 +6,12 @@ use crate::problem::{Cached, Cost, Link, NONE, Stop};
 use crate::solver::{Solver, Strategy};
 use crate::store::Tree;
 use crate::store::table::DefaultTable;
+use alloc::vec::Vec;
+#[cfg(not(target_os = "none"))]
+use core::hash::BuildHasher;
+use core::hash::Hash;
 #[cfg(not(target_os = "none"))]
 use std::collections::HashMap;
-#[cfg(not(target_os = "none"))]
-use std::hash::BuildHasher;
-use std::hash::Hash;
 
 /// A state that [`dijkstra_reach`] has reached.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +33,7 @@ fn each_node<'c, S: Space + 'c, Y, R: Order<State<S>>, T>(
 where
     Y: Strategy<'c, State<S>, Engine = Graph<State<S>, R, Cached, DefaultTable>>,
 {
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let link = solver.drive(|graph, run, query| {
             if !graph.has_begun {
                 graph.begin(None, run, query)?;
@@ -133,7 +134,7 @@ pub fn build_path<N: Clone + Eq + Hash, C, H: BuildHasher>(
     parents: &HashMap<N, (N, C), H>,
 ) -> Vec<N> {
     let lineage =
-        std::iter::successors(Some(target), |node| parents.get(node).map(|parent| &parent.0));
+        core::iter::successors(Some(target), |node| parents.get(node).map(|parent| &parent.0));
     let mut path: Vec<N> = lineage.take(parents.len() + 2).cloned().collect();
     assert!(path.len() <= parents.len() + 1, "the parents lead round in a circle");
     path.reverse();

@@ -1,7 +1,7 @@
 //! The counters behind the statistics.
 
 use crate::problem::{Rejection, Stats};
-use std::time::Duration;
+use core::time::Duration;
 
 /// A child bumps one counter; what follows from the others is not counted.
 #[derive(Clone, Copy, Default)]

@@ -1,8 +1,8 @@
 //! Ways to pause a search.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Duration;
+use alloc::sync::Arc;
+use core::sync::atomic::{AtomicBool, Ordering};
+use core::time::Duration;
 
 /// When to pause a search. Each limit is a total since the start, and zero
 /// means zero. Raising one and going on gives what the higher limit would

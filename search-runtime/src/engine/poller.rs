@@ -3,9 +3,10 @@
 use super::counts::{Counts, Gauges};
 use super::{InterruptHandle, Limits};
 use crate::problem::{Fault, Invalid, Limit, Stats};
-use std::num::NonZeroU64;
-use std::sync::Arc;
-use std::time::Duration;
+use alloc::string::String;
+use alloc::sync::Arc;
+use core::num::NonZeroU64;
+use core::time::Duration;
 
 /// Hooks are slow if more than this passes between two readings of the clock.
 const SLOW: Duration = Duration::from_micros(200);
@@ -13,7 +14,7 @@ const SLOW: Duration = Duration::from_micros(200);
 const STRIDE: u64 = 8;
 
 /// Shows a running search to a person.
-pub(crate) trait StatusLine: Send + Sync + std::panic::RefUnwindSafe {
+pub(crate) trait StatusLine: Send + Sync + core::panic::RefUnwindSafe {
     fn is_due(&self, elapsed: Duration) -> bool;
     fn draw(&self, stats: &Stats, bound: Option<String>);
     fn hide(&self);
@@ -110,7 +111,7 @@ impl<C> Poller<C> {
             return Err(Fault::Interrupted);
         }
         let now = self.elapsed();
-        self.is_slow = now.abs_diff(std::mem::replace(&mut self.last_reading, now)) > SLOW;
+        self.is_slow = now.abs_diff(core::mem::replace(&mut self.last_reading, now)) > SLOW;
         match self.limits.time {
             Some(_) if self.clock.is_none() => {
                 Err(Invalid::Setting("a time limit needs a clock on this target; call `clock`")

@@ -5,6 +5,7 @@ use crate::problem::summary::covers;
 use crate::problem::{Limit, Link, Problem};
 use crate::store::table::{FastHasher, Slots, tag_of};
 use crate::store::{Budget, bytes_of};
+use alloc::vec::Vec;
 
 #[derive(Clone)]
 pub(crate) struct Reported<P: Problem> {

@@ -12,6 +12,7 @@ use crate::problem::{
 };
 use crate::store::Budget;
 use crate::store::table::{FastHasher, Slots, tag_of};
+use alloc::vec::Vec;
 
 /// The fast path runs only while a memory limit leaves this much, and half of itself.
 const HEADROOM: usize = 1 << 20;
@@ -97,7 +98,7 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     pub(crate) fn starts(&self) -> impl DoubleEndedIterator<Item = &P> {
-        std::iter::once(&self.start).chain(&self.more_starts)
+        core::iter::once(&self.start).chain(&self.more_starts)
     }
 
     /// The starts without repeats, for the strategies that list every path.

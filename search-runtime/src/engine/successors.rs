@@ -7,7 +7,8 @@ use crate::problem::{
     moves_in_place,
 };
 use crate::store::{Budget, Child, Parent, Tree, bytes_of};
-use std::ops::ControlFlow;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 /// Where a child comes from.
 #[derive(Clone, Copy)]
@@ -185,9 +186,9 @@ macro_rules! each_child {
         // The hooks have no error to give.
         if const { moves_in_place::<P>() } {
             let from = $engine.scratch.copy_of(&state);
-            let mut actions = std::mem::take(&mut $engine.scratch.actions);
+            let mut actions = core::mem::take(&mut $engine.scratch.actions);
             let _ = P::__for_each_action(&state, $context, |action| {
-                std::ops::ControlFlow::Continue(actions.push(action))
+                core::ops::ControlFlow::Continue(actions.push(action))
             });
             for $action in &actions {
                 let _ = P::__try_move(

@@ -2,6 +2,7 @@
 
 use crate::problem::{Limit, Link};
 use crate::store::{Budget, bytes_of};
+use alloc::vec::Vec;
 
 /// Score, estimate and link.
 pub(super) type Ranks = (u64, u32, Link);

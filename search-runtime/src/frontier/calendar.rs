@@ -9,6 +9,7 @@ use super::MinHeap;
 use crate::problem::Limit;
 use crate::problem::cold_path;
 use crate::store::{Budget, bytes_of};
+use alloc::vec::Vec;
 
 const DAYS: usize = 4096;
 const WORDS: usize = DAYS / 64;
@@ -102,7 +103,7 @@ fn rank(key: u128) -> u64 {
 
 /// The places of the entries in a list.
 fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(head), |&place| Some(entries[place as usize].next))
+    core::iter::successors(Some(head), |&place| Some(entries[place as usize].next))
         .take_while(|&place| place != END)
         .map(|place| place as usize)
 }
@@ -120,7 +121,7 @@ impl Calendar {
             let (head, place) = (ring.heads[day], self.free);
             if key < self.entries[head as usize].key() {
                 let entry = &mut self.entries[place as usize];
-                self.free = std::mem::replace(entry, Entry::new(key, head)).next;
+                self.free = core::mem::replace(entry, Entry::new(key, head)).next;
                 ring.heads[day] = place;
                 ring.occupied[day / 64] |= 1 << (day % 64);
                 self.in_ring += 1;
@@ -158,7 +159,7 @@ impl Calendar {
             if is_in_order || ahead != 0 {
                 let place = self.free;
                 let entry = &mut self.entries[place as usize];
-                self.free = std::mem::replace(entry, Entry::new(key, after)).next;
+                self.free = core::mem::replace(entry, Entry::new(key, after)).next;
                 match before {
                     END => ring.heads[day] = place,
                     _ => self.entries[before as usize].next = place,
@@ -211,7 +212,7 @@ impl Calendar {
                 return self.pop_heap();
             }
         }
-        ring.heads[day] = std::mem::replace(&mut entry.next, self.free);
+        ring.heads[day] = core::mem::replace(&mut entry.next, self.free);
         self.free = place;
         self.in_ring -= 1;
         Some(key)
@@ -338,7 +339,7 @@ impl Calendar {
                 let day = self.today as usize % DAYS;
                 let place = ring.heads[day];
                 ring.heads[day] =
-                    std::mem::replace(&mut self.entries[place as usize].next, self.free);
+                    core::mem::replace(&mut self.entries[place as usize].next, self.free);
                 ring.jumbled[day] = false;
                 self.free = place;
                 self.in_ring -= 1;

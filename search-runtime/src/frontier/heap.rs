@@ -2,8 +2,8 @@
 
 use crate::problem::Limit;
 use crate::store::Budget;
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use alloc::collections::BinaryHeap;
+use core::cmp::Reverse;
 
 const FIRST_KEYS: usize = 64;
 
@@ -49,7 +49,7 @@ impl<K: Ord> MinHeap<K> {
         if self.0.capacity() - self.0.len() >= more {
             return Ok(());
         }
-        let mut keys = std::mem::take(&mut self.0).into_vec();
+        let mut keys = core::mem::take(&mut self.0).into_vec();
         let outcome = match keys.is_empty() {
             true => budget.reserve(&mut keys, more.max(FIRST_KEYS)),
             false => budget.room_for(&mut keys, more),

@@ -2,6 +2,7 @@
 
 use crate::problem::Limit;
 use crate::store::{Budget, bytes_of, sys};
+use alloc::vec::Vec;
 
 /// A cell holds one more than its number, and zero for none.
 #[derive(Clone, PartialEq, Eq)]

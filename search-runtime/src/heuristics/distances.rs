@@ -6,9 +6,9 @@ use crate::problem::summary::depends_on_path;
 use crate::problem::{Invalid, Problem, Reversible, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
 use crate::store::Budget;
-use std::fmt::{self, Debug, Formatter};
-use std::marker::PhantomData;
-use std::num::NonZeroUsize;
+use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
+use core::num::NonZeroUsize;
 
 /// A table of least costs, one for each state of an indexed type. It comes from
 /// [`distances`](SolverBuilder::distances). An entry takes 1, 2, 4 or 8 bytes, as

@@ -6,10 +6,12 @@
 
 use super::flood::mix;
 use crate::problem::{Limit, Stop};
-use std::convert::Infallible;
-use std::error::Error;
-use std::fmt::{self, Debug, Display, Formatter};
-use std::hash::{Hash, Hasher};
+use alloc::vec;
+use alloc::vec::Vec;
+use core::convert::Infallible;
+use core::error::Error;
+use core::fmt::{self, Debug, Display, Formatter};
+use core::hash::{Hash, Hasher};
 use std::io::{self, Read, Write};
 
 const VERSION: u64 = 1;

@@ -6,7 +6,8 @@ use crate::problem::arithmetic::{Total, is_compensated};
 use crate::problem::{Cost, Fault, Invalid, Limit, Problem, ScalarCost, Stop, is_indexed};
 use crate::store::table::checked_len;
 use crate::store::{Budget, bytes_of};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 
 /// A bucket is made of chunks, so that it frees its memory as it drains.
 const CHUNK: usize = 1 << 12;
@@ -210,7 +211,7 @@ impl<P: Problem<Cost: ScalarCost>, O> Flood<'_, P, O> {
     /// Queues those of the batch that are cheaper than their cells.
     #[inline(never)]
     fn relax(&mut self) -> Result<(), Fault> {
-        let mut batch = std::mem::take(&mut self.batch);
+        let mut batch = core::mem::take(&mut self.batch);
         for (state, index, total) in batch.drain(..) {
             // Compensation may take a sum a rounding below its parent's.
             let code = total.cost.to_code().ok_or(Invalid::CostOverflow)?.max(self.current.0);

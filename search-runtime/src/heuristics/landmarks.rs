@@ -9,8 +9,10 @@ use crate::problem::query::{Heuristic, Target};
 use crate::problem::{Cost, Invalid, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
 use crate::store::bytes_of;
-use std::fmt::{self, Debug, Formatter};
-use std::marker::PhantomData;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
 
 /// The distances between a few well-spread states and all others. They come from
 /// [`landmarks`](SolverBuilder::landmarks), and guide any query on the same map.

@@ -8,7 +8,8 @@ use super::cells::Cells;
 use crate::problem::cost::Kind;
 use crate::problem::{Limit, ScalarCost};
 use crate::store::Budget;
-use std::ops::{Neg, Sub};
+use alloc::vec::Vec;
+use core::ops::{Neg, Sub};
 
 /// Columns are compared this many at a time.
 const LANES: usize = 4;
@@ -131,7 +132,7 @@ impl Rows {
             }
         }
         if self.is_symmetric {
-            most = std::array::from_fn(|lane| greater(most[lane], -least[lane]));
+            most = core::array::from_fn(|lane| greater(most[lane], -least[lane]));
         }
         Some(greater(greater(most[0], most[2]), greater(most[1], most[3])))
             .filter(|&widest| widest <= E::MOST)

@@ -8,10 +8,12 @@ use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
 use crate::problem::{Limit, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
-use std::hash::Hash;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::hash::Hash;
+use core::marker::PhantomData;
+use core::num::NonZeroUsize;
 use std::io::{self, Read, Write};
-use std::marker::PhantomData;
-use std::num::NonZeroUsize;
 
 /// Tells cost types apart by how they are coded. `usize` counts as `u64` everywhere.
 fn cost_tag<C: ScalarCost>() -> u64 {

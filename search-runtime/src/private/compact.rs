@@ -2,8 +2,9 @@
 
 use crate::problem::pack::{Pack, Packer, Unpacker};
 use crate::problem::{Moves, Problem};
-use std::hash::Hasher;
-use std::ops::ControlFlow;
+use alloc::vec::Vec;
+use core::hash::Hasher;
+use core::ops::ControlFlow;
 
 /// A field that is stored but not compared, which may also be a float.
 #[diagnostic::on_unimplemented(

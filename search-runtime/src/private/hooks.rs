@@ -1,6 +1,6 @@
 //! Calls a hook so that a wrong signature gives one plain error.
 
-use std::ops::ControlFlow;
+use core::ops::ControlFlow;
 
 /// No type has this.
 pub trait Unimplemented {}

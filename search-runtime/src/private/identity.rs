@@ -1,6 +1,6 @@
 //! Comparing and hashing states.
 
-use std::hash::{Hash, Hasher};
+use core::hash::{Hash, Hasher};
 
 macro_rules! comparable {
     ($name:ident, $message:literal, $note:literal) => {

@@ -12,14 +12,15 @@ pub use crate::problem::pack::{most_bits, sum_of_bits};
 pub use crate::problem::storage::Mode;
 pub use crate::problem::summary::Preference;
 pub use crate::problem::{Layout, Moves, ReadsSummaries};
+pub use alloc::{string::String, vec::Vec};
 pub use compact::*;
 pub use hooks::*;
 pub use identity::*;
 pub use part::{Fold, Part};
 pub use range::*;
+pub use search_macros::a_hook_cannot_name_a_local_so_pass_it_as_context;
 #[cfg(feature = "serde")]
 pub use serde;
-pub use std::{string::String, vec::Vec};
 pub use summary::*;
 
 use crate::problem::{GuardedNode, Node, Problem};

@@ -2,8 +2,9 @@
 
 use crate::problem::pack::{Pack, Packer, Unpacker};
 use crate::problem::{Identity, Invalid};
-use std::hash::{Hash, Hasher};
-use std::marker::PhantomData;
+use alloc::vec::Vec;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
 
 /// The values that a `range` allows: `len` of them, from `start`.
 #[derive(Clone, Copy)]
@@ -152,7 +153,7 @@ impl<T: Bounded, const N: usize> Bounded for [T; N] {
 
     #[inline(always)]
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
-        std::array::from_fn(|_| T::unpack(unpacker, bounds))
+        core::array::from_fn(|_| T::unpack(unpacker, bounds))
     }
 }
 

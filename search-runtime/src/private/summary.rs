@@ -2,8 +2,8 @@
 
 use crate::problem::cost::FloatCost;
 use crate::problem::summary::Preference;
-use std::hash::{Hash, Hasher};
-use std::marker::PhantomData;
+use core::hash::{Hash, Hasher};
+use core::marker::PhantomData;
 
 /// A summary that each child can have a copy of.
 #[diagnostic::on_unimplemented(

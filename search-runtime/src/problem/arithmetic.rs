@@ -6,7 +6,7 @@
 
 use super::cost::Kind;
 use super::{Cost, Invalid, Problem, cold_path};
-use std::cmp::Ordering;
+use core::cmp::Ordering;
 
 /// What two compensated sums of the same length can differ by.
 const SUM_ROUNDINGS: u8 = 4;

@@ -1,6 +1,6 @@
 //! What a path can cost.
 
-use std::time::Duration;
+use core::time::Duration;
 
 /// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`], or
 /// a type of your own.

@@ -1,8 +1,9 @@
 //! The traits that `#[derive(Search)]` implements.
 
 use super::{Cost, Invalid, Node, Storage, Summary};
-use std::hash::Hasher;
-use std::ops::ControlFlow;
+use alloc::vec::Vec;
+use core::hash::Hasher;
+use core::ops::ControlFlow;
 
 /// A state, and all that a solver needs to know about its space.
 ///
@@ -320,7 +321,7 @@ pub(crate) const fn moves_in_place<P: Problem>() -> bool {
 
 /// Whether a copy of a state costs next to nothing.
 pub(crate) const fn is_small<P: Problem>() -> bool {
-    !std::mem::needs_drop::<P>() && size_of::<P>() <= 64
+    !core::mem::needs_drop::<P>() && size_of::<P>() <= 64
 }
 
 /// Whether no hook can fail half way through an expansion.

@@ -1,7 +1,11 @@
 //! Watching a search as it runs.
 
 use super::{Node, Problem};
-use std::fmt::{self, Debug, Formatter};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use core::fmt::{self, Debug, Formatter};
 
 /// Receives the events of a search. It is statically dispatched, and a search
 /// without one has no code for it. A pair of observers is an observer.

@@ -1,9 +1,9 @@
 //! The view of a node that keeps pruning sound.
 
 use super::{Node, Problem};
-use std::fmt::{self, Debug, Formatter};
+use core::fmt::{self, Debug, Formatter};
 
-/// What `prune` and `accept` see on a graph: the state and the summaries.
+/// What `prune`, `accept` and `path_heuristic` see on a graph: the state and the summaries.
 ///
 /// A graph search drops a path when another to the same state is as good in
 /// cost and in every `prefer`. A hook that read anything else could rule out
@@ -12,7 +12,7 @@ pub struct GuardedNode<'a, P: Problem>(pub(crate) &'a Node<'a, P>);
 
 /// Never implemented: it only carries the message.
 #[diagnostic::on_unimplemented(
-    message = "on a graph, `prune` and `accept` may read only `state()` and `summary()`",
+    message = "on a graph, a hook may read only the `state()` and `summary()` of a node",
     label = "this could silently lose the best solution",
     note = "the search drops a path for another to the same state, and this hook could then rule out the one it kept",
     note = "to bound cost or depth, call `max_cost` or `max_depth` on the solver; for anything else, declare a `summary(..)` with a `prefer`"

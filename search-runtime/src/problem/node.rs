@@ -2,8 +2,9 @@
 
 use super::arithmetic;
 use super::{Problem, Solution, Summary};
-use std::cell::{Cell, OnceCell};
-use std::fmt::{self, Debug, Formatter};
+use alloc::boxed::Box;
+use core::cell::{Cell, OnceCell};
+use core::fmt::{self, Debug, Formatter};
 
 /// A node's place in the store.
 pub type Link = u32;

@@ -4,7 +4,7 @@
 use super::arithmetic::tighter;
 use super::cost::Seal;
 use super::{Invalid, Node, Problem, is_tree};
-use std::fmt::{self, Debug, Formatter};
+use core::fmt::{self, Debug, Formatter};
 
 /// The goal or the heuristic that the state type declares.
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,8 @@
 
 use super::text::Plain;
 use super::{Cost, Problem, arithmetic};
-use std::fmt::{self, Debug, Display, Formatter};
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Display, Formatter};
 
 /// A path from a start. It is owned, and outlives the solver and the context.
 ///
@@ -140,7 +141,7 @@ impl<P: Problem> Successor<P> {
         let mut all = Vec::new();
         P::for_each_child(state, context, |action, state, cost| {
             all.push(Self { action, state, cost });
-            std::ops::ControlFlow::Continue(())
+            core::ops::ControlFlow::Continue(())
         })?;
         Ok(all)
     }

@@ -1,7 +1,7 @@
 //! What a search has done.
 
-use std::fmt::{self, Display, Formatter};
-use std::time::Duration;
+use core::fmt::{self, Display, Formatter};
+use core::time::Duration;
 
 /// Totals since the start of a search, over all its iterations.
 ///

@@ -1,8 +1,8 @@
 //! Why a search returned without a solution.
 
-use std::convert::Infallible;
-use std::error::Error;
-use std::fmt::{self, Debug, Display, Formatter};
+use core::convert::Infallible;
+use core::error::Error;
+use core::fmt::{self, Debug, Display, Formatter};
 
 /// Why a search returned without a solution. `E` is the problem's `error`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ pub enum Stop<E = Infallible> {
     Failed(E),
     /// A process of the cluster was lost, never came, or has another problem.
     #[cfg(feature = "cluster")]
-    Cluster(String),
+    Cluster(alloc::string::String),
 }
 
 /// The limit that paused a search.

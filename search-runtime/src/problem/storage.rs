@@ -1,6 +1,9 @@
 //! Where path summaries are kept.
 
 use super::{Problem, Step, Summary};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
 
 /// The mode `cached`: each node stores the value.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,7 +1,7 @@
 //! Folds over the path from the start.
 
 use super::{Problem, Step};
-use std::hash::Hasher;
+use core::hash::Hasher;
 
 /// A fold over the path from the start. The derive implements this for the
 /// struct that it generates from the `summary` attributes.

@@ -1,6 +1,8 @@
 //! Keeps users' text from acting on a terminal.
 
-use std::fmt::{self, Debug, Display, Formatter, Write};
+use alloc::format;
+use alloc::string::String;
+use core::fmt::{self, Debug, Display, Formatter, Write};
 
 /// Displays a value's `Debug` form on one line, with control characters
 /// spelled out.

@@ -6,9 +6,9 @@ use crate::engine::Run;
 use crate::problem::query::{AsDeclared, Closure, Declared, Target};
 use crate::problem::{Observer, Problem, Query, Storage};
 use crate::store::table::{CustomTable, DefaultTable, Table};
-use std::fmt::{self, Debug, Formatter};
-use std::hash::BuildHasher;
-use std::marker::PhantomData;
+use core::fmt::{self, Debug, Formatter};
+use core::hash::BuildHasher;
+use core::marker::PhantomData;
 
 /// A start and a context, which `start.search(..)` returns. Choosing a
 /// strategy turns it into a [`Solver`].

@@ -5,6 +5,8 @@ use crate::engine::Run;
 use crate::problem::arithmetic::{Best, is_better};
 use crate::problem::summary::covers;
 use crate::problem::{Observer, Problem, Solution, Stop, Summary, prefers};
+use alloc::vec;
+use alloc::vec::Vec;
 
 /// The solutions kept so far, which must outlast a pause.
 #[derive(Clone)]

@@ -6,6 +6,7 @@ use crate::engine::{Engine, InterruptHandle, Limits, Reusable, Run};
 use crate::problem::arithmetic::tighter;
 use crate::problem::query::{Heuristic, Target};
 use crate::problem::{Cost, Observer, Problem, Query, Solution, Stats, Stop, Summary, Visit};
+use alloc::vec::Vec;
 
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P, S, M, T, O, Q> {
     pub(crate) fn new(engine: S::Engine, run: Run<P, O>, query: Query<'c, P, Q>) -> Self {

@@ -36,7 +36,7 @@ fn until_stopped<T, E>(
     mut next: impl FnMut() -> Result<T, Stop<E>>,
 ) -> impl Iterator<Item = Result<T, Stop<E>>> {
     let mut is_running = true;
-    std::iter::from_fn(move || {
+    core::iter::from_fn(move || {
         let item = is_running.then(|| until_finished(next()).transpose()).flatten();
         is_running = matches!(item, Some(Ok(_)));
         item

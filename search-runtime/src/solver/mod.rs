@@ -14,8 +14,8 @@ use crate::engine::{Engine, Outcome, Reusable, Run};
 use crate::problem::query::{AsDeclared, Declared, Target};
 use crate::problem::{Invalid, Observer, Problem, Query, Solution, Stop};
 use crate::store::table::DefaultTable;
+use core::fmt::{self, Debug, Formatter};
 use gather::Gathering;
-use std::fmt::{self, Debug, Formatter};
 
 /// A search of `P` under the [`strategy`](crate::strategy) `S`. It does
 /// nothing until [`solve`](Self::solve) is called, and can pause and go on.
@@ -102,7 +102,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
     }
 
     fn next_solution(&mut self) -> Result<Solution<P>, Stop<P::Error>> {
-        if !std::mem::take(&mut self.history.is_owed) {
+        if !core::mem::take(&mut self.history.is_owed) {
             self.advance(false)?;
         }
         // Stays in place if a summary's hook unwinds.

@@ -21,14 +21,14 @@ macro_rules! settings {
 
         /// Yields the thread after every `expansions`; zero turns that off.
         pub fn yield_every(mut self, expansions: u64) -> Self {
-            self.run.poller.yield_every = std::num::NonZeroU64::new(expansions);
+            self.run.poller.yield_every = core::num::NonZeroU64::new(expansions);
             self
         }
 
         /// Reads the time from `now`, which counts from any fixed moment. Where
         /// the standard library has no clock, as in a web page or on bare
         /// metal, a time limit needs this.
-        pub fn clock(mut self, now: fn() -> std::time::Duration) -> Self {
+        pub fn clock(mut self, now: fn() -> core::time::Duration) -> Self {
             self.run.poller.clock = Some(now);
             self
         }

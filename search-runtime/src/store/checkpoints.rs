@@ -3,6 +3,7 @@
 use super::table::{Slots, scramble};
 use super::{Budget, bytes_of};
 use crate::problem::{Limit, Link, NONE};
+use alloc::vec::Vec;
 
 #[derive(Clone)]
 struct Saved<T> {
@@ -42,7 +43,8 @@ impl<T> Checkpoints<T> {
             (self.places.find(scramble(node), |_| true), Saved { node, value, heap_bytes });
         self.heap_bytes += heap_bytes;
         if let Some(place) = probe.found() {
-            self.heap_bytes -= std::mem::replace(&mut self.saved[place as usize], saved).heap_bytes;
+            self.heap_bytes -=
+                core::mem::replace(&mut self.saved[place as usize], saved).heap_bytes;
         } else {
             self.places.set(probe, self.saved.len() as Link);
             self.saved.push(saved);

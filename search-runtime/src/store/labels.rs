@@ -9,8 +9,9 @@ use super::{Budget, Scope, View, bytes_of};
 use crate::problem::arithmetic::is_better;
 use crate::problem::summary::{Preference, count_of, positions_of};
 use crate::problem::{Aim, Cost, Limit, Link, Problem, Storage, Summary};
-use std::hash::{BuildHasher, Hasher};
-use std::ops::Range;
+use alloc::vec::Vec;
+use core::hash::{BuildHasher, Hasher};
+use core::ops::Range;
 
 /// What counts beside the preferred summaries.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,7 +159,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>> Contender<'_, '_, '_, P, M, Q> {
 
 impl<P: Problem, M: Storage<P>> Labels<P, M> {
     const COPIES_RECORDS: bool =
-        !std::mem::needs_drop::<M::Record>() && size_of::<M::Record>() <= 64;
+        !core::mem::needs_drop::<M::Record>() && size_of::<M::Record>() <= 64;
     const HAS_EQUALS: bool = count_of::<P>(Preference::Equal) != 0;
 
     pub fn new() -> Self {

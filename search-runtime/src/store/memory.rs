@@ -2,7 +2,8 @@
 
 use super::sys;
 use crate::problem::Limit;
-use std::ops::{Deref, DerefMut};
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
 
 const HUGE_PAGE: usize = 2 << 20;
 /// Left for the allocator's header, so that header and buffer together fill

@@ -1,6 +1,7 @@
 //! Keeps unpacked states alive for as long as a hook may hold them.
 
-use std::cell::{Cell, OnceCell};
+use alloc::boxed::Box;
+use core::cell::{Cell, OnceCell};
 
 /// The chunk at index `n` has `2^n` cells.
 type Chunk<T> = OnceCell<Box<[OnceCell<T>]>>;

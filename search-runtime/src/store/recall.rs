@@ -3,7 +3,9 @@
 use super::{Budget, Tree};
 use crate::problem::node::{Loaded, Needed};
 use crate::problem::{Limit, Link, NONE, Problem, Step, Storage, Summary};
-use std::cell::{OnceCell, RefCell};
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::cell::{OnceCell, RefCell};
 
 /// The working memory of the walks.
 pub(super) struct Recall<P: Problem> {

@@ -9,8 +9,10 @@ use crate::problem::{
     Aim, Invalid, Link, NONE, Node, Problem, Query, Solution, Step, Storage, Summary, Visit,
     prefers,
 };
-use std::cell::{Cell, OnceCell};
-use std::collections::BTreeMap;
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::cell::{Cell, OnceCell};
 
 /// A child that is not in the tree, with all that a hook may ask of it.
 pub(crate) struct Candidate<'a, P: Problem, M: Storage<P>> {

@@ -2,6 +2,8 @@
 //! crate's `unsafe` is here, and none of it reads or writes memory.
 #![allow(unsafe_code)]
 
+use alloc::vec::Vec;
+
 /// Starts loading `items[index]` into the cache. Any index is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
@@ -10,7 +12,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     // SAFETY: the `cfg` guarantees SSE, and a prefetch cannot fault, whatever
     // the address.
     unsafe {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
     }
     let _ = address;
@@ -23,7 +25,7 @@ pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: the `cfg` guarantees SSE2, and these take values, not pointers.
     unsafe {
-        use std::arch::x86_64::*;
+        use core::arch::x86_64::*;
         let ([a, b, c, d, e, f, g, h], value) = (*lanes, _mm_set1_epi32(value as i32));
         let low = _mm_cmpeq_epi32(_mm_setr_epi32(a as i32, b as i32, c as i32, d as i32), value);
         let high = _mm_cmpeq_epi32(_mm_setr_epi32(e as i32, f as i32, g as i32, h as i32), value);
@@ -52,7 +54,7 @@ pub(crate) fn advise_huge_pages<T>(buffer: &Vec<T>) {
         // Advising whole pages keeps the allocator's mapping in one piece,
         // which it needs to grow the buffer without a copy.
         let slack = range.0 % page.max(1);
-        let start = std::ptr::without_provenance_mut(range.0 - slack);
+        let start = core::ptr::without_provenance_mut(range.0 - slack);
         libc::madvise(start, range.1 + slack, libc::MADV_HUGEPAGE);
     }
     let _ = range;
@@ -66,7 +68,7 @@ mod tests {
     fn both_comparisons_find_exactly_the_equal_lanes() {
         for value in [0, 1, 0x8000, 0x8000_0000, u32::MAX] {
             for (equal, bit) in (0..256).flat_map(|equal| (0..32).map(move |bit| (equal, bit))) {
-                let lanes = std::array::from_fn(|lane| value ^ (!equal >> lane & 1) << bit);
+                let lanes = core::array::from_fn(|lane| value ^ (!equal >> lane & 1) << bit);
                 assert_eq!(equal_lanes(&lanes, value), equal);
                 assert_eq!(equal_lanes_one_by_one(&lanes, value), equal);
             }

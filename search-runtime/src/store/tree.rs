@@ -7,7 +7,8 @@ use super::states::States;
 use super::{Budget, bytes_of, sys};
 use crate::problem::arithmetic::{Total, is_compensated};
 use crate::problem::{Cost, Fault, Invalid, Link, NONE, Problem, Storage, Summary};
-use std::borrow::Borrow;
+use alloc::vec::Vec;
+use core::borrow::Borrow;
 
 /// Links lie below this. The dense table uses the rest to forget a query.
 pub(crate) const LINKS: Link = 3 << 30;
@@ -354,7 +355,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// The node and its ancestors, up to the start. `NONE` has none.
     pub(crate) fn lineage(&self, node: Link) -> impl Iterator<Item = Link> + Clone {
         let exists = |link: Link| (link != NONE).then_some(link);
-        std::iter::successors(exists(node), move |&at| exists(self.parent(at)))
+        core::iter::successors(exists(node), move |&at| exists(self.parent(at)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -553,7 +554,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
 
     /// A replaced node may lie before its parent, so each climbs to a known depth.
     fn fill_depths(&mut self) {
-        let mut depths = std::mem::take(&mut self.depths);
+        let mut depths = core::mem::take(&mut self.depths);
         depths.resize(self.edges.len(), NONE);
         for link in 0..self.len() {
             let is_unknown = |link: &Link| depths[*link as usize] == NONE;

@@ -4,6 +4,7 @@ use super::Child;
 use crate::problem::arithmetic::Total;
 use crate::problem::solution::Successor;
 use crate::problem::{Cost, Problem, Solution, Step, Stop, Summary};
+use alloc::vec::Vec;
 
 #[derive(Clone)]
 pub(crate) struct Walk<P: Problem> {

@@ -9,6 +9,7 @@ use crate::problem::{
 use crate::solver::SolverBuilder;
 use crate::store::table::Lookup;
 use crate::store::{Budget, Tree, bytes_of};
+use alloc::vec::Vec;
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
     SolverBuilder<'c, P, M, T, O, Q>

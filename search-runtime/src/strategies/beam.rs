@@ -6,6 +6,7 @@ use crate::problem::{Aim, Invalid, Limit, Link, NONE, Node, Problem, Storage};
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
 use crate::store::{Budget, Columns, Tree, bytes_of};
+use alloc::vec::Vec;
 
 strategy!(Beam, "beam", Graph<P, Layers<P, false>, M, T>, is Observable);
 strategy!(AnytimeBeam, "anytime_beam", Graph<P, Layers<P, true>, M, T>, is Observable);

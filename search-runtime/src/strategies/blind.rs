@@ -5,6 +5,7 @@ use crate::problem::{Aim, Limit, Link, Node, Problem, Storage};
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
 use crate::store::{Budget, Tree, bytes_of};
+use alloc::vec::Vec;
 
 strategy!(BreadthFirst, "breadth_first", Graph<P, Oldest, M, T>, is Exhaustive Observable);
 strategy!(DepthFirst, "depth_first", Graph<P, Newest, M, T>, is Exhaustive Observable);

@@ -7,7 +7,7 @@ use crate::problem::{Aim, Limit, Link, Node, Problem, Storage};
 use crate::solver::{Solver, SolverBuilder, Strategy};
 use crate::store::table::{Lookup, NodeId};
 use crate::store::{Budget, Tree};
-use std::marker::PhantomData;
+use core::marker::PhantomData;
 
 /// The strategy of [`best_first`](SolverBuilder::best_first), with its key
 /// function and the key's type.

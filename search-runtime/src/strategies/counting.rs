@@ -2,6 +2,7 @@
 
 use crate::problem::{Invalid, Limit, Link, NONE, Problem, Storage};
 use crate::store::{Budget, Tree};
+use alloc::vec::Vec;
 
 /// A step into a node, beside the one that made it.
 #[derive(Clone, Copy)]

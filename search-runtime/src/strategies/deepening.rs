@@ -78,7 +78,7 @@ impl<P: Problem> Guide<P> for ScoreBound<P::Cost> {
         let was_within =
             |node: &Node<'_, P>| node.score().is_some_and(|score| !is_beyond::<P>(score, previous));
         was_within(goal)
-            && std::iter::successors(goal.parent(), Node::parent).all(|node| was_within(&node))
+            && core::iter::successors(goal.parent(), Node::parent).all(|node| was_within(&node))
     }
 
     fn threshold(&self) -> Option<P::Cost> {
@@ -128,7 +128,7 @@ impl<P: Problem> Guide<P> for DepthBound {
 
     fn next_iteration(&mut self) -> bool {
         (self.previous, self.limit) = (Some(self.limit), self.limit.saturating_add(self.increment));
-        std::mem::take(&mut self.has_cut)
+        core::mem::take(&mut self.has_cut)
     }
 }
 

@@ -14,7 +14,9 @@ use crate::problem::{
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::{Lookup, Slots, tag_of};
 use crate::store::{Budget, Child, Walk, bytes_of};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
 
 strategy!(LooplessPaths, "loopless_paths", Partition<P, M, T>, is Observable);
 
@@ -91,7 +93,7 @@ impl<P: Problem> Listing<P> {
 
     /// The steps of a prefix, the last first.
     fn prefix(&self, last: Link) -> Vec<Child<P>> {
-        let steps = std::iter::successors(self.steps.get(last as usize), |step| {
+        let steps = core::iter::successors(self.steps.get(last as usize), |step| {
             self.steps.get(step.1 as usize)
         });
         steps.map(|step| step.0.clone()).collect()

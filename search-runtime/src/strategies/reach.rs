@@ -8,7 +8,8 @@ use crate::problem::{
 use crate::solver::Solver;
 use crate::store::Tree;
 use crate::store::table::{FastHasher, Lookup, Probe, Slots, tag_of};
-use std::fmt::{self, Debug, Formatter};
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Formatter};
 
 /// The best path to each state that a search reached. It comes from
 /// `reach_all` on a Dijkstra or breadth-first [`Solver`].

@@ -10,6 +10,7 @@ use crate::problem::arithmetic::ties;
 use crate::problem::summary::covers;
 use crate::problem::{Invalid, Limit, Link, Node, Problem, Storage, prefers};
 use crate::store::{Budget, Child, Tree, bytes_of};
+use alloc::vec::Vec;
 
 /// How the paths of one search begin.
 #[derive(Clone)]

@@ -4,11 +4,14 @@ use crate::engine::{Run, StatusLine};
 use crate::problem::text::Plain;
 use crate::problem::{ByteSize, Problem, Stats};
 use crate::solver::{Solver, SolverBuilder, Strategy};
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use core::fmt::Debug;
+use core::time::Duration;
 use indicatif::ProgressBar;
-use std::fmt::Debug;
 use std::io::IsTerminal;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
 /// A search that ends sooner draws nothing.
 const REDRAW: Duration = Duration::from_millis(200);

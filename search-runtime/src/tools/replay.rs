@@ -3,11 +3,11 @@
 use crate::problem::{Aim, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
 use crate::solver::SolverBuilder;
 use crate::store::{Child, Columns, Tree};
-use std::borrow::Borrow;
-use std::convert::Infallible;
-use std::error::Error;
-use std::fmt::{self, Debug, Display, Formatter};
-use std::ops::ControlFlow;
+use core::borrow::Borrow;
+use core::convert::Infallible;
+use core::error::Error;
+use core::fmt::{self, Debug, Display, Formatter};
+use core::ops::ControlFlow;
 
 /// A plan that [`SolverBuilder::replay`] found legal.
 #[derive(Clone)]

@@ -2,6 +2,8 @@
 
 use crate::problem::Problem;
 use crate::solver::{Solver, Strategy};
+use alloc::vec;
+use alloc::vec::Vec;
 use rayon::prelude::*;
 use std::sync::{Mutex, PoisonError};
 
@@ -38,7 +40,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P,
         let queue = Mutex::new(queries.into_iter().enumerate());
         let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
         let work = |mut solver: Self| {
-            let answers = std::iter::from_fn(next).map(|(index, (start, context))| {
+            let answers = core::iter::from_fn(next).map(|(index, (start, context))| {
                 solver.restart(start, context);
                 (index, answer(&mut solver))
             });

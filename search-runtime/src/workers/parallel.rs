@@ -17,10 +17,12 @@ use crate::problem::{
 use crate::solver::{Exhaustive, Solver, SolverBuilder, Strategy};
 use crate::store::table::FastHasher;
 use crate::strategies::{ScoreBound, runs_on};
+use alloc::collections::VecDeque;
+use alloc::sync::Arc;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rayon::prelude::*;
-use std::collections::VecDeque;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// While a worker is idle, the others stop after this many expansions, to share.
 const UNTIL_SHARING: u64 = 256;
@@ -122,7 +124,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
                 self.is_idle = true;
                 Ok(None)
             }
-            Err(Stop::Interrupted) if std::mem::take(&mut self.stack.guide.was_halted) => {
+            Err(Stop::Interrupted) if core::mem::take(&mut self.stack.guide.was_halted) => {
                 return Ok(None);
             }
             // Its share is spent. Whether the whole is, the crew decides.

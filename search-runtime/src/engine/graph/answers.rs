@@ -12,6 +12,7 @@ use crate::problem::{
 };
 use crate::store::Status;
 use crate::store::table::Lookup;
+use alloc::vec::Vec;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Whether the starts have yet to be admitted.

@@ -11,7 +11,7 @@ use crate::problem::{
 };
 use crate::store::table::Lookup;
 use crate::store::{Columns, Held, Status};
-use std::ops::ControlFlow;
+use core::ops::ControlFlow;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// A stack must get the first child last.
@@ -98,7 +98,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         query: &Query<'_, P, impl Aim<P>>,
     ) {
         self.tree.close(link, columns);
-        if P::MAXIMIZES && std::mem::take(&mut self.withholds_taken) {
+        if P::MAXIMIZES && core::mem::take(&mut self.withholds_taken) {
             self.tree.set_status(link, Status::Unreported);
         }
         run.counts.expanded += 1;

@@ -15,6 +15,7 @@ use crate::engine::counts::Counts;
 use crate::problem::{Link, Problem, Storage};
 use crate::store::Tree;
 use crate::store::table::Lookup;
+use alloc::vec::Vec;
 
 /// Expansions between two reviews.
 const PERIOD: u64 = 1 << 14;

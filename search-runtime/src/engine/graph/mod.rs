@@ -31,11 +31,12 @@ use crate::problem::{
 };
 use crate::store::table::Lookup;
 use crate::store::{Columns, Tree};
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
 use lazy::LazyDetection;
 use nearest::Nearest;
 use policy::{Detection, Dominance, Policy};
 use seen::Seen;
-use std::collections::VecDeque;
 
 /// A search that keeps its nodes, in the order that `R` gives.
 #[derive(Clone)]
@@ -324,7 +325,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
 
     /// Closes the solution just given, and makes none of its children.
     pub(crate) fn end_path<O>(&mut self, run: &mut Run<P, O>) {
-        self.tree.close(std::mem::replace(&mut self.taken, NONE), self.tree.columns);
+        self.tree.close(core::mem::replace(&mut self.taken, NONE), self.tree.columns);
         run.counts.abandon(1);
     }
 

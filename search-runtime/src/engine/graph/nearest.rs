@@ -3,7 +3,7 @@
 use crate::engine::Distance;
 use crate::problem::{Aim, Link, Problem, Storage};
 use crate::store::Scope;
-use std::cell::Cell;
+use core::cell::Cell;
 
 /// Most searches are never asked, so nodes are measured on demand, each once.
 #[derive(Clone)]

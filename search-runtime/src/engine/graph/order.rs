@@ -3,7 +3,7 @@
 use crate::engine::{Ceiling, Proof, Weight};
 use crate::problem::{Aim, Invalid, Limit, Link, Node, Problem, Query, Storage};
 use crate::store::{Budget, Child, Tree};
-use std::ops::ControlFlow;
+use core::ops::ControlFlow;
 
 /// The order in which an open list gives its nodes.
 #[derive(Clone, Copy)]

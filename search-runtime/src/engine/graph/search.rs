@@ -23,7 +23,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         loop {
             self.settle(run, query)?;
             if steps && self.expanded != NONE {
-                return Ok(Turn::Expanded(std::mem::replace(&mut self.expanded, NONE)));
+                return Ok(Turn::Expanded(core::mem::replace(&mut self.expanded, NONE)));
             }
             self.expanded = NONE;
             if self.bounds.needs_restart() {
@@ -41,7 +41,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             } else {
                 if self.taken != NONE {
                     self.poll(run, query)?;
-                    let link = std::mem::replace(&mut self.taken, NONE);
+                    let link = core::mem::replace(&mut self.taken, NONE);
                     self.expand_slowly(link, run, query)?;
                     continue;
                 }

@@ -8,6 +8,7 @@ use crate::problem::{Aim, Event, Invalid, Limit, Link, NONE, Node, Observer, Pro
 use crate::store::labels::{Contender, Labels};
 use crate::store::table::{Lookup, Probe};
 use crate::store::{Budget, Columns, Scope, Status, Tree, View};
+use alloc::vec::Vec;
 
 #[derive(Clone)]
 pub(super) struct Seen<P: Problem, M: Storage<P>, T> {

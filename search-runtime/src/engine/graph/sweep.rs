@@ -7,6 +7,7 @@ use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Storage};
 use crate::store::Budget;
 use crate::store::labels::Contender;
 use crate::store::table::Lookup;
+use alloc::vec::Vec;
 
 impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
     /// Only between two expansions. A failure changes nothing.
@@ -22,7 +23,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         let last = if let LastSolution::InTree(link) = self.last { Some(link) } else { None };
         for end in self.open_nodes().chain(last).chain(self.nearest.best().map(|best| best.0)) {
             for link in self.tree.lineage(end) {
-                if std::mem::replace(&mut is_live[link as usize], true) {
+                if core::mem::replace(&mut is_live[link as usize], true) {
                     break;
                 }
             }

@@ -6,7 +6,8 @@ use crate::problem::arithmetic::best_of;
 use crate::problem::{
     Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
 };
-use std::hash::BuildHasher;
+use alloc::vec::Vec;
+use core::hash::BuildHasher;
 
 impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     /// The nodes that have yet to be entered, oldest first.

@@ -3,6 +3,7 @@
 use crate::problem::node::Needed;
 use crate::problem::{Aim, Limit, Link, NONE, Problem, Solution, Step, Storage, Summary};
 use crate::store::{Budget, Child, Scope, Tree, bytes_of};
+use alloc::vec::Vec;
 
 /// A node is copied only when the search backtracks over it, so setting a
 /// bookmark takes constant time.

@@ -10,8 +10,8 @@ use crate::problem::{
     Storage, is_tree, prefers,
 };
 use crate::store::{Candidate, Child, Entry, Held, Parent, Status};
-use std::hash::BuildHasher;
-use std::ops::ControlFlow;
+use core::hash::BuildHasher;
+use core::ops::ControlFlow;
 
 impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     /// The node stays entered if this stops before any child is admitted.

@@ -22,9 +22,10 @@ use crate::problem::{
 };
 use crate::store::table::{checked_len, side_hasher};
 use crate::store::{Columns, Tree};
+use alloc::vec::Vec;
 use bookmark::Bookmark;
+use core::hash::BuildHasher;
 use path::Path;
-use std::hash::BuildHasher;
 
 /// Which cycles are looked for.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,6 +3,7 @@
 use crate::problem::{Limit, Link, NONE};
 use crate::store::memory::Column;
 use crate::store::{Budget, bytes_of};
+use alloc::vec::Vec;
 
 /// A node whose children are being searched.
 #[derive(Clone, Copy)]
@@ -50,7 +51,7 @@ impl Path {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, node: Link, first_child: Link, tag: Option<u32>) -> bool {
         let depth = self.depth();
-        let shadowed = tag.map_or(NONE, |tag| std::mem::replace(self.head(tag), depth));
+        let shadowed = tag.map_or(NONE, |tag| core::mem::replace(self.head(tag), depth));
         self.frames.push(Frame { node, first_child, tag: tag.unwrap_or(0), shadowed });
         self.frames.len() < self.frames.capacity()
     }
@@ -75,7 +76,7 @@ impl Path {
             self.heads.resize(len, NONE);
             for depth in 0..self.depth() {
                 let head = self.head(self.frames[depth as usize].tag);
-                self.frames[depth as usize].shadowed = std::mem::replace(head, depth);
+                self.frames[depth as usize].shadowed = core::mem::replace(head, depth);
             }
         }
         Ok(())

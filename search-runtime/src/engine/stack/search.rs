@@ -10,7 +10,7 @@ use crate::problem::{
 };
 use crate::store::Columns;
 use crate::store::table::{scramble, tag_of_packed};
-use std::hash::BuildHasher;
+use core::hash::BuildHasher;
 
 impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
     /// Runs the current pass to its next solution or, with `run.steps`, its next expansion.
@@ -39,7 +39,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
         self.is_blocked |= run.poller.limits.memory.is_some();
         self.settle(run, query)?;
-        let expanded = std::mem::replace(&mut self.expanded, NONE);
+        let expanded = core::mem::replace(&mut self.expanded, NONE);
         if steps && expanded != NONE {
             return Ok(Some(Turn::Expanded(expanded)));
         }

@@ -1,6 +1,7 @@
 //! Writes and reads a stream of bits.
 
-use std::fmt::{self, Debug, Formatter};
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Formatter};
 
 /// Where [`Pack::pack`](super::Pack::pack) writes. Pass it on to the parts of your type.
 pub struct Packer<'a> {

@@ -1,7 +1,11 @@
 //! `Pack` for values that own memory.
 
 use super::{Pack, Packer, Unpacker};
-use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::borrow::ToOwned;
+use alloc::boxed::Box;
+use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
+use alloc::string::String;
+use alloc::vec::Vec;
 
 fn all_same<'a, T: Pack + 'a>(
     a: impl ExactSizeIterator<Item = &'a T>,
@@ -183,8 +187,9 @@ impl<K: Pack + Ord, V: Pack> Pack for BTreeMap<K, V> {
 #[cfg(not(target_os = "none"))]
 mod hashed {
     use super::{Pack, Packer, Unpacker};
+    use alloc::vec::Vec;
+    use core::hash::{BuildHasher, Hash};
     use std::collections::{HashMap, HashSet};
-    use std::hash::{BuildHasher, Hash};
 
     /// So many items are sorted without an allocation.
     const FEW: usize = 32;

@@ -1,5 +1,7 @@
 //! Values as flat bytes, for `compact` states.
 
+use alloc::vec::Vec;
+
 mod bits;
 mod collections;
 mod scalars;

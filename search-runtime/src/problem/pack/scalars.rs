@@ -1,7 +1,9 @@
 //! `Pack` for values that own no memory.
 
 use super::{Pack, Packer, Unpacker, sum_of_bits};
-use std::marker::PhantomData;
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
 
 macro_rules! scalars {
     ($($name:ty: $bits:expr, |$value:ident, $packer:ident| $pack:expr, |$unpacker:ident| $unpack:expr $(, {$($more:item)*})?;)*) => {$(
@@ -142,7 +144,7 @@ impl<T: Pack, const N: usize> Pack for [T; N] {
 
     #[inline(always)]
     fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        std::array::from_fn(|_| T::unpack(unpacker))
+        core::array::from_fn(|_| T::unpack(unpacker))
     }
 
     #[inline(always)]

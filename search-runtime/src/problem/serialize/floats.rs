@@ -4,9 +4,11 @@
 //! wrappers pass everything through, at any depth, but write such a float as
 //! `"inf"`, `"-inf"` or `"NaN"`, and read that back.
 
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Formatter};
 use serde::de::{self, DeserializeSeed, Deserializer, Visitor};
 use serde::ser::{self, Serialize, Serializer};
-use std::fmt::{self, Formatter};
 
 /// Wraps a value, a serializer, a deserializer or any of their helpers.
 pub(super) struct Spelled<T>(pub T);

@@ -3,6 +3,7 @@
 use super::Probe;
 use crate::problem::{Limit, Link, NONE};
 use crate::store::{Budget, bytes_of};
+use alloc::vec::Vec;
 
 /// Empty until it is laid out, in links or in bits.
 #[derive(Clone, Default)]

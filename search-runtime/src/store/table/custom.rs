@@ -2,7 +2,7 @@
 
 use super::{FastHasher, Lookup, Probe};
 use crate::problem::{Invalid, Link, Problem};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
 
 /// Names a node of one search, for a custom [`Frontier`](crate::Frontier) or
 /// [`Table`]. Later nodes compare greater.

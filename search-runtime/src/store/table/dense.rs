@@ -75,7 +75,7 @@ impl Dense {
             Err(Limit::Allocation) => return self.sparse.make_room(budget),
             outcome => outcome?,
         }
-        for (tag, link) in std::mem::take(&mut self.sparse).entries() {
+        for (tag, link) in core::mem::take(&mut self.sparse).entries() {
             self.array.set(unscramble(tag) as usize, link, self.seen_only);
         }
         Ok(())

@@ -13,9 +13,9 @@ pub use slots::{Probe, Slots};
 use super::Budget;
 use super::states::compares_bytes;
 use crate::problem::{Invalid, Limit, Link, NONE, Problem, is_indexed, is_tree};
+use core::fmt::{self, Debug, Formatter};
+use core::hash::{BuildHasher, Hasher};
 use dense::Dense;
-use std::fmt::{self, Debug, Formatter};
-use std::hash::{BuildHasher, Hasher};
 
 pub(crate) type FastHasher = foldhash::fast::FixedState;
 

@@ -3,6 +3,7 @@
 use crate::problem::{Limit, Link, NONE};
 use crate::store::tree::LINKS;
 use crate::store::{Budget, bytes_of, sys};
+use alloc::vec::Vec;
 
 const LANES: usize = 8;
 /// A group fills one cache line.
@@ -162,7 +163,7 @@ impl Slots {
         // The few at either end that would not are filed last.
         let mut misfits = Vec::new();
         for from in (0..old_groups).rev() {
-            let group = std::mem::replace(self.group_mut(self.place(from)), [NONE; WORDS]);
+            let group = core::mem::replace(self.group_mut(self.place(from)), [NONE; WORDS]);
             for (tag, link) in entries_of(group) {
                 let home = self.home(tag);
                 let mut places = (home..self.groups).map(|number| self.place(number));

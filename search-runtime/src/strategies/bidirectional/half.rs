@@ -3,7 +3,7 @@
 use crate::engine::{Discipline, Order, Role};
 use crate::problem::query::Heuristic;
 use crate::problem::{Aim, Cost, Node, Problem, Query};
-use std::ops::ControlFlow;
+use core::ops::ControlFlow;
 
 /// No estimate from the start.
 #[derive(Clone)]

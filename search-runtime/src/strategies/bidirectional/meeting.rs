@@ -15,7 +15,9 @@ use crate::problem::{
 use crate::store::Child;
 use crate::store::table::{DefaultTable, Lookup};
 use crate::strategies::ByScore;
-use std::cell::OnceCell;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cell::OnceCell;
 
 /// The search for the nearest path may have an endless space before it.
 const NEAREST_EXPANSIONS: u64 = 1 << 22;
@@ -79,14 +81,14 @@ impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristi
     /// Looks the new nodes of each side up on the other.
     fn meet(&mut self, is_one_way: bool, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Invalid> {
         let (lens, context) = ([self.forward.tree.len(), self.backward.tree.len()], &query.context);
-        for ahead in std::mem::replace(&mut self.reach[0].checked, lens[0])..lens[0] {
+        for ahead in core::mem::replace(&mut self.reach[0].checked, lens[0])..lens[0] {
             if let Some(behind) =
                 self.backward.find(&self.forward.tree.states.peek(ahead), context)?
             {
                 self.consider(ahead, (!is_one_way).then_some(behind), query)?;
             }
         }
-        for behind in (std::mem::replace(&mut self.reach[1].checked, lens[1])..lens[1])
+        for behind in (core::mem::replace(&mut self.reach[1].checked, lens[1])..lens[1])
             .filter(|_| !is_one_way)
         {
             if let Some(ahead) =

@@ -8,9 +8,9 @@ use crate::problem::query::Closure;
 use crate::problem::{Aim, Problem, Reversible, Storage};
 use crate::solver::{Solver, SolverBuilder, Strategy};
 use crate::store::table::Lookup;
+use core::marker::PhantomData;
 use half::Blind;
 use meeting::Meeting;
-use std::marker::PhantomData;
 
 /// The strategy of [`bidirectional_astar`](SolverBuilder::bidirectional_astar),
 /// with its estimate from the start.

@@ -20,6 +20,7 @@ use crate::problem::{
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::Child;
 use crate::store::table::{FastHasher, Lookup};
+use alloc::vec::Vec;
 use stages::Stages;
 
 strategy!(OptimalPaths, "optimal_paths", Lister<P, M, T>, is Observable);

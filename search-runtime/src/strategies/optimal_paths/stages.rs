@@ -12,6 +12,7 @@ use crate::store::bytes_of;
 use crate::store::table::{FastHasher, Lookup, Slots, tag_of};
 use crate::strategies::counting::Arrivals;
 use crate::strategies::script::Scripted;
+use alloc::vec::Vec;
 
 #[derive(Clone)]
 pub(super) struct Stages<P: Problem> {

@@ -4,7 +4,8 @@ use super::Flaw;
 use super::sample::Sample;
 use crate::problem::arithmetic::ties;
 use crate::problem::{Aim, Cost, Link, Problem, prefers};
-use std::collections::BTreeSet;
+use alloc::collections::BTreeSet;
+use alloc::vec::Vec;
 
 impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
     /// A cycle of zero cost traps the search. With no solution to find, any does.

@@ -6,8 +6,8 @@ use crate::problem::arithmetic::{is_better, is_beyond};
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Aim, Link, Problem, Stop, Summary};
 use crate::store::table::hash_of;
-use std::cmp::Reverse;
-use std::collections::{BTreeSet, BinaryHeap};
+use alloc::collections::{BTreeSet, BinaryHeap};
+use core::cmp::Reverse;
 
 impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
     fn is_alike(&self, a: Link, b: Link) -> bool {

@@ -4,8 +4,8 @@ use super::Flaw;
 use super::sample::Sample;
 use crate::problem::arithmetic::{self, Best, Ordered, Total, is_beyond};
 use crate::problem::{Aim, Cost, Link, NONE, Problem};
-use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, btree_map::Entry};
+use alloc::collections::{BTreeMap, BinaryHeap, btree_map::Entry};
+use core::cmp::Reverse;
 
 impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
     fn estimate(&self, link: Link) -> P::Cost {

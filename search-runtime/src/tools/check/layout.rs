@@ -4,7 +4,8 @@ use super::Flaw;
 use super::sample::Sample;
 use crate::problem::solution::Successor;
 use crate::problem::{Aim, Link, Moves, Problem, Stop, is_compact, is_tree, moves_in_place};
-use std::ops::ControlFlow;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 fn bytes_of<P: Problem>(state: &P) -> Vec<u8> {
     let mut bytes = Vec::new();

@@ -12,8 +12,9 @@ use crate::problem::query::Goal;
 use crate::problem::text::Plain;
 use crate::problem::{Aim, Invalid, Problem, Solution, Stop};
 use crate::solver::SolverBuilder;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Display, Formatter};
 use sample::Sample;
-use std::fmt::{self, Debug, Display, Formatter};
 
 /// What [`SolverBuilder::check`] found. It prints as a report.
 #[derive(Clone)]
@@ -149,7 +150,7 @@ impl Display for Flaw {
 impl<P: Problem + Debug> Display for Finding<P> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         write!(f, "{}:", self.flaw)?;
-        let mut paths = std::iter::once(&self.path).chain(&self.other);
+        let mut paths = core::iter::once(&self.path).chain(&self.other);
         paths.try_for_each(|path| write!(f, "\n  {}", Plain(path.states())))
     }
 }

@@ -5,6 +5,7 @@ use super::sample::Sample;
 use crate::problem::solution::Successor;
 use crate::problem::{Aim, Link, NONE, Problem, Stop, Summary, is_indexed, is_tree};
 use crate::store::table::hash_of;
+use alloc::vec::Vec;
 
 /// NaN is invalid, which is another flaw than impurity.
 pub(super) fn differ<C: PartialOrd>(a: C, b: C) -> bool {

@@ -8,7 +8,8 @@ use crate::problem::{
 };
 use crate::store::table::{checked_len, hash_of};
 use crate::store::{Child, Columns, Tree};
-use std::collections::BTreeMap;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
 
 /// Equal states with unequal hashes meet only in a scan. Each state is
 /// compared with this many of the oldest, and as many of the newest.
@@ -54,7 +55,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
     pub fn report(&mut self, flaw: Flaw, link: Link, other: Option<Link>) {
         let is_known = |known: &Finding<P>| match (known.flaw, flaw) {
             (Flaw::Invalid(a), Flaw::Invalid(b)) => {
-                std::mem::discriminant(&a) == std::mem::discriminant(&b)
+                core::mem::discriminant(&a) == core::mem::discriminant(&b)
             }
             (a, b) => a == b,
         };

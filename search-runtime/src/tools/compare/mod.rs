@@ -12,9 +12,13 @@ use crate::problem::{
 use crate::solver::SolverBuilder;
 use crate::store::table::{CustomTable, DefaultTable, FastHasher, Table};
 use crate::strategies::{ByKey, ByScore, Newest, Oldest, ScoreBound};
-use std::fmt::{self, Debug, Formatter};
-use std::marker::PhantomData;
-use std::time::Duration;
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
+use core::time::Duration;
 
 /// A quicker run is repeated, and its best time kept.
 const NOISY_BELOW: Duration = Duration::from_secs(1);
@@ -312,7 +316,7 @@ impl<P: Problem> Comparison<P> {
     /// rows' `bytes` leave that memory out. How much time it would save takes a trial.
     pub fn compact_would_pay(&self) -> bool {
         let stores_many = self.rows.iter().any(|row| row.stats.stored >= MANY_NODES);
-        std::mem::needs_drop::<P>() && !is_compact::<P>() && stores_many
+        core::mem::needs_drop::<P>() && !is_compact::<P>() && stores_many
     }
 
     fn advice<K: Ord>(&self, key: impl Fn(&Stats) -> K) -> Option<&str> {

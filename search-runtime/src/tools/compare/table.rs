@@ -3,7 +3,12 @@
 use super::{Comparison, Row, Varies};
 use crate::problem::text::{Plain, printable};
 use crate::problem::{ByteSize, Limit, Problem, Stop, Summary};
-use std::fmt::{self, Debug, Display, Formatter};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Display, Formatter};
 
 impl<P: Problem<Cost: Debug>> Row<P> {
     fn cells(&self) -> [String; 6] {

@@ -3,7 +3,10 @@
 use super::{Fate, RecordedNode, Recorder};
 use crate::problem::text::printable;
 use crate::problem::{Problem, Visit};
-use std::fmt::Debug;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt::Debug;
 
 impl<P: Problem> Recorder<P> {
     /// The graph in Graphviz's DOT language, labelled with `Debug` forms. See

@@ -2,6 +2,7 @@
 
 mod dot;
 mod recorder;
+#[cfg(not(target_os = "none"))]
 mod trace;
 #[cfg(feature = "tracing")]
 mod tracing;
@@ -9,4 +10,5 @@ mod tracing;
 #[cfg(feature = "tracing")]
 pub use self::tracing::Tracing;
 pub use recorder::{Fate, RecordedEdge, RecordedNode, Recorder};
+#[cfg(not(target_os = "none"))]
 pub use trace::Trace;

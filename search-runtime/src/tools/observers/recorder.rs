@@ -1,7 +1,8 @@
 //! An observer that keeps the explored graph.
 
 use crate::problem::{Event, Node, Observer, Problem, Rejection, Visit};
-use std::fmt::{self, Debug, Formatter};
+use alloc::vec::Vec;
+use core::fmt::{self, Debug, Formatter};
 
 /// Keeps the graph that the latest iteration explored.
 ///

@@ -2,7 +2,10 @@
 
 use crate::problem::text::Plain;
 use crate::problem::{Event, Observer, Problem};
-use std::fmt::Debug;
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use core::fmt::Debug;
 use std::io::{self, Write};
 
 /// Writes a readable line for each event.

@@ -2,7 +2,8 @@
 
 use crate::problem::text::Plain;
 use crate::problem::{Event, Node, Observer, Problem};
-use std::fmt::Debug;
+use alloc::string::ToString;
+use core::fmt::Debug;
 use tracing::Level;
 
 /// Emits each event as a `tracing` event with the target `search`: iterations,

@@ -1,6 +1,9 @@
 //! Who takes part in a distributed search.
 
-use std::time::Duration;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::time::Duration;
 
 /// The threads and processes of a distributed search. Pass it to `on_cluster`
 /// on a breadth-first, Dijkstra or A* [`Solver`](crate::Solver).

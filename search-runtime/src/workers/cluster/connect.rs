@@ -5,6 +5,9 @@
 
 use super::Cluster;
 use crate::problem::text::printable;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};

@@ -5,11 +5,13 @@ use super::mesh::{encoding, garbled};
 use crate::engine::Run;
 use crate::problem::{Aim, Query};
 use crate::store::table::hash_of;
+use alloc::string::String;
+use alloc::vec::Vec;
 use bincode::Options;
+use core::ops::ControlFlow;
 use serde::Serialize;
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Write};
-use std::ops::ControlFlow;
 
 /// The hooks are sampled on this many states, to notice another build of them.
 const SAMPLED: usize = 64;
@@ -50,7 +52,7 @@ pub(super) fn fingerprint<'c, P: Portable<Context<'c>: Serialize> + 'c, R, O>(
 ) -> Result<u64, String> {
     let context = &query.context;
     let (mut digest, options) = (Digest(DefaultHasher::new()), &run.options);
-    digest.add(&std::any::type_name::<(P, R)>())?;
+    digest.add(&core::any::type_name::<(P, R)>())?;
     digest.add(&(
         options.max_depth,
         options.max_cost,

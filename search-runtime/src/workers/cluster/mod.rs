@@ -20,12 +20,14 @@ use crate::problem::{
 use crate::solver::{Solver, Strategy};
 use crate::store::table::DefaultTable;
 use crate::strategies::{AStar, BreadthFirst, ByScore, Dijkstra, Oldest, runs_on};
+use alloc::borrow::ToOwned;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use layer::{Layered, Portable, Travels};
 use rounds::{Halt, Totals};
 use serde::Serialize;
 use shard::Shard;
-use std::marker::PhantomData;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
 /// The strategy `S` on a [`Cluster`]. It comes from `on_cluster`.

@@ -1,6 +1,8 @@
 //! The children that a worker has for one other worker.
 
 use super::mesh::{encoding, garbled};
+use alloc::string::String;
+use alloc::vec::Vec;
 use serde::{Serialize, de::DeserializeOwned};
 
 /// Encoded values, one after another. Sealing appends their number.
@@ -24,10 +26,10 @@ impl Outbox {
 
     /// The parcel, unless there is nothing to send.
     pub fn seal(&mut self) -> Option<Vec<u8>> {
-        let count = Some(std::mem::take(&mut self.count)).filter(|&count| count > 0)?;
+        let count = Some(core::mem::take(&mut self.count)).filter(|&count| count > 0)?;
         self.bytes.extend(count.to_le_bytes());
         let next = Vec::with_capacity(self.bytes.len());
-        Some(std::mem::replace(&mut self.bytes, next))
+        Some(core::mem::replace(&mut self.bytes, next))
     }
 }
 

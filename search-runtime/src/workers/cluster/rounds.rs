@@ -10,6 +10,11 @@ use super::mesh::Mesh;
 use super::shard::{Address, Shard};
 use crate::engine::{Counts, Gauges, Limits, Reusable};
 use crate::problem::{Aim, Limit, NONE, Problem, Query, Solution, Stop, arithmetic};
+use alloc::borrow::ToOwned;
+use alloc::format;
+use alloc::string::String;
+use alloc::string::ToString;
+use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
 /// Expansions for each worker in a round. Fewer keep the search closer to
@@ -87,7 +92,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             let halt = error.as_ref().map(|stop| Halt::Error(describe(stop))).or(halt);
             self.traffic.barriers = earlier_barriers + mesh.barriers() + 1;
             let statuses = mesh.gather(&self.status(least, halt))?;
-            let previous = std::mem::replace(&mut totals, total(&statuses)).least;
+            let previous = core::mem::replace(&mut totals, total(&statuses)).least;
             let is_due = |status: &Status<P::Cost>| {
                 status.least.zip(totals.least).is_some_and(|(own, least)| own.is_within::<P>(least))
             };
@@ -229,6 +234,6 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
 
 /// What other processes are told, who cannot be sent the user's error.
 fn describe<E>(stop: &Stop<E>) -> String {
-    stop.without_error::<std::convert::Infallible>()
+    stop.without_error::<core::convert::Infallible>()
         .map_or_else(|| "a hook failed".to_owned(), |stop| stop.to_string())
 }

@@ -10,7 +10,9 @@ use crate::problem::arithmetic::Total;
 use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop};
 use crate::store::table::DefaultTable;
 use crate::store::{Budget, Child, Parent, bytes_of};
-use std::ops::ControlFlow;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 /// Nodes are admitted in groups of this many, so that their lookups overlap.

@@ -3,6 +3,7 @@
 mod check;
 mod emit;
 mod errors;
+mod locals;
 mod model;
 mod parse;
 mod plan;
@@ -28,6 +29,14 @@ pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 #[proc_macro_derive(Pack, attributes(search))]
 pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand_pack(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+#[doc(hidden)]
+#[proc_macro]
+pub fn a_hook_cannot_name_a_local_so_pass_it_as_context(
+    name: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    locals::claimed(name.into()).into()
 }
 
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {

@@ -83,11 +83,12 @@ impl Hook {
         let kinds = arguments
             .iter()
             .map(|argument| if argument.coerces { quote!(_) } else { argument.kind.clone() });
-        if let Self::Closure(_) = self {
+        if let Self::Closure(closure) = self {
             let call = format_ident!("call{}", arguments.len());
+            let closure = crate::locals::marked(closure, &plan.runtime.to_token_stream());
             return self.checked(
                 quote!(#call::<#expected, #(#kinds),*>),
-                &quote!(#(#values,)* #self),
+                &quote!(#(#values,)* #closure),
                 plan,
             );
         }

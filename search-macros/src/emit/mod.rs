@@ -24,18 +24,11 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let summaries = has_summaries.then(|| summary::emit(plan));
     let storage = (has_summaries && plan.summaries.len() > 1).then(|| storage::emit(plan));
     let (problem, entry) = (problem::emit(plan), entry_point(plan));
+    let runtime = &plan.runtime;
     let warning = plan.context.iter().filter(|context| context.is_mutable).map(|context| {
-        let (runtime, span) = (
-            &plan.runtime,
-            context
-                .read
-                .clone()
-                .into_iter()
-                .next()
-                .map_or_else(Span::call_site, |token| token.span()),
-        );
-        let name = Ident::new("MUTABLE_CONTEXT", span);
-        quote!(const _: () = #runtime::__private::#name;)
+        // The compiler keeps quiet about a deprecated path that a derive has written.
+        let span = context.read.clone().into_iter().next().map_or_else(Span::call_site, |token| token.span());
+        quote::quote_spanned!(span=> const _: () = { use #runtime::__private as checks; checks::MUTABLE_CONTEXT };)
     });
     quote!(#entry #problem #summaries #storage #(#warning)*)
 }

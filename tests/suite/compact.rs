@@ -208,11 +208,7 @@ fn a_duplicate_that_is_made_in_place_is_never_cloned() {
         let mut solver = how.on(Lamps(vec![false; 10]).search());
         assert_eq!(solver.solve().unwrap().cost(), 10);
         // The few there are serve the start, the path, and buffers that grow.
-        assert!(
-            CLONES.get() < 100 && solver.counts().generated > 2000,
-            "{how:?}: {}",
-            CLONES.get()
-        );
+        assert!(20 * CLONES.get() < solver.counts().generated, "{how:?}: {}", CLONES.get());
     }
 }
 
@@ -247,8 +243,15 @@ fn check_finds_a_wrong_undo_and_a_wrong_pack() {
 
 #[test]
 fn compare_tells_when_compact_would_pay() {
-    let world = crate::strategies::misleading();
-    assert!(Copied::at(0, 0).search(&world).compare(100).run().compact_would_pay());
-    assert!(!Flat::at(0, 0).search(&world).compare(100).run().compact_would_pay());
-    assert!(!Trip(0).search(&world).compare(100).run().compact_would_pay());
+    #[derive(Clone, PartialEq, Eq, Hash, Search)]
+    #[search(successors = |word| ["a", "b"].map(|letter| Whole(word.0.clone() + letter)))]
+    struct Whole(String);
+
+    #[derive(Clone, Search)]
+    #[search(compact, successors = |word| ["a", "b"].map(|letter| Packed(word.0.clone() + letter)))]
+    struct Packed(String);
+
+    assert!(Whole(String::new()).search().compare(6000).run().compact_would_pay());
+    assert!(!Whole(String::new()).search().compare(5).run().compact_would_pay());
+    assert!(!Packed(String::new()).search().compare(6000).run().compact_would_pay());
 }

@@ -135,20 +135,6 @@ fn a_build_keeps_limits_and_hears_an_interrupt() {
 #[test]
 fn files_of_version_one_open() {
     let query = Tokens([0, 1, 2]).search();
-    if std::env::var_os("WRITE").is_some() {
-        query
-            .clone()
-            .distances()
-            .unwrap()
-            .save(std::fs::File::create("stored/tokens-1.distances").unwrap(), &"tokens")
-            .unwrap();
-        query
-            .clone()
-            .landmarks(2)
-            .unwrap()
-            .save(std::fs::File::create("stored/tokens-1.landmarks").unwrap())
-            .unwrap();
-    }
     let (table, marks) = (
         include_bytes!("../stored/tokens-1.distances"),
         include_bytes!("../stored/tokens-1.landmarks"),

@@ -54,9 +54,9 @@ proptest! {
 
     #[test]
     fn no_strategy_relies_on_the_order_of_successors(world in worlds(6, 16)) {
-        let steps = |path: &Path| path.arcs.iter().map(|arc| (arc.to, arc.cost)).collect::<Vec<_>>();
+        let steps = |path: &Path| path.arcs.iter().scan(0, |total, arc| { *total += arc.cost; Some((arc.to, *total)) }).collect::<Vec<_>>();
         let all: BTreeSet<_> = world.solutions().iter().map(steps).collect();
-        let is_best = |path: &&Vec<(usize, u32)>| Some(path.iter().map(|step| step.1).sum()) == world.optimum();
+        let is_best = |path: &&Vec<(usize, u32)>| Some(path.last().map_or(0, |step| step.1)) == world.optimum();
         for how in ALL {
             let found = how.on(Shuffled(0).search(&world)).drain().0;
             let mut found: Vec<Vec<_>> = found.iter().map(|path| path.steps().map(|step| (step.2.0, step.3)).collect()).collect();

@@ -1,5 +1,5 @@
 //! Graphs large enough to reach the fast paths, against a plain Dijkstra in exact
-//! arithmetic. Run it in release: `cargo test --release --features large --test large`.
+//! arithmetic. Run it in release: `cargo test --release --features full --test large`.
 
 use fastrand::Rng;
 use search_runtime::strategy::Strategy;
@@ -123,6 +123,7 @@ where
 macro_rules! cases {
     ($($name:ident: $cost:ty, $units:expr, ($($layout:tt)*);)*) => {$(
         #[test]
+        #[cfg_attr(debug_assertions, ignore = "slow without optimisation")]
         fn $name() {
             #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
             #[search(context = (&Net, $cost), cost = $cost, goal = |at, map| at.0 == map.0.goal, $($layout)*)]

@@ -39,6 +39,14 @@ pub fn a_hook_cannot_name_a_local_so_pass_it_as_context(
     locals::claimed(name.into()).into()
 }
 
+#[doc(hidden)]
+#[proc_macro]
+pub fn hooks_share_the_context_so_put_scratch_space_in_a_refcell(
+    name: proc_macro::TokenStream,
+) -> proc_macro::TokenStream {
+    locals::claimed(name.into()).into()
+}
+
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {
     let input: DeriveInput = syn::parse2(input)?;
     // The mistakes among the keys of `derive(Search)` are for that derive to report.

@@ -1,11 +1,11 @@
-//! Tells the user what to write when a closure names a local variable.
+//! Tells the user what to write when a closure names a local, or changes its context.
 //!
 //! A macro cannot see what a name stands for, and the compiler's own advice leads
-//! in a circle. So each name that may be a local passes through a macro whose name
+//! in a circle. So each name that may be at fault passes through a macro whose name
 //! is the fix, and the compiler quotes that beside an error on the name.
 
 use proc_macro2::{Span, TokenStream};
-use quote::quote_spanned;
+use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprCall, ExprClosure, Ident, PatIdent};
 
@@ -18,12 +18,15 @@ impl VisitMut for Bindings {
     }
 }
 
-struct Marker<'a> {
+struct Marker {
     bound: Vec<Ident>,
-    runtime: &'a TokenStream,
+    /// The parameter that gets a `&mut` context.
+    context: Option<Ident>,
+    /// The macros that were used.
+    fixes: Vec<Ident>,
 }
 
-impl VisitMut for Marker<'_> {
+impl VisitMut for Marker {
     /// What is called is most likely a function.
     fn visit_expr_call_mut(&mut self, call: &mut ExprCall) {
         call.args.iter_mut().for_each(|argument| self.visit_expr_mut(argument));
@@ -31,29 +34,43 @@ impl VisitMut for Marker<'_> {
 
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
         let Expr::Path(path) = expr else { return visit_mut::visit_expr_mut(self, expr) };
-        let may_be_local = |name: &&Ident| {
-            name.to_string().starts_with(char::is_lowercase)
-                && *name != "self"
-                && !self.bound.contains(name)
+        let Some(name) = path.path.get_ident().filter(|_| path.qself.is_none()) else { return };
+        let is_variable = name.to_string().starts_with(char::is_lowercase) && name != "self";
+        let fix = if self.context.as_ref() == Some(name) {
+            "hooks_share_the_context_so_put_scratch_space_in_a_refcell"
+        } else if is_variable && !self.bound.contains(name) {
+            "a_hook_cannot_name_a_local_so_pass_it_as_context"
+        } else {
+            return;
         };
-        if let Some(name) =
-            path.path.get_ident().filter(|_| path.qself.is_none()).filter(may_be_local)
-        {
-            let runtime = self.runtime;
-            *expr = Expr::Verbatim(quote_spanned! {name.span()=>
-                #runtime::__private::a_hook_cannot_name_a_local_so_pass_it_as_context!(#name)
-            });
-        }
+        // The name comes back with the hygiene of the whole call, which must be its own.
+        let span = name.span();
+        let fix = Ident::new(fix, span);
+        self.fixes.extend((!self.fixes.contains(&fix)).then(|| fix.clone()));
+        *expr = Expr::Verbatim(quote_spanned!(span=> #fix!(#name)));
     }
 
     /// Only a plain name may stand for a constant there.
     fn visit_generic_argument_mut(&mut self, _: &mut syn::GenericArgument) {}
 }
 
-pub fn marked(closure: &ExprClosure, runtime: &TokenStream) -> ExprClosure {
+pub fn marked(
+    closure: &ExprClosure,
+    runtime: &TokenStream,
+    is_context_mutable: bool,
+) -> ExprClosure {
     let (mut closure, mut bindings) = (closure.clone(), Bindings(Vec::new()));
     bindings.visit_expr_closure_mut(&mut closure);
-    Marker { bound: bindings.0, runtime }.visit_expr_mut(&mut closure.body);
+    let context = match closure.inputs.last() {
+        Some(syn::Pat::Ident(parameter)) if is_context_mutable => Some(parameter.ident.clone()),
+        _ => None,
+    };
+    let mut marker = Marker { bound: bindings.0, context, fixes: Vec::new() };
+    marker.visit_expr_mut(&mut closure.body);
+    if !marker.fixes.is_empty() {
+        let (fixes, body) = (marker.fixes, &closure.body);
+        *closure.body = Expr::Verbatim(quote!({ #(use #runtime::__private::#fixes;)* #body }));
+    }
     closure
 }
 

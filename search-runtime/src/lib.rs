@@ -41,6 +41,7 @@
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
 #![no_std]
+#![cfg_attr(target_os = "none", allow(dead_code, reason = "nothing is saved or sent there"))]
 
 extern crate alloc;
 #[cfg(not(target_os = "none"))]

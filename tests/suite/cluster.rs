@@ -21,6 +21,8 @@ proptest! {
             judge(How::Dijkstra, &mut (Box::new(dense.clone().dijkstra().on_cluster(cluster.clone())) as _), &world, &expected);
             judge(How::BreadthFirst, &mut (Box::new(dense.breadth_first().on_cluster(cluster.clone())) as _), &world, &expected);
 
+            judge(How::AnytimeBeam, &mut (Box::new(hashed.clone().anytime_beam(1).on_cluster(cluster.clone())) as _), &world, &expected);
+
             let within: Vec<Path> = expected.iter().filter(|path| path.arcs.len() <= 2).cloned().collect();
             judge(How::AStar, &mut (Box::new(hashed.max_depth(2).astar().on_cluster(cluster.clone())) as _), &world, &within);
 
@@ -113,4 +115,151 @@ fn another_context_is_refused_however_deep_the_difference_lies() {
     assert!(outcomes.iter().all(
         |outcome| matches!(outcome, Err(Stop::Cluster(cause)) if cause.contains("another problem"))
     ));
+}
+
+/// Counts to 100 by adding one or doubling, and keeps the double where serde does not look.
+#[derive(Clone, Debug, PartialEq, Search, Serialize, Deserialize)]
+#[search(successors = |n| [n.value + 1, n.double].map(Forgetful::new), goal = |n| n.value == 100)]
+struct Forgetful {
+    value: u32,
+    #[search(ignore)]
+    #[serde(skip)]
+    double: u32,
+}
+
+impl Forgetful {
+    fn new(value: u32) -> Self {
+        Self { value, double: 2 * value }
+    }
+}
+
+fn assert_refused<T>(outcomes: [Result<T, Stop>; 2], words: [&str; 2]) {
+    for outcome in outcomes {
+        let cause = outcome.err().expect("it is refused").to_string();
+        assert!(words.iter().all(|word| cause.contains(word)), "{cause}");
+    }
+}
+
+#[test]
+fn a_state_arrives_as_it_left_or_is_refused() {
+    let solver = || Forgetful::new(1).search().astar();
+    for threads in [2, 3] {
+        let path = solver().on_cluster(Cluster::new(threads)).solve().unwrap();
+        assert_eq!(path.depth(), 8);
+        assert!(path.states().iter().all(|n| n.double == 2 * n.value));
+    }
+    let outcomes = on_two_hosts(|_, cluster| solver().on_cluster(cluster).solve());
+    assert_refused(outcomes, ["Forgetful", "serde(skip)"]);
+}
+
+#[test]
+fn a_part_that_is_lost_only_far_from_the_start_is_refused_too() {
+    #[derive(Clone, Debug, Search, Serialize, Deserialize)]
+    #[search(successors = |n| [Late(n.0 + 1 + n.1, u32::from(n.0 > 200))], goal = |n| n.0 > 400)]
+    struct Late(
+        u32,
+        #[search(ignore)]
+        #[serde(skip)]
+        u32,
+    );
+
+    let outcomes =
+        on_two_hosts(|_, cluster| Late(0, 0).search().astar().on_cluster(cluster).solve());
+    assert_refused(outcomes, ["Late", "serde(skip)"]);
+}
+
+#[test]
+fn a_compact_state_needs_no_serde_and_an_action_is_restored() {
+    #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+    struct Named(bool, #[serde(skip)] String);
+
+    #[derive(Clone, Debug, Search)]
+    #[search(compact, action = Named, goal = |n| n.value == [100])]
+    #[search(successors = |n| [(false, n.value[0] + 1), (true, n.double)].map(|(doubles, value)| {
+        (Named(doubles, value.to_string()), Bare { value: vec![value], double: 2 * value })
+    }))]
+    struct Bare {
+        value: Vec<u32>,
+        #[search(ignore)]
+        double: u32,
+    }
+
+    /// Its serde form is not the one that travels.
+    #[derive(Clone, Debug, Search, Serialize, Deserialize)]
+    #[search(compact, successors = |n| [Both(n.0 + 1), Both(n.0 * 2)], goal = |n| n.0 == 100)]
+    struct Both(#[serde(skip)] u32);
+
+    let start = Bare { value: vec![1], double: 2 };
+    for path in
+        on_two_hosts(|_, cluster| start.search().astar().on_cluster(cluster).solve().unwrap())
+    {
+        assert_eq!((path.depth(), path.actions()[7].1.as_str()), (8, "100"));
+    }
+    let paths = on_two_hosts(|_, cluster| Both(1).search().astar().on_cluster(cluster).solve());
+    assert!(paths.into_iter().all(|path| path.unwrap().depth() == 8));
+}
+
+#[test]
+fn serde_attributes_that_need_field_names_are_refused_by_name() {
+    macro_rules! assert_unfit {
+        ($($start:expr => $state:item)*) => {$({
+            #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, Serialize, Deserialize)]
+            #[search(successors = |state| [state.clone()])]
+            $state
+
+            let mut threads = $start.search().astar().on_cluster(Cluster::new(2));
+            assert_eq!(threads.solve(), Err(Stop::Exhausted));
+            let outcomes = on_two_hosts(|_, cluster| {
+                let mut solver = $start.search().astar().on_cluster(cluster);
+                (solver.solve(), assert_eq!(solver.stats().expanded, 0)).0
+            });
+            assert_refused(outcomes, ["::Odd`", "`untagged`"]);
+        })*};
+    }
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+    struct Inner {
+        value: u8,
+    }
+
+    assert_unfit! {
+        Odd { maybe: None, after: 0 } => struct Odd { #[serde(skip_serializing_if = "Option::is_none")] maybe: Option<u8>, after: u8 }
+        Odd { inner: Inner { value: 1 } } => struct Odd { #[serde(flatten)] inner: Inner }
+        Odd::Only { value: 1 } => #[serde(tag = "kind")] enum Odd { Only { value: u8 } }
+        Odd::Only(1) => #[serde(untagged)] enum Odd { Only(u8) }
+    }
+}
+
+#[test]
+fn a_panic_in_one_process_unwinds_and_the_other_keeps_its_statistics() {
+    let outcomes = on_two_hosts(|_, cluster| {
+        let mut solver = Corner(0, 0).search(998).astar().on_cluster(cluster);
+        let outcome = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| solver.solve()));
+        outcome.ok().map(|outcome| (outcome, solver.stats().expanded))
+    });
+    assert!(outcomes.iter().any(Option::is_none));
+    for (outcome, expanded) in outcomes.into_iter().flatten() {
+        assert!(matches!(outcome, Err(Stop::Cluster(cause)) if cause.contains("a hook panicked")));
+        assert!(expanded > 20);
+    }
+}
+
+#[test]
+fn workers_run_ahead_of_thin_layers_and_stay_optimal() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, Serialize, Deserialize)]
+    #[search(cost = f64, goal = |at| at.0 % 9000 == 8999, heuristic = |at| f64::from(at.0 % 9000 < 4000) * 0.5)]
+    #[search(successors = |at| [3, 5, 11].map(|by| (Spread((at.0 * by + 1) % 30_011), 0.5 + f64::from((at.0 * by) % 997).sqrt())))]
+    #[search(summary(steps: u32, recomputed, step = |steps, _| steps + 1))]
+    struct Spread(u32);
+
+    let costs = |found: Vec<search_runtime::Solution<Spread>>| {
+        found.iter().map(|path| path.cost()).collect::<Vec<_>>()
+    };
+    let expected = costs(Spread(0).search().astar().drain().0);
+    let mut solver = Spread(0).search().astar().on_cluster(Cluster::new(2));
+    assert_eq!(costs(solver.drain().0), expected);
+    assert!(solver.traffic().barriers < solver.stats().expanded / 2);
+    let mut beam = Spread(0).search().anytime_beam(1).on_cluster(Cluster::new(3));
+    assert_eq!(costs(beam.drain().0).last(), expected.first());
+    assert!(beam.last_solution().unwrap().is_optimal());
 }

@@ -112,7 +112,7 @@ proptest! {
             3 => next.2 = other.2,
             4 => next.3 = other.3,
             // The same sets, in another order.
-            _ => next.1.1.values_mut().for_each(|set| *set = set.drain().collect()),
+            _ => next.1.1.values_mut().for_each(|set| *set = set.iter().copied().collect()),
         }
         let mut solver = Holder(start.clone()).search(&next).breadth_first();
         let mut states: Vec<Nested> = solver.reach_all().unwrap().iter().map(|found| found.0.0.clone()).collect();

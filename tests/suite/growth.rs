@@ -68,9 +68,9 @@ fn goals_that_no_one_asks_for_are_not_built() {
     let everywhere = |len: u32| START.search(len).goal(|_| true);
     assert_linear(100, |len| everywhere(len).dijkstra().reach_all().unwrap().len());
     assert_linear(100, |len| everywhere(len).breadth_first().reach_all().unwrap().len());
-    assert_linear(100, |len| everywhere(len).dijkstra().expansions().count());
-    // Going back up, each visit would walk to recompute its summary.
+    // Each visit would walk to recompute its summary.
     let everywhere = |len: u32| everywhere(len).storage::<Cached>();
+    assert_linear(100, |len| everywhere(len).dijkstra().expansions().count());
     assert_linear(100, |len| everywhere(len).depth_first().expansions().count());
     assert_linear(100, |len| everywhere(len).branch_and_bound().expansions().count());
 }

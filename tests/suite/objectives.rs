@@ -218,7 +218,7 @@ fn a_beam_frees_old_layers_and_keeps_its_answer() {
     /// Layers of 400 states, each with arcs to three of the next.
     #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
     #[search(cost = u32, goal = |at| at.0 == 100)]
-    #[search(successors = |at| (1..4).filter(|_| at.0 < 100).map(|way| (Rank(at.0 + 1, (at.1 * 7 + way * way) % 400), (at.1 ^ at.0 * way) % 23)))]
+    #[search(successors = |at| (1..4).filter(|_| at.0 < 100).map(|way| (Rank(at.0 + 1, (at.1 * 7 + way * way) % 400), (at.1 ^ (at.0 * way)) % 23)))]
     #[search(summary(sum: u32, checkpoint = 3, step = |sum, step| sum + step.cost))]
     struct Rank(u32, u32);
 

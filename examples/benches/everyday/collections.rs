@@ -16,6 +16,13 @@ pub mod pancakes {
             #[search(successors = Self::successors, cost = u32)]
             struct State(Vec<u8>);
         }
+        #[cfg(feature = "cluster")]
+        shared {
+            #[derive(Clone, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
+            #[search(context = &(), goal = Self::is_goal, heuristic = Self::estimate)]
+            #[search(successors = Self::successors, cost = u32)]
+            struct State(Vec<u8>);
+        }
         compact {
             #[derive(Clone, Search)]
             #[search(context = &(), goal = Self::is_goal, heuristic = Self::estimate)]
@@ -91,6 +98,13 @@ pub mod rewriting {
             #[search(successors = Self::successors)]
             struct State(String);
         }
+        #[cfg(feature = "cluster")]
+        shared {
+            #[derive(Clone, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
+            #[search(context = &String, goal = Self::is_goal)]
+            #[search(successors = Self::successors)]
+            struct State(String);
+        }
         compact {
             #[derive(Clone, Search)]
             #[search(context = &String, goal = Self::is_goal)]
@@ -99,7 +113,7 @@ pub mod rewriting {
         };
         {
             fn queries() -> Vec<(State, String)> {
-                let words = [("abcabcabc", "bbbbbbbaaaaaac"), ("cabcabca", "ccccccccbbaa")];
+                let words = [("abcabcabc", "bbbbbaaaaaac"), ("cabcabca", "ccccccbbaa")];
                 words.map(|(from, to)| (State(from.to_owned()), to.to_owned())).into()
             }
 
@@ -214,6 +228,7 @@ pub mod lift {
     use super::*;
 
     #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Pack)]
+    #[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
     enum Item {
         Chip(u8),
         Generator(u8),
@@ -226,6 +241,13 @@ pub mod lift {
         bfs,
         plain {
             #[derive(Clone, PartialEq, Eq, Hash, Search)]
+            #[search(context = &(), goal = Self::is_goal)]
+            #[search(successors = Self::successors)]
+            struct State { lift: usize, floors: Vec<BTreeSet<Item>> }
+        }
+        #[cfg(feature = "cluster")]
+        shared {
+            #[derive(Clone, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
             #[search(context = &(), goal = Self::is_goal)]
             #[search(successors = Self::successors)]
             struct State { lift: usize, floors: Vec<BTreeSet<Item>> }
@@ -463,7 +485,7 @@ pub mod rush_hour {
         {
             fn queries() -> Vec<(State, ())> {
                 let mut rng = Rng::with_seed(2);
-                (0..300).map(|_| (State(jam(&mut rng)), ())).collect()
+                (0..150).map(|_| (State(jam(&mut rng)), ())).collect()
             }
 
             impl State {

@@ -3,7 +3,8 @@
 /// Declares a domain once for each layout of its `State`. The shared code gives
 /// `queries`, and the state's `successors`, `is_goal` and, for A*, `estimate`.
 macro_rules! domain {
-    ($method:ident, $($layout:ident $state:tt)* ; $shared:tt) => {$(
+    ($method:ident, $($(#[$condition:meta])* $layout:ident $state:tt)* ; $shared:tt) => {$(
+        $(#[$condition])*
         #[allow(dead_code, reason = "each layout uses its own part of the shared code")]
         pub mod $layout {
             use super::*;
@@ -34,6 +35,11 @@ macro_rules! contender {
     ($layout:ident, bfs, $name:ident, $start:ident, $world:ident) => {
         contender!($layout, breadth_first, $name, $start, $world)
     };
+    (shared, $method:ident, $name:ident, $start:ident, $world:ident) => {{
+        let _ = $name;
+        let solver = $start.search($world).$method();
+        solver.on_cluster(search_runtime::Cluster::new(2)).solve().map_or(0, |path| path.cost())
+    }};
     ($layout:ident, $method:ident, $name:ident, $start:ident, $world:ident) => {{
         let _ = $name;
         std::hint::black_box($start.search($world).$method().solve()).map_or(0, |path| path.cost())

@@ -52,6 +52,13 @@ pub mod burrow {
             #[search(successors = Self::successors, cost = u32)]
             struct State([u8; 27]);
         }
+        #[cfg(feature = "cluster")]
+        shared {
+            #[derive(Clone, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
+            #[search(context = &(), goal = Self::is_goal)]
+            #[search(successors = Self::successors, cost = u32)]
+            struct State([u8; 27]);
+        }
         compact {
             #[derive(Clone, Search)]
             #[search(context = &(), goal = Self::is_goal)]
@@ -304,6 +311,13 @@ pub mod tour {
         astar,
         plain {
             #[derive(Clone, PartialEq, Eq, Hash, Search)]
+            #[search(context = &Vec<Vec<u32>>, goal = Self::is_goal, heuristic = Self::estimate)]
+            #[search(successors = Self::successors, cost = u32)]
+            struct State { left: u32, at: usize }
+        }
+        #[cfg(feature = "cluster")]
+        shared {
+            #[derive(Clone, PartialEq, Eq, Hash, Search, serde::Serialize, serde::Deserialize)]
             #[search(context = &Vec<Vec<u32>>, goal = Self::is_goal, heuristic = Self::estimate)]
             #[search(successors = Self::successors, cost = u32)]
             struct State { left: u32, at: usize }

@@ -2,6 +2,7 @@
 //!
 //! Every contender calls the same domain code, builds a new solver for each
 //! query, and builds its path. An argument selects the works whose names contain it.
+//! With the feature `cluster`, the argument `threads` compares two threads with one.
 
 #[macro_use]
 mod contenders;
@@ -41,6 +42,27 @@ const WORKS: &[Work] = &[
     work!("A dear heuristic, A*", graphs::tour, ranges),
 ];
 
+/// Plain states again, on two threads.
+#[cfg(feature = "cluster")]
+const SHARED: &[(&str, Run)] = &[
+    (WORKS[0].0, collections::pancakes::shared::run),
+    (WORKS[1].0, collections::rewriting::shared::run),
+    (WORKS[3].0, collections::lift::shared::run),
+    (WORKS[6].0, graphs::burrow::shared::run),
+    (WORKS[11].0, graphs::tour::shared::run),
+];
+#[cfg(not(feature = "cluster"))]
+const SHARED: &[(&str, Run)] = &[];
+
+fn show_threads() {
+    println!("| Work | Two threads' speed over one's |\n|---|--:|");
+    for (name, _) in SHARED {
+        let samples = medians(2, |index| collect(spawn(&[name, ["derive", "shared"][index]])));
+        assert_eq!(samples[0].answer, samples[1].answer);
+        println!("| {name} | {:.2} |", samples[0].seconds / samples[1].seconds);
+    }
+}
+
 fn main() {
     let arguments = support::arguments();
     if let [child, work, contender, ..] = &arguments[..]
@@ -48,10 +70,13 @@ fn main() {
     {
         let Work(_, plain, layouts) =
             WORKS.iter().find(|known| known.0 == work).expect("a known work");
-        return match layouts.iter().find(|layout| layout.0 == contender) {
+        let shared = SHARED.iter().find(|shared| shared.0 == work && contender == "shared");
+        return match layouts.iter().find(|layout| layout.0 == contender).or(shared) {
             Some((_, run)) => run("derive"),
             None => plain(contender),
         };
+    } else if arguments == ["threads"] {
+        return show_threads();
     }
     println!(
         "| Work | `pathfinding`, ms and MiB | Derive | `closures` | `compact` or `range` | In place |\n|---|--:|--:|--:|--:|--:|"
@@ -90,7 +115,7 @@ fn main() {
         groups
             .push((name.replace('`', ""), vec![Some(ratio(&others[0]).0), Some(ratio(fitted).0)]));
     }
-    let mean = |part: &dyn Fn(&[(f64, f64); 3]) -> f64| {
+    let mean = |part: &dyn Fn(&[Ratios; 3]) -> f64| {
         (ratios.iter().map(|row| part(row).ln()).sum::<f64>() / ratios.len() as f64).exp()
     };
     let [derive, closures, fitted] =
@@ -105,6 +130,8 @@ fn main() {
 }
 
 /// Speed and peak heap, as multiples of the peer's.
-fn cell((speed, heap): (f64, f64)) -> String {
+type Ratios = (f64, f64);
+
+fn cell((speed, heap): Ratios) -> String {
     format!("{speed:.2} in {heap:.2}")
 }

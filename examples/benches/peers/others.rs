@@ -121,6 +121,7 @@ pub fn roads_by_petgraph(graph: &DiGraph<(), u32>, start: Junction, target: Junc
 }
 
 /// The same model: the clock is part of the state, and dominance compares it.
+#[derive(Clone)]
 struct Model<'a>(&'a Instance);
 
 impl Dp for Model<'_> {
@@ -180,5 +181,14 @@ pub fn tour_by_beam(instance: &Instance) -> Answer {
     let solution = black_box(
         rpid::solvers::create_cabs(Model(instance), parameters, Default::default()).search(),
     );
+    (solution.cost.map_or(0.0, f64::from), solution.expanded as u64)
+}
+
+#[cfg(feature = "cluster")]
+pub fn tour_by_parallel_beam(instance: &Instance) -> Answer {
+    let parameters = SearchParameters { quiet: true, ..SearchParameters::default() };
+    let mut solver =
+        rpid::solvers::create_parallel_cabs(Model(instance), parameters, Default::default(), 2);
+    let solution = black_box(solver.search());
     (solution.cost.map_or(0.0, f64::from), solution.expanded as u64)
 }

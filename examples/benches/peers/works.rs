@@ -10,6 +10,10 @@ use search_runtime::{Duplicates, Search};
 
 const ALL: &[&str] = &["derive", "pathfinding", "by hand"];
 const UNTUNED: &[&str] = &["derive", "pathfinding"];
+const BEAMS: &[&str] = match cfg!(feature = "cluster") {
+    true => &["derive", "rpid", "derive, two threads", "rpid, two threads"],
+    false => &["derive", "rpid"],
+};
 
 pub const WORKS: &[Work] = &[
     Work { name: "15-puzzle A*", contenders: ALL, run: puzzle_astar },
@@ -43,7 +47,7 @@ pub const WORKS: &[Work] = &[
     },
     Work { name: "Hanoi BFS, 11 discs", contenders: ALL, run: hanoi },
     Work { name: "TSPTW A*", contenders: &["derive", "rpid", "by hand"], run: tours },
-    Work { name: "TSPTW `anytime_beam`", contenders: &["derive", "rpid"], run: tours_by_beam },
+    Work { name: "TSPTW `anytime_beam`", contenders: BEAMS, run: tours_by_beam },
     Work { name: "Vec board A*", contenders: UNTUNED, run: loose_boards },
     Work { name: "20 expansions, hashed", contenders: UNTUNED, run: tiny_boards },
     Work { name: "20 expansions, indexed", contenders: UNTUNED, run: tiny_trips },
@@ -118,13 +122,25 @@ fn tours(contender: &str) {
 }
 
 fn tours_by_beam(contender: &str) {
+    macro_rules! last_answer {
+        ($solver:expr) => {{
+            let mut solver = $solver;
+            let best = solver.solutions().map_while(Result::ok).last();
+            (best.map_or(0.0, |tour| tour.cost().into()), solver.stats().expanded)
+        }};
+    }
     measure(&inputs::tours(), |instance| {
-        if contender == "rpid" {
-            return others::tour_by_beam(instance);
+        let solver = instance.start().search(instance).anytime_beam(1);
+        match contender {
+            "rpid" => others::tour_by_beam(instance),
+            #[cfg(feature = "cluster")]
+            "rpid, two threads" => others::tour_by_parallel_beam(instance),
+            #[cfg(feature = "cluster")]
+            "derive, two threads" => {
+                last_answer!(solver.on_cluster(search_runtime::Cluster::new(2)))
+            }
+            _ => last_answer!(solver),
         }
-        let mut solver = instance.start().search(instance).anytime_beam(1);
-        let best = solver.solutions().map_while(Result::ok).last();
-        (best.map_or(0.0, |tour| tour.cost().into()), solver.stats().expanded)
     });
 }
 

@@ -4,7 +4,6 @@
 
 mod build;
 mod growth;
-#[allow(dead_code, reason = "the other benchmark uses the rest")]
 #[path = "../support/inputs.rs"]
 mod inputs;
 mod storage;

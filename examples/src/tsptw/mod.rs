@@ -13,6 +13,7 @@ const MAX_TIME: u32 = 1_000_000_000;
 
 /// Travel times and windows. Place 0 is the depot.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "cluster", derive(serde::Serialize))]
 pub struct Instance<S = u128> {
     places: usize,
     travel: Vec<u32>,
@@ -117,6 +118,7 @@ impl<S: Places> Instance<S> {
 
 /// A tour under way. The depot counts as unvisited until the tour returns.
 #[derive(Clone, Copy, Search)]
+#[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
 #[search(context = &Instance<S>, cost = u32, successors = |tour, instance| tour.steps(instance))]
 #[search(goal = |tour, _| tour.unvisited.is_empty(), heuristic = |tour, _| tour.bound())]
 #[search(summary(

@@ -105,8 +105,8 @@ fn a_peer_with_another_problem_ends_them_all() {
 fn a_peer_that_is_killed_frozen_or_interrupted_ends_the_others() {
     let hosts = Hosts::new();
     for (name, code, cause) in [
-        ("KILL", 1, "the cluster failed: "),
-        ("STOP", 1, "the cluster failed: "),
+        ("KILL", 1, "the connection to process 1 was lost"),
+        ("STOP", 1, "process 1 was silent"),
         ("INT", 130, "nearest path"),
     ] {
         let [first, mut victim, last] =

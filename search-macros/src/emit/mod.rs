@@ -25,12 +25,11 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let storage = (has_summaries && plan.summaries.len() > 1).then(|| storage::emit(plan));
     let (problem, entry) = (problem::emit(plan), entry_point(plan));
     let runtime = &plan.runtime;
-    let warning = plan.context.iter().filter(|context| context.is_mutable).map(|context| {
-        // The compiler keeps quiet about a deprecated path that a derive has written.
-        let span = context.read.clone().into_iter().next().map_or_else(Span::call_site, |token| token.span());
-        quote::quote_spanned!(span=> const _: () = { use #runtime::__private as checks; checks::MUTABLE_CONTEXT };)
-    });
-    quote!(#entry #problem #summaries #storage #(#warning)*)
+    let is_compact = plan.hooks.as_ref().is_some_and(|hooks| hooks.is_compact);
+    let state = &plan.state;
+    let travels = (is_compact && plan.generics.params.is_empty())
+        .then(|| quote!(#runtime::__travels_packed!(#state);));
+    quote!(#entry #problem #summaries #storage #travels)
 }
 
 /// The `search` method, and the name of what it returns.

@@ -114,7 +114,7 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
         quote! {
             #[doc = #doc]
             #[inline(always)]
-            pub fn #reader<'__node, __P>(node: &'__node impl #runtime::__private::ReadsSummaries<__P>) -> &'__node #kind
+            pub fn #reader<'__node, __P>(node: &'__node impl #runtime::__private::ReadsSummaries<__P>) -> &'__node (#kind)
             where
                 __P: #runtime::Problem<Summary = Self>,
                 Self: '__node,

@@ -38,14 +38,15 @@ pub(super) trait Space {
     fn is_goal(&mut self, node: &Self::Node) -> bool;
 }
 
-pub(super) struct Hooks<N, S, H, G, const IS_UNIFORM: bool> {
+/// `C` follows from `S`, but a debug build crashes rustc 1.95 unless it is named here.
+pub(super) struct Hooks<N, C, S, H, G, const IS_UNIFORM: bool> {
     steps: S,
     heuristic: H,
     goal: G,
-    node: PhantomData<fn(N)>,
+    node: PhantomData<fn(N, C)>,
 }
 
-impl<N, C, I, S, H, G, const IS_UNIFORM: bool> Space for Hooks<N, S, H, G, IS_UNIFORM>
+impl<N, C, I, S, H, G, const IS_UNIFORM: bool> Space for Hooks<N, C, S, H, G, IS_UNIFORM>
 where
     N: Clone + Eq + Hash,
     C: Cost,
@@ -81,7 +82,7 @@ pub(super) fn weighted<N: Clone + Eq + Hash, C: Cost, I: IntoIterator<Item = (N,
     heuristic: impl FnMut(&N) -> C,
     goal: impl FnMut(&N) -> bool,
 ) -> impl Space<Node = N, Cost = C> {
-    Hooks::<_, _, _, _, false> {
+    Hooks::<_, _, _, _, _, false> {
         steps: move |node: &N, _| successors(node),
         heuristic,
         goal,
@@ -97,7 +98,7 @@ pub(super) fn unweighted<N: Clone + Eq + Hash, I: IntoIterator<Item = N>>(
     let steps = move |node: &N, is_backward| {
         neighbours(node, is_backward).into_iter().map(|next| (next, 1))
     };
-    Hooks::<_, _, _, _, true> { steps, heuristic: |_: &N| 0, goal, node: PhantomData }
+    Hooks::<_, _, _, _, _, true> { steps, heuristic: |_: &N| 0, goal, node: PhantomData }
 }
 
 /// A state of the space `S`.

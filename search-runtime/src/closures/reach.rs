@@ -6,6 +6,7 @@ use crate::problem::{Cached, Cost, Link, NONE, Stop};
 use crate::solver::{Solver, Strategy};
 use crate::store::Tree;
 use crate::store::table::DefaultTable;
+#[cfg(not(target_os = "none"))]
 use alloc::vec::Vec;
 #[cfg(not(target_os = "none"))]
 use core::hash::BuildHasher;

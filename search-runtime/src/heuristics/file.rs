@@ -4,14 +4,14 @@
 //! bits: the version, the header that the kind of table defines, and a checksum
 //! of those. Then come the cells, and a checksum of everything.
 
-use super::flood::mix;
 use crate::problem::{Limit, Stop};
+use crate::store::table::Checksum;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::convert::Infallible;
 use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
-use core::hash::{Hash, Hasher};
+use core::hash::Hasher;
 use std::io::{self, Read, Write};
 
 const VERSION: u64 = 1;
@@ -90,38 +90,6 @@ impl<E: Display> Display for LoadError<E> {
 }
 
 impl<E: Debug + Display> Error for LoadError<E> {}
-
-/// A hash that is the same on every platform.
-#[derive(Default)]
-pub(super) struct Checksum(u64);
-
-impl Checksum {
-    pub fn of(value: &impl Hash) -> u64 {
-        let mut checksum = Self::default();
-        value.hash(&mut checksum);
-        checksum.0
-    }
-}
-
-impl Hasher for Checksum {
-    fn write(&mut self, bytes: &[u8]) {
-        let (words, rest) = bytes.as_chunks();
-        self.0 = words.iter().fold(self.0, |hash, &word| mix(hash, u64::from_le_bytes(word)));
-        self.0 = rest.iter().fold(self.0, |hash, &byte| mix(hash, byte.into()));
-    }
-
-    fn write_usize(&mut self, value: usize) {
-        self.write(&(value as u64).to_le_bytes());
-    }
-
-    fn write_isize(&mut self, value: isize) {
-        self.write(&(value as i64).to_le_bytes());
-    }
-
-    fn finish(&self) -> u64 {
-        self.0
-    }
-}
 
 pub(super) fn save(
     mut writer: impl Write,

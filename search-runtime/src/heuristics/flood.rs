@@ -5,6 +5,7 @@ use crate::engine::{Counts, Gauges, Run, break_on};
 use crate::problem::arithmetic::{Total, is_compensated};
 use crate::problem::{Cost, Fault, Invalid, Limit, Problem, ScalarCost, Stop, is_indexed};
 use crate::store::table::checked_len;
+use crate::store::table::mix;
 use crate::store::{Budget, bytes_of};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
@@ -46,13 +47,6 @@ struct Flood<'a, P: Problem, O> {
     open_bytes: usize,
     batch: Vec<(P, usize, Total<P::Cost>)>,
     digest: u64,
-}
-
-/// A stable mix, since digests are saved.
-#[inline(always)]
-pub(super) fn mix(hash: u64, word: u64) -> u64 {
-    let product = u128::from(hash ^ word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
-    (product as u64 ^ (product >> 64) as u64).wrapping_add(hash)
 }
 
 /// The number of states, if the problem allows a table.

@@ -2,13 +2,14 @@
 //! (Goldberg and Harrelson, 2005).
 
 use super::cells::Cells;
-use super::flood::{Course, flood, mix, table_len};
+use super::flood::{Course, flood, table_len};
 use super::rows::Rows;
 use crate::problem::arithmetic::tighter;
 use crate::problem::query::{Heuristic, Target};
 use crate::problem::{Cost, Invalid, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
 use crate::store::bytes_of;
+use crate::store::table::mix;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
@@ -42,6 +43,8 @@ pub struct Toward<'l, P, H> {
     target: Result<usize, Invalid>,
     other: H,
 }
+
+type Guided<'l, P, H> = (Target<P>, Toward<'l, P, H>);
 
 /// The states that the starts reach, nearest first, with their indices.
 pub(super) struct Survey<P> {
@@ -156,7 +159,7 @@ impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, G, H: Heuristic<P>>
         self,
         target: P,
         landmarks: &'l Landmarks<P>,
-    ) -> SolverBuilder<'c, P, M, T, O, (Target<P>, Toward<'l, P, H>)> {
+    ) -> SolverBuilder<'c, P, M, T, O, Guided<'l, P, H>> {
         let index = landmarks.index_of(&target, &self.query.context);
         self.aimed(|(_, other)| (Target(target), Toward { landmarks, target: index, other }))
     }

@@ -2,12 +2,13 @@
 
 use super::cells::Cells;
 use super::distances::Origin;
-use super::file::{self, Checksum, LoadError, Loader, Magic};
+use super::file::{self, LoadError, Loader, Magic};
 use super::flood::table_len;
 use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
 use crate::problem::{Limit, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
+use crate::store::table::Checksum;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::hash::Hash;

@@ -100,9 +100,30 @@ pub fn children_in_place<P: Problem>(
     outcome
 }
 
-/// Makes the compiler name a `&mut` context's fix in a warning.
-#[deprecated = "hooks get the `context` by shared reference, so it cannot change; for scratch space, write `context = &RefCell<..>`"]
-pub const MUTABLE_CONTEXT: () = ();
-
 /// Stands for the last parameter of `undo` in a message.
 pub struct WhatApplyMutReturns;
+
+/// Lets a compact state go to other workers without serde.
+#[cfg(feature = "cluster")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __travels_packed {
+    ($state:ty) => {
+        const _: () = {
+            use $crate::__private::NoSerde as _;
+            impl
+                $crate::__private::Compact<{ $crate::__private::SerdeProbe::<$state>::LACKS_SERDE }>
+                for $state
+            {
+            }
+        };
+    };
+}
+
+/// Without the feature `cluster` nothing travels.
+#[cfg(not(feature = "cluster"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __travels_packed {
+    ($state:ty) => {};
+}

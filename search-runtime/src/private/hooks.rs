@@ -17,7 +17,7 @@ macro_rules! calls {
         #[diagnostic::on_unimplemented(
             message = "this hook has the wrong parameters",
             label = "must take `{Shown}`",
-            note = "where a `context` is declared, every hook takes a shared reference to it as its last parameter"
+            note = "where a `context` is declared, every hook takes a shared reference to it as its last parameter; scratch space in it needs a `RefCell`"
         )]
         pub trait $path<Shown: ?Sized, Which, $($kind),*> {
             /// The type itself.

@@ -12,13 +12,18 @@ pub use crate::problem::pack::{most_bits, sum_of_bits};
 pub use crate::problem::storage::Mode;
 pub use crate::problem::summary::Preference;
 pub use crate::problem::{Layout, Moves, ReadsSummaries};
+#[cfg(feature = "cluster")]
+pub use crate::workers::cluster::wire::{Compact, NoSerde, SerdeProbe};
 pub use alloc::{string::String, vec::Vec};
 pub use compact::*;
 pub use hooks::*;
 pub use identity::*;
 pub use part::{Fold, Part};
 pub use range::*;
-pub use search_macros::a_hook_cannot_name_a_local_so_pass_it_as_context;
+pub use search_macros::{
+    a_hook_cannot_name_a_local_so_pass_it_as_context,
+    hooks_share_the_context_so_put_scratch_space_in_a_refcell,
+};
 #[cfg(feature = "serde")]
 pub use serde;
 pub use summary::*;

@@ -48,7 +48,7 @@ pub struct Layers<P: Problem, const WIDENS: bool> {
     threshold: Option<Entry<P>>,
     keeps_last: bool,
     best_left_out: Option<P::Cost>,
-    first_width: usize,
+    pub(crate) first_width: usize,
     width: usize,
     sweep_at: Link,
     /// No state has been met at two depths.
@@ -57,7 +57,7 @@ pub struct Layers<P: Problem, const WIDENS: bool> {
 }
 
 impl<P: Problem, const WIDENS: bool> Layers<P, WIDENS> {
-    fn new(width: usize) -> Self {
+    pub(crate) fn new(width: usize) -> Self {
         Self {
             current: Vec::new(),
             kept: 0,
@@ -71,6 +71,17 @@ impl<P: Problem, const WIDENS: bool> Layers<P, WIDENS> {
             is_layered: true,
             is_stalled: false,
         }
+    }
+
+    /// Whether some of the layer's best have yet to be popped.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn is_mid_layer(&self) -> bool {
+        self.kept > 0
+    }
+
+    #[cfg(feature = "cluster")]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.current.is_empty() && self.next.is_empty()
     }
 
     /// Cuts the next layer to the width. What falls out is popped first, to be rejected.

@@ -86,10 +86,10 @@ macro_rules! markers {
     };
 }
 
-#[cfg(feature = "cluster")]
-pub(crate) use forwards_to;
 #[cfg(any(feature = "cluster", feature = "parallel"))]
 pub(crate) use runs_on;
+#[cfg(feature = "cluster")]
+pub(crate) use {beam::Layers, forwards_to};
 
 mod all_paths;
 mod beam;

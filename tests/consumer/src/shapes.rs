@@ -94,3 +94,44 @@ fn unusual_shapes_search() {
     assert_eq!(Unit.search().ida_star().solve().unwrap().depth(), 0);
     assert_eq!(Stamped(0).search("four").astar().solve().unwrap().summary().sum, 10);
 }
+
+/// A field of a compact state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, renamed::Pack)]
+#[search(crate = renamed)]
+pub enum Side<T> {
+    /// Has no field.
+    Left,
+    /// Has one.
+    Right(T),
+}
+
+fn is_right<T>(side: &Side<T>) -> bool {
+    matches!(side, Side::Right(_))
+}
+
+/// Compact, generic, and moved in place.
+#[derive(Clone, Search)]
+#[search(compact, action = T, actions = |_| [T::default()], goal = |row| row.sides.iter().any(is_right))]
+#[search(apply_mut = |row, item| row.sides.push(Side::Right(item.clone())), undo = |row, _, ()| { row.sides.pop(); })]
+pub struct Row<T: renamed::Pack + Clone + Default> {
+    sides: Vec<Side<T>>,
+}
+
+/// A compact enum that gains.
+#[derive(Clone, Search)]
+#[search(compact, maximize, successors = |_| [Self::Full { load: 1 }], heuristic = |_| 1, legal = |_| true)]
+pub enum Cart {
+    /// Before.
+    Empty,
+    /// After.
+    Full {
+        /// What it holds.
+        load: u8,
+    },
+}
+
+#[test]
+fn a_generic_state_is_compact() {
+    let start = Row { sides: vec![Side::<char>::Left] };
+    assert_eq!(start.search().ida_star().solve().unwrap().depth(), 1);
+}

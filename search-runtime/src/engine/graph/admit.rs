@@ -159,7 +159,10 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         };
         let weight = match weight {
             Ok(weight) => weight,
-            Err(reason) => return Ok(run.reject(node, reason)),
+            Err(reason) => {
+                run.reject(node, reason);
+                return Ok(());
+            }
         };
 
         let is_filed = policy.detection == Detection::Eager;

@@ -229,7 +229,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         if !O::ACTIVE
             && let Some(Err(reason)) = verdict
         {
-            return Ok(run.counts.reject(reason));
+            run.counts.reject(reason);
+            return Ok(());
         }
 
         if FAST && self.is_blocked {
@@ -259,7 +260,10 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         };
         let distance = match verdict {
             Ok(distance) => distance,
-            Err(reason) => return Ok(run.reject(&node, reason)),
+            Err(reason) => {
+                run.reject(&node, reason);
+                return Ok(());
+            }
         };
         run.counts.added += 1;
         run.emit(Event::Added(&node));

@@ -1,11 +1,15 @@
 //! Duplicate tables: which node, if any, already stands for a state.
 
 mod array;
+mod checksum;
 mod custom;
 mod dense;
 mod slots;
 
 use array::Array;
+#[cfg(not(target_os = "none"))]
+pub(crate) use checksum::Checksum;
+pub(crate) use checksum::mix;
 pub use custom::{CustomTable, NodeId, Table};
 pub(crate) use dense::checked_len;
 pub use slots::{Probe, Slots};

@@ -48,8 +48,11 @@ pub struct Meeting<P: Problem, R, M: Storage<P>, T, H> {
     is_answered: bool,
     solution: Option<Solution<P>>,
     /// After a failure that the backward half found: the search that `nearest` still needs.
-    unfinished: Option<(Run<P, ()>, OnceCell<Option<Solution<P>>>)>,
+    unfinished: Option<Unfinished<P>>,
 }
+
+/// A run, and its nearest path once that has been asked for.
+type Unfinished<P> = (Run<P, ()>, OnceCell<Option<Solution<P>>>);
 
 impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristic<P>>
     Meeting<P, R, M, T, H>

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::time::Duration;
 
 /// The threads and processes of a distributed search. Pass it to `on_cluster`
-/// on a breadth-first, Dijkstra or A* [`Solver`](crate::Solver).
+/// on a breadth-first, Dijkstra, A* or anytime beam [`Solver`](crate::Solver).
 ///
 /// Peers are not authenticated and nothing is encrypted: use a trusted network.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Cluster {
 pub struct Traffic {
     /// Nodes sent to another worker.
     pub nodes: u64,
-    /// Their encoded size, without timely's headers.
+    /// The encoded size of those sent to another process, without timely's headers.
     pub bytes: u64,
     /// Times that all workers waited for each other.
     pub barriers: u64,

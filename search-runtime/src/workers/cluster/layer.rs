@@ -1,46 +1,27 @@
-//! What a problem and a strategy need in order to be searched in layers.
+//! What a strategy needs in order to be searched in layers.
 
-use crate::engine::{Discipline, Order, Role, Weight};
+use crate::engine::{Ceiling, Discipline, Order, Role, Weight};
 use crate::problem::arithmetic::is_beyond;
-use crate::problem::{Cost, Link, Node, Problem};
+use crate::problem::{Cost, Invalid, Link, Node, Problem};
 use crate::strategies::{ByScore, Oldest, forwards_to};
-use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
-
-/// A value that can cross to another worker.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be sent to another worker",
-    label = "a cluster sends states, actions, costs and summaries",
-    note = "add `#[derive(serde::Serialize, serde::Deserialize)]`, and hold nothing that is borrowed or not `Send`"
-)]
-pub trait Travels: Serialize + DeserializeOwned + Send {}
-
-#[diagnostic::do_not_recommend]
-impl<T: Serialize + DeserializeOwned + Send> Travels for T {}
-
-/// A problem whose nodes can cross to another worker.
-pub trait Portable:
-    Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + Travels
-{
-}
-
-impl<P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + Travels> Portable
-    for P
-{
-}
 
 /// A depth or a score, whichever the strategy orders by; the other is zero.
 #[derive(Clone, Copy, PartialEq, PartialOrd, Serialize, Deserialize)]
 pub(super) struct Layer<C> {
-    depth: u32,
+    pub depth: u32,
     pub score: C,
 }
 
 impl<C: Cost> Layer<C> {
+    pub fn at(depth: u32) -> Self {
+        Self { depth, score: C::ZERO }
+    }
+
     #[inline(always)]
     pub fn of<P: Problem<Cost = C>, R: Order<P>>(node: &Node<'_, P>) -> Self {
-        match (R::DISCIPLINE.is_breadth(), R::DISCIPLINE.is_informed()) {
-            (true, _) => Self { depth: node.depth() as u32, score: C::ZERO },
+        match (!R::DISCIPLINE.is_best_first(), R::DISCIPLINE.is_informed()) {
+            (true, _) => Self::at(node.depth() as u32),
             (false, true) => Self { depth: 0, score: node.score().unwrap_or(node.cost()) },
             (false, false) => Self { depth: 0, score: node.cost() },
         }
@@ -53,9 +34,17 @@ impl<C: Cost> Layer<C> {
 }
 
 /// An order that can take back the node that it has just given.
-pub trait Layered<P: Problem>: Order<P> + Default + Send {
+pub trait Layered<P: Problem>: Order<P> + Clone + Send {
     /// Tells whether another node would fit.
     fn put_back(&mut self, link: Link, node: &Node<'_, P>) -> bool;
+
+    /// Lets a beam give the nodes of this depth.
+    fn open_layer(&mut self, _depth: u32) {}
+
+    /// The depth of a beam's next node, which it must not choose yet.
+    fn least_depth(&self) -> Option<u32> {
+        None
+    }
 }
 
 impl<P: Problem> Layered<P> for Oldest {
@@ -72,13 +61,49 @@ impl<P: Problem<Cost: Send>, const INFORMED: bool> Layered<P> for ByScore<P, INF
     }
 }
 
+/// The methods by which a beam keeps to its width.
+macro_rules! forwards_width_to {
+    ($inner:tt) => {
+        #[inline(always)]
+        fn is_stalled(&self) -> bool {
+            self.$inner.is_stalled()
+        }
+
+        #[inline(always)]
+        fn has_place_for(&mut self, weight: Weight<P::Cost>) -> bool {
+            self.$inner.has_place_for(weight)
+        }
+
+        #[inline(always)]
+        fn keeps_last(&mut self) -> bool {
+            self.$inner.keeps_last()
+        }
+
+        fn best_left_out(&self) -> Option<P::Cost> {
+            self.$inner.best_left_out()
+        }
+
+        fn next_iteration(&mut self) -> bool {
+            self.$inner.next_iteration()
+        }
+
+        fn check_settings(&self) -> Result<(), Invalid> {
+            self.$inner.check_settings()
+        }
+    };
+}
+
+pub(super) use forwards_width_to;
+
 /// The order `R`, over one worker's states.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Owned<R>(pub R);
 
 impl<P: Problem, R: Order<P>> Order<P> for Owned<R> {
     const DISCIPLINE: Discipline = R::DISCIPLINE;
     const ROLE: Role = Role::Shard;
+    const CEILING: Ceiling = R::CEILING;
 
     forwards_to!(0);
+    forwards_width_to!(0);
 }

@@ -1,41 +1,45 @@
 //! A search whose states are divided among threads and processes.
 
+mod alarm;
+mod beam;
 mod config;
 mod connect;
 mod fingerprint;
 mod layer;
 mod mesh;
-mod outbox;
 mod rounds;
 mod shard;
 mod socket;
+pub(crate) mod wire;
 
 pub use config::{Cluster, Traffic};
 
-use crate::engine::{Counts, Engine, Gauges, Outcome, Reusable, Run, nearest_path};
+use crate::engine::{Counts, Engine, Gauges, Outcome, Proof, Reusable, Run, nearest_path};
 use crate::problem::arithmetic::best_of;
 use crate::problem::{
     Aim, Fault, Invalid, Limit, Observer, Problem, Query, Solution, Stop, Storage, Visit,
 };
 use crate::solver::{Solver, Strategy};
 use crate::store::table::DefaultTable;
-use crate::strategies::{AStar, BreadthFirst, ByScore, Dijkstra, Oldest, runs_on};
+use crate::strategies::{AStar, AnytimeBeam, BreadthFirst, ByScore, Dijkstra, Oldest, runs_on};
 use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
+use beam::BeamShare;
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use layer::{Layered, Portable, Travels};
+use layer::Layered;
 use rounds::{Halt, Totals};
 use serde::Serialize;
 use shard::Shard;
 use std::sync::{Mutex, PoisonError};
+use wire::{Codec, Portable, StateTravels, Travels};
 
 /// The strategy `S` on a [`Cluster`]. It comes from `on_cluster`.
 #[derive(Clone, Copy, Debug)]
 pub struct Clustered<S>(PhantomData<S>);
 
 macro_rules! clustered {
-    ($strategy:ty, $order:ty) => {
+    ($strategy:ty, $order:ty, $share:expr) => {
         impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync> Strategy<'c, P, M, DefaultTable, Q>
             for Clustered<$strategy>
         {
@@ -49,15 +53,17 @@ macro_rules! clustered {
             /// Every process must make the same calls to `solve`, and each
             /// gets the whole solution and the summed statistics. Summaries
             /// travel with their nodes, so all modes behave as `cached`.
-            pub fn on_cluster(
+            pub fn on_cluster<Means>(
                 self,
                 cluster: Cluster,
             ) -> Solver<'c, P, Clustered<$strategy>, M, DefaultTable, (), Q>
             where
-                P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + Travels,
+                P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + StateTravels<Means>,
                 P::Context<'c>: Serialize + Sync,
             {
-                Solver::new(Shards::new(cluster), self.run.observed_by(()), self.query)
+                let share: fn(&_, usize) -> $order = $share;
+                let order = share(&self.engine.order, cluster.threads.saturating_mul(cluster.processes()));
+                Solver::new(Shards::new(cluster, order, P::CODEC), self.run.observed_by(()), self.query)
             }
         }
 
@@ -72,15 +78,19 @@ macro_rules! clustered {
     };
 }
 
-clustered!(BreadthFirst, Oldest);
-clustered!(Dijkstra, ByScore<P, false>);
-clustered!(AStar, ByScore<P, true>);
+clustered!(BreadthFirst, Oldest, |_, _| Oldest::default());
+clustered!(Dijkstra, ByScore<P, false>, |_, _| ByScore::default());
+clustered!(AStar, ByScore<P, true>, |_, _| ByScore::default());
+clustered!(AnytimeBeam, BeamShare<P>, BeamShare::new);
 
 /// This process's workers. They keep their states between calls, and connect
 /// anew for each.
 #[derive(Clone)]
 pub struct Shards<P: Problem, R> {
     cluster: Cluster,
+    /// The open list that each worker begins with.
+    order: R,
+    codec: Codec<P>,
     shards: Vec<Shard<P, R>>,
     fingerprint: u64,
     totals: Totals<P::Cost>,
@@ -91,11 +101,13 @@ pub struct Shards<P: Problem, R> {
 }
 
 impl<P: Portable, R: Layered<P>> Shards<P, R> {
-    fn new(cluster: Cluster) -> Self {
+    fn new(cluster: Cluster, order: R, codec: Codec<P>) -> Self {
         let (counts, gauges, traffic) = (Counts::default(), Gauges::default(), Traffic::default());
         let totals = Totals { counts, gauges, traffic, least: None, has_skipped: false };
         Self {
             cluster,
+            order,
+            codec,
             shards: Vec::new(),
             fingerprint: 0,
             totals,
@@ -117,13 +129,14 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
         let Cluster { threads, process, problem_id, .. } = self.cluster;
         self.cluster.check().map_err(|problem| Stop::Invalid(Invalid::Setting(problem)))?;
         if self.cluster.processes() > 1 {
-            self.fingerprint = fingerprint::fingerprint::<P, R, O>(run, problem_id, query)
-                .map_err(Stop::Cluster)?;
+            self.fingerprint =
+                self.codec.fingerprint::<R, O>(run, problem_id, query).map_err(Stop::Cluster)?;
         }
         let workers = threads * self.cluster.processes();
-        let shards = (process * threads..)
-            .take(threads)
-            .map(|index| Shard::new(index, workers, run.fork(), query));
+        let shards = (process * threads..).take(threads).map(|index| {
+            let mut shard = Shard::new(index, workers, self.order.clone(), self.codec, run.fork());
+            shard.begin(query).map(|()| shard)
+        });
         self.shards = shards.collect::<Result<_, _>>()?;
         Ok(())
     }
@@ -145,11 +158,15 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
         }
         let (threads, limits) = (self.cluster.threads, run.poller.limits);
         let held: Vec<AtomicUsize> = self.shards.iter().map(|shard| shard.bytes().into()).collect();
-        let (poller, start) = (Mutex::new(&mut run.poller), Mutex::new(self.totals));
+        // The totals of the last whole round outlast a lost peer.
+        let (start, latest) = (Mutex::new(self.totals), Mutex::new((&mut run.poller, self.totals)));
         // A process that has made other calls is at another point of the search.
         let fingerprint = self.fingerprint ^ self.totals.traffic.barriers;
-        let verdicts =
-            mesh::run_workers(&self.cluster, fingerprint, &mut self.shards, |shard, mesh| {
+        let verdicts = mesh::run_workers(
+            &self.cluster,
+            (fingerprint, self.codec),
+            &mut self.shards,
+            |shard, mesh| {
                 let thread = mesh.index() % threads;
                 let poll = |totals: &Totals<P::Cost>, bytes: usize| {
                     held[thread].store(bytes, Relaxed);
@@ -158,10 +175,12 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
                     }) {
                         return Some(Halt::Limit(Limit::Memory));
                     }
-                    let mut poller = poller.lock().unwrap_or_else(PoisonError::into_inner);
+                    let (poller, known) =
+                        &mut *latest.lock().unwrap_or_else(PoisonError::into_inner);
+                    *known = *totals;
                     let bound = totals
                         .least
-                        .filter(|_| !R::DISCIPLINE.is_breadth())
+                        .filter(|_| R::DISCIPLINE.is_best_first())
                         .map(|layer| layer.score);
                     match poller
                         .poll(&totals.counts, false, || (totals.gauges, bound))
@@ -174,7 +193,10 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
                 };
                 let totals = *start.lock().unwrap_or_else(PoisonError::into_inner);
                 shard.search(mesh, (threads, limits, totals), poll, query)
-            });
+            },
+        );
+        self.totals = latest.into_inner().unwrap_or_else(PoisonError::into_inner).1;
+        (run.counts, self.is_broken) = (self.totals.counts, true);
         let verdict = verdicts
             .map_err(Stop::Cluster)?
             .into_iter()
@@ -182,13 +204,24 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
         let Some(verdict) = verdict else { return Err(Stop::Exhausted) };
         (self.totals, run.counts) = (verdict.totals, verdict.totals.counts);
         self.is_broken = verdict.is_firsthand;
-        let nearest = verdict.nearest.or(verdict.outcome.as_ref().ok().cloned());
+        let restored = |path: Solution<P>| {
+            let has_travelled = self.cluster.processes() > 1;
+            has_travelled
+                .then(|| self.codec.retraced(&path, run, &query.context))
+                .flatten()
+                .unwrap_or(path)
+        };
+        let outcome = verdict.outcome.map(restored);
+        let nearest = verdict.nearest.map(restored).or(outcome.as_ref().ok().cloned());
         self.nearest = nearest_path([self.nearest.take(), nearest], query);
-        let solution = verdict.outcome?;
-        run.found(solution.cost());
-        run.prove(run.best.filter(|_| {
-            (!R::DISCIPLINE.is_breadth() || P::UNIFORM_COST) && !self.totals.has_skipped
-        }));
+        outcome.iter().for_each(|solution| run.found(solution.cost()));
+        let is_proven = match (R::DISCIPLINE.proof::<P>(), &outcome) {
+            (Proof::FirstIsOptimal, outcome) => outcome.is_ok(),
+            (Proof::FromFrontier, Err(stop)) => stop.is_finished(),
+            _ => false,
+        };
+        run.prove(run.best.filter(|_| is_proven && !self.totals.has_skipped));
+        let solution = outcome?;
         self.last = Some(solution);
         Ok(Outcome::Solved)
     }
@@ -207,7 +240,7 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
 
     fn bound(&self, best: Option<P::Cost>, _: &Query<'c, P, Q>) -> Option<P::Cost> {
         let least = self.totals.least.filter(|_| {
-            !R::DISCIPLINE.is_breadth() && !self.totals.has_skipped && !self.is_broken
+            R::DISCIPLINE.is_best_first() && !self.totals.has_skipped && !self.is_broken
         })?;
         best_of::<P>(best, Some(least.score))
     }
@@ -215,7 +248,7 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
 
 impl<P: Portable, R: Layered<P>> Reusable for Shards<P, R> {
     fn clear(&mut self) {
-        *self = Self::new(self.cluster.clone());
+        *self = Self::new(self.cluster.clone(), self.order.clone(), self.codec);
     }
 
     fn release(&mut self) {}

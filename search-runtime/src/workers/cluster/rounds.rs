@@ -5,11 +5,14 @@
 //! expand the least layer. At the second, the children reach their owners.
 
 use super::Traffic;
-use super::layer::{Layer, Layered, Portable};
-use super::mesh::Mesh;
-use super::shard::{Address, Shard};
-use crate::engine::{Counts, Gauges, Limits, Reusable};
-use crate::problem::{Aim, Limit, NONE, Problem, Query, Solution, Stop, arithmetic};
+use super::layer::{Layer, Layered};
+use super::mesh::{Mesh, Message};
+use super::shard::{Quota, Shard};
+use super::wire::{Address, Portable, Traveller};
+use crate::engine::{Counts, Distance, Gauges, Limits, Order, Reusable};
+use crate::problem::{
+    Aim, Limit, Link, NONE, Problem, Query, Solution, Stop, arithmetic, is_infallible,
+};
 use alloc::borrow::ToOwned;
 use alloc::format;
 use alloc::string::String;
@@ -20,6 +23,10 @@ use serde::{Deserialize, Serialize};
 /// Expansions for each worker in a round. Fewer keep the search closer to
 /// best-first order and its buffers in the cache; more spare barriers.
 const QUOTA: u64 = 8192;
+/// Where a layer is thin, a worker goes on beyond it for up to this many expansions.
+const AHEAD: u64 = 512;
+/// One in so many nodes for another process has its round trip tested.
+const SPOT_CHECKS: usize = 256;
 
 /// Why one worker wants all to stop.
 #[derive(Clone, Serialize, Deserialize)]
@@ -29,8 +36,11 @@ pub(super) enum Halt {
     Error(String),
 }
 
-#[derive(Serialize, Deserialize)]
-struct Status<C> {
+#[derive(Clone, Serialize, Deserialize)]
+pub(super) struct Status<C> {
+    /// Only once the search has stopped.
+    nearest: Option<(Link, Distance<C>)>,
+    is_narrow: bool,
     least: Option<Layer<C>>,
     has_goal: bool,
     halt: Option<Halt>,
@@ -77,7 +87,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
     /// round, with the last totals and this worker's bytes.
     pub(super) fn search(
         &mut self,
-        mesh: &mut Mesh,
+        mesh: &mut Mesh<'_, P>,
         (threads, limits, mut totals): (usize, Limits, Totals<P::Cost>),
         mut poll: impl FnMut(&Totals<P::Cost>, usize) -> Option<Halt>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -91,7 +101,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             let halt = poll(&totals, self.bytes());
             let halt = error.as_ref().map(|stop| Halt::Error(describe(stop))).or(halt);
             self.traffic.barriers = earlier_barriers + mesh.barriers() + 1;
-            let statuses = mesh.gather(&self.status(least, halt))?;
+            let statuses = mesh.gather(self.status(least, halt))?;
             let previous = core::mem::replace(&mut totals, total(&statuses)).least;
             let is_due = |status: &Status<P::Cost>| {
                 status.least.zip(totals.least).is_some_and(|(own, least)| own.is_within::<P>(least))
@@ -115,12 +125,18 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                         self.reported = self.goal.take();
                     }
                     let path = self.trace(mesh, (finder as u16, self.reported.unwrap_or(NONE)))?;
+                    self.run.found(path.cost());
                     return Ok(Verdict {
                         outcome: Ok(path),
                         is_firsthand: false,
                         nearest: None,
                         totals,
                     });
+                }
+                (_, _, None) if statuses.iter().any(|status| status.is_narrow) => {
+                    self.graph.order.next_iteration();
+                    error = self.begin(query).err().map(Stop::from);
+                    continue;
                 }
                 (_, _, None) if statuses.iter().any(|status| status.has_cut) => Stop::CutOff,
                 (_, _, None) => Stop::Exhausted,
@@ -138,12 +154,12 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                             .saturating_add(busy - 1 - rank))
                             / busy
                     };
-                    let quota = if is_due(&statuses[mesh.index()]) {
-                        limits.expanded.map_or(QUOTA, share).min(QUOTA)
-                    } else {
-                        0
+                    let ahead = if limits.expanded.is_none() { self.lead() } else { 0 };
+                    let expansions = match is_due(&statuses[mesh.index()]) {
+                        true => limits.expanded.map_or(QUOTA, share).min(QUOTA),
+                        false => ahead,
                     };
-                    error = self.work(bound, quota, query).err();
+                    error = self.work(Quota { layer: bound, expansions, ahead }, query).err();
                     self.deliver(mesh, &mut error, query)?;
                     continue;
                 }
@@ -153,9 +169,22 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         }
     }
 
+    /// How many expansions may run ahead of the least score. Few enough that little is
+    /// wasted when a cheaper path or a solution turns up.
+    fn lead(&self) -> u64 {
+        let may_lead = R::DISCIPLINE.is_best_first()
+            && is_infallible::<P>()
+            && self.run.options.reopen != Some(false)
+            && self.goal.or(self.reported).is_none();
+        let counts = &self.run.counts;
+        if may_lead { AHEAD.min(counts.frontier() / 8).min(counts.expanded / 64) } else { 0 }
+    }
+
     fn status(&mut self, least: Option<Layer<P::Cost>>, halt: Option<Halt>) -> Status<P::Cost> {
         self.run.counts.note_peak();
         Status {
+            nearest: None,
+            is_narrow: self.is_narrow(),
             least,
             has_goal: self.goal.is_some(),
             halt,
@@ -169,65 +198,80 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
 
     fn deliver(
         &mut self,
-        mesh: &mut Mesh,
+        mesh: &mut Mesh<'_, P>,
         error: &mut Option<Stop<P::Error>>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), String> {
-        for (to, outbox) in self.outboxes.iter_mut().enumerate() {
-            if let Some(bytes) = outbox.seal() {
-                self.traffic.bytes += bytes.len() as u64;
-                mesh.send(to, bytes);
+        let sent = mesh.sent;
+        for (to, outbox) in
+            self.outboxes.iter_mut().enumerate().filter(|outbox| !outbox.1.is_empty())
+        {
+            for node in outbox.iter().step_by(SPOT_CHECKS).filter(|_| !mesh.is_near(to)) {
+                self.codec.check_round_trip(node, query)?;
             }
+            mesh.send(to, Message::Nodes(core::mem::take(outbox)))?;
         }
-        for (sender, bytes) in mesh.barrier()? {
+        self.traffic.bytes += mesh.sent - sent;
+        for mut nodes in mesh.deliveries()? {
+            let sender = nodes.first().map_or(0, |node| usize::from(node.parent.0));
             if error.is_none() {
-                *error = self.receive(sender, &bytes, query).err();
+                *error = self.receive(&mut nodes, query).err().map(Stop::from);
             }
+            nodes.clear();
+            self.outboxes
+                .get_mut(sender)
+                .into_iter()
+                .for_each(|outbox| core::mem::swap(outbox, &mut nodes));
         }
         Ok(())
     }
 
     fn nearest(
-        &self,
-        mesh: &mut Mesh,
+        &mut self,
+        mesh: &mut Mesh<'_, P>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Solution<P>>, String> {
-        let own = self.graph.nearest_node(query);
-        let offers =
-            (0..).zip(mesh.gather(&own)?).filter_map(|(worker, offer)| Some((worker, offer?)));
+        let own = Status { nearest: self.graph.nearest_node(query), ..self.status(None, None) };
+        let offers = (0..)
+            .zip(mesh.gather(own)?)
+            .filter_map(|(worker, offer)| Some((worker, offer.nearest?)));
         let best = offers.reduce(|a, b| if b.1.1.beats::<P>(Some(a.1.1)) { b } else { a });
         best.map(|(worker, offer)| self.trace(mesh, (worker, offer.0))).transpose()
     }
 
     /// Gives every worker the path to a node. Each owner in turn adds the
     /// stretch that it holds. Only the first owner needs the right link.
-    fn trace(&self, mesh: &mut Mesh, mut at: Address) -> Result<Solution<P>, String> {
-        type Stretch<P> = (Vec<(Option<<P as Problem>::Action>, P, <P as Problem>::Cost)>, Address);
-        let (tree, own) = (&self.graph.tree, mesh.index() as u16);
-        let lost = || "a worker did not send its part of the path".to_owned();
-        let summary = mesh.gather(&(at.0 == own).then(|| tree.record(at.1).clone()))?;
-        let mut path =
-            Solution::with_capacity(0, summary.into_iter().flatten().next().ok_or_else(lost)?);
+    fn trace(&self, mesh: &mut Mesh<'_, P>, mut at: Address) -> Result<Solution<P>, String> {
+        let (tree, own, mut path) = (&self.graph.tree, mesh.index() as u16, None);
         loop {
-            let stretch: Option<Stretch<P>> = (at.0 == own).then(|| {
-                let (mut nodes, mut next) = (Vec::new(), at);
-                while next.0 == own
-                    && let Some(&parent) = self.parents.get(next.1 as usize)
-                {
-                    let action = tree.arrival(next.1).filter(|_| parent.1 != NONE).cloned();
-                    nodes.push((action, tree.states.copy(next.1, None), tree.cost(next.1)));
-                    next = parent;
-                }
-                (nodes, next)
-            });
-            let (nodes, next) =
-                mesh.gather(&stretch)?.into_iter().flatten().next().ok_or_else(lost)?;
-            nodes.into_iter().for_each(|(action, state, cost)| path.push(action, state, cost));
-            if next.1 == NONE {
+            let mut stretch = Vec::new();
+            while at.0 == own
+                && let Some(&parent) = self.parents.get(at.1 as usize)
+            {
+                stretch.push(Traveller {
+                    state: tree.states.copy(at.1, None),
+                    action: tree.arrival(at.1).filter(|_| parent.1 != NONE).cloned(),
+                    total: tree.total_in(at.1, tree.columns),
+                    depth: 0,
+                    parent,
+                    summary: tree.record(at.1).clone(),
+                });
+                at = parent;
+            }
+            if !stretch.is_empty() {
+                mesh.broadcast(&Message::Nodes(stretch))?;
+            }
+            let stretch =
+                mesh.deliveries()?.next().ok_or("a worker did not send its part of the path")?;
+            for node in stretch {
+                let path = path.get_or_insert_with(|| Solution::with_capacity(0, node.summary));
+                path.push(node.action, node.state, node.total.cost);
+                at = node.parent;
+            }
+            if let Some(mut path) = path.take_if(|_| at.1 == NONE) {
                 path.reverse();
                 return Ok(path);
             }
-            at = next;
         }
     }
 }

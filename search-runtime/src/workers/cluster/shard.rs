@@ -1,11 +1,9 @@
 //! One worker's part of the search: the states that it owns.
 
 use super::Traffic;
-use super::fingerprint::identity_hash;
-use super::layer::{Layer, Layered, Owned, Portable};
-use super::mesh::garbled;
-use super::outbox::{Outbox, unpack};
-use crate::engine::{Graph, Next, Origin, Run};
+use super::layer::{Layer, Layered, Owned};
+use super::wire::{Address, Codec, Portable, Traveller};
+use crate::engine::{Discipline, Graph, Next, Order, Origin, Reusable, Run};
 use crate::problem::arithmetic::Total;
 use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop};
 use crate::store::table::DefaultTable;
@@ -20,15 +18,14 @@ const GROUP: usize = 16;
 /// A round ends after this long, so that slow hooks do not look like a dead peer.
 const LONGEST_ROUND: Duration = Duration::from_millis(100);
 
-/// A node on some worker.
-pub(super) type Address = (u16, Link);
-
-/// A node to expand, or else the layer of the next one, if there is any.
-type Due<C> = Result<Link, Option<Layer<C>>>;
-
-/// A child on its way to its owner: state, action, cost, depth, parent and summary.
-type Traveller<P> =
-    (P, <P as Problem>::Action, Total<<P as Problem>::Cost>, u32, Link, <P as Problem>::Summary);
+/// How far a worker may go in one round.
+#[derive(Clone, Copy)]
+pub(super) struct Quota<C> {
+    pub layer: Layer<C>,
+    pub expansions: u64,
+    /// Until it has done so many, it goes on beyond the layer.
+    pub ahead: u64,
+}
 
 /// Every node is a root of the local tree and carries its summary, since its
 /// parent may be anywhere.
@@ -38,9 +35,12 @@ pub struct Shard<P: Problem, R> {
     pub(super) run: Run<P, ()>,
     pub(super) parents: Vec<Address>,
     index: usize,
-    /// Encoded children for each worker.
-    pub(super) outboxes: Vec<Outbox>,
-    group: Vec<(Child<P>, Option<u32>, u32, Address, P::Summary)>,
+    /// The last state expanded, whose buffers serve again.
+    spare: Option<P>,
+    pub(super) codec: Codec<P>,
+    /// The children for each worker.
+    pub(super) outboxes: Vec<Vec<Traveller<P>>>,
+    group: Vec<(Traveller<P>, Option<u32>)>,
     /// A solution that waits for its turn to be reported.
     pub(super) goal: Option<Link>,
     /// A solution that has been reported, and waits to be expanded.
@@ -49,33 +49,48 @@ pub struct Shard<P: Problem, R> {
 }
 
 impl<P: Portable, R: Layered<P>> Shard<P, R> {
+    pub(super) const IS_BEAM: bool = matches!(R::DISCIPLINE, Discipline::Layers);
+
     pub(super) fn new(
         index: usize,
         workers: usize,
-        mut run: Run<P, ()>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Self, Fault> {
-        let mut graph = Graph::new(Owned::default(), DefaultTable::new());
-        run.starts().try_for_each(P::validate_state)?;
-        let starts: Vec<P> = run
-            .starts()
-            .filter(|start| owner(*start, workers, &query.context) == index)
-            .cloned()
-            .collect();
-        run.begin_iteration();
-        graph.begin(Some(starts), &run, query)?;
-        graph.settle(&mut run, query)?;
-        Ok(Self {
-            parents: vec![(0, NONE); graph.tree.len() as usize],
-            graph,
+        order: R,
+        codec: Codec<P>,
+        run: Run<P, ()>,
+    ) -> Self {
+        Self {
+            graph: Graph::new(Owned(order), DefaultTable::new()),
             run,
+            parents: Vec::new(),
             index,
-            outboxes: vec![Outbox::default(); workers],
+            spare: None,
+            codec,
+            outboxes: vec![Vec::new(); workers],
             group: Vec::new(),
             goal: None,
             reported: None,
             traffic: Traffic::default(),
-        })
+        }
+    }
+
+    /// Begins a pass from the starts that this worker owns.
+    pub(super) fn begin(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
+        self.run.starts().try_for_each(P::validate_state)?;
+        let is_own = |start: &&P| self.owner(start, &query.context) == self.index;
+        let starts = self.run.starts().filter(is_own).cloned().collect();
+        self.run.begin_iteration();
+        Reusable::clear(&mut self.graph);
+        self.graph.begin(Some(starts), &self.run, query)?;
+        self.graph.settle(&mut self.run, query)?;
+        self.parents.clear();
+        self.parents.resize(self.graph.tree.len() as usize, (0, NONE));
+        Ok(())
+    }
+
+    /// The same in every process, and unrelated to the bits that the tables use.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn owner(&self, state: &P, context: &P::Context<'_>) -> usize {
+        (((self.codec.hash(state, context) >> 32) * self.outboxes.len() as u64) >> 32) as usize
     }
 
     pub(super) fn bytes(&self) -> usize {
@@ -86,30 +101,26 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         self.graph.tree.scope(query).peek(link, Layer::of::<P, R>)
     }
 
-    /// The next node, if it lies within `bound`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take<const FAST: bool>(
         &mut self,
-        bound: Option<Layer<P::Cost>>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Due<P::Cost>, Fault> {
-        let link = loop {
+    ) -> Result<Option<Link>, Fault> {
+        loop {
             self.graph.ensure_room(&self.run)?;
             match self.graph.take::<(), FAST>(&mut self.run, query)? {
-                Next::Node(link) => break link,
+                Next::Node(link) => return Ok(Some(link)),
                 Next::Blocked => self.graph.make_room(&self.run)?,
-                _ => return Ok(Err(None)),
+                _ => return Ok(None),
             }
-        };
-        let layer = self.layer_of(link, query);
-        if bound.is_some_and(|bound| layer.is_within::<P>(bound)) {
-            return Ok(Ok(link));
         }
+    }
+
+    fn put_back(&mut self, link: Link, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
+        self.graph.ensure_room(&self.run)?;
         let Graph { tree, order, .. } = &mut self.graph;
-        if !tree.scope(query).peek(link, |node| order.0.put_back(link, node)) {
-            self.graph.make_room(&self.run)?;
-        }
-        Ok(Err(Some(layer)))
+        let has_room = tree.scope(query).peek(link, |node| order.0.put_back(link, node));
+        if has_room { Ok(()) } else { self.graph.make_room(&self.run) }
     }
 
     /// The first layer in which this worker has anything to do.
@@ -121,34 +132,44 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         for held in [&mut self.goal, &mut self.reported] {
             held.take_if(|link| !self.graph.tree.status(*link).is_open());
         }
-        match self.goal.or(self.reported) {
-            Some(link) => Ok(Some(self.layer_of(link, query))),
-            None => Ok(self.take::<false>(None, query)?.err().flatten()),
+        // So may another worker's solution have outdone this one.
+        if let Some(goal) = self
+            .goal
+            .take_if(|goal| self.run.is_outdone(R::CEILING, || self.graph.tree.cost(*goal)))
+        {
+            self.graph.tree.close(goal, self.graph.tree.columns);
+            self.run.counts.abandon(1);
         }
+        if let Some(link) = self.goal.or(self.reported) {
+            return Ok(Some(self.layer_of(link, query)));
+        } else if Self::IS_BEAM {
+            return Ok(self.graph.order.0.least_depth().map(Layer::at));
+        }
+        let Some(link) = self.take::<false>(query)? else { return Ok(None) };
+        self.put_back(link, query).map(|()| Some(self.layer_of(link, query)))
     }
 
-    /// Expands up to `quota` nodes of a layer, and stops at a solution.
+    /// Expands nodes within the quota, and stops at a solution.
     pub(super) fn work(
         &mut self,
-        bound: Layer<P::Cost>,
-        quota: u64,
+        quota: Quota<P::Cost>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
+        self.graph.order.0.open_layer(quota.layer.depth);
         if self.graph.can_run_fast(&self.run) {
-            self.work_as::<true>(bound, quota, query)
+            self.work_as::<true>(quota, query)
         } else {
-            self.work_as::<false>(bound, quota, query)
+            self.work_as::<false>(quota, query)
         }
     }
 
     fn work_as<const FAST: bool>(
         &mut self,
-        bound: Layer<P::Cost>,
-        quota: u64,
+        quota: Quota<P::Cost>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
         let began = Instant::now();
-        for done in 0..quota {
+        for done in 0..quota.expansions {
             let is_clock_due = done.is_power_of_two() || done % 256 == 0;
             if self.goal.is_some() || (is_clock_due && done > 0 && began.elapsed() > LONGEST_ROUND)
             {
@@ -158,19 +179,25 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                 self.expand::<FAST>(link, query)?;
                 continue;
             }
-            let Ok(link) = self.take::<FAST>(Some(bound), query)? else {
-                if self.group.is_empty() {
-                    break;
+            if let Some(link) = self.take::<FAST>(query)? {
+                let is_due =
+                    Self::IS_BEAM || self.layer_of(link, query).is_within::<P>(quota.layer);
+                if is_due || done < quota.ahead {
+                    if !self.graph.is_solution(link, &self.run, query) {
+                        self.expand::<FAST>(link, query)?;
+                        continue;
+                    } else if is_due {
+                        self.goal = Some(link);
+                        break;
+                    }
                 }
-                // The children held back may belong to this layer.
-                self.admit_group::<FAST>(query)?;
-                continue;
-            };
-            if self.graph.is_solution(link, &self.run, query) {
-                self.goal = Some(link);
-            } else {
-                self.expand::<FAST>(link, query)?;
+                self.put_back(link, query)?;
             }
+            if self.group.is_empty() {
+                break;
+            }
+            // The children held back may belong to this layer.
+            self.admit_group::<FAST>(query)?;
         }
         Ok(self.admit_group::<FAST>(query)?)
     }
@@ -185,8 +212,8 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         self.graph.close(link, columns, &mut self.run, query);
         let tree = &mut self.graph.tree;
         tree.states.forget_reads();
-        let from =
-            (tree.states.copy(link, None), tree.total_in(link, columns), tree.record(link).clone());
+        let state = tree.states.copy(link, self.spare.take());
+        let from = (state, tree.total_in(link, columns), tree.record(link).clone());
         let depth = tree.as_parent(link, columns).child_depth;
         let mut outcome = Ok(());
         let made = P::for_each_child(
@@ -206,6 +233,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                 }
             },
         );
+        self.spare = Some(from.0);
         made.map_err(Stop::Failed)?;
         outcome?;
         if self.group.len() >= GROUP {
@@ -230,62 +258,59 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             .child((link, from.1), action, state, step, query)
             .map_err(Stop::Invalid)?;
         let Some(child): Option<Child<P>> = child else { return Ok(()) };
-        let owner = || owner(&child.state, self.outboxes.len(), context);
-        if self.graph.was_sighted::<FAST>(
-            &child.state,
-            || owner() != self.index,
-            &self.run,
-            context,
-        )? {
+        let (to, summary) =
+            (self.owner(&child.state, context), child.fold(Some((&from.0, &from.2)), context));
+        if self.graph.was_sighted::<FAST>(&child.state, || to != self.index, &self.run, context)? {
             self.run.counts.duplicates += 1;
             return Ok(());
         }
-        let (to, summary) = (owner(), child.fold(Some((&from.0, &from.2)), context));
-        let Some(action) = child.action else { return Ok(()) };
-        let traveller = (child.state, action, child.total, depth, link, summary);
+        let Child { state, action, total, .. } = child;
+        let node =
+            Traveller { state, action, total, depth, parent: (self.index as u16, link), summary };
         if to == self.index {
-            self.hold(to as u16, traveller, context);
-            return Ok(());
+            self.hold(node, context);
+        } else {
+            self.traffic.nodes += 1;
+            self.outboxes[to].push(node);
         }
-        self.traffic.nodes += 1;
-        self.outboxes[to].push(&traveller).map_err(|error| Stop::Cluster(garbled(error)))
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(&mut self, sender: u16, traveller: Traveller<P>, context: &P::Context<'_>) {
-        let (state, action, total, depth, parent, summary) = traveller;
-        let key = self.graph.hash_ahead(&state, context);
-        let child = Child { state, action: Some(action), total, step: Cost::ZERO };
-        self.group.push((child, key, depth, (sender, parent), summary));
+    fn hold(&mut self, node: Traveller<P>, context: &P::Context<'_>) {
+        let key = self.graph.hash_ahead(&node.state, context);
+        self.group.push((node, key));
     }
 
     /// Admits the children that another worker sent.
     pub(super) fn receive(
         &mut self,
-        sender: u16,
-        bytes: &[u8],
+        nodes: &mut Vec<Traveller<P>>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Stop<P::Error>> {
-        let admit = |shard: &mut Self, query| match shard.graph.can_run_fast(&shard.run) {
-            true => shard.admit_group::<true>(query),
-            false => shard.admit_group::<false>(query),
-        };
-        for traveller in unpack::<Traveller<P>>(bytes) {
-            self.hold(sender, traveller.map_err(Stop::Cluster)?, &query.context);
-            if self.group.len() == GROUP {
-                admit(self, query)?;
+    ) -> Result<(), Fault> {
+        let (is_fast, mut nodes) = (self.graph.can_run_fast(&self.run), nodes.drain(..));
+        while nodes.len() > 0 {
+            nodes.by_ref().take(GROUP).for_each(|node| self.hold(node, &query.context));
+            if is_fast {
+                self.admit_group::<true>(query)?
+            } else {
+                self.admit_group::<false>(query)?
             }
         }
-        Ok(admit(self, query)?)
+        Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     fn admit_group<const FAST: bool>(
         &mut self,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        for (child, key, child_depth, parent, summary) in self.group.drain(..) {
-            let origin = Origin { parent: Parent { link: NONE, child_depth }, ..Origin::START };
+        for (Traveller { state, action, total, depth, parent, summary }, key) in
+            self.group.drain(..)
+        {
+            let child: Child<P> = Child { state, action, total, step: Cost::ZERO };
+            let origin =
+                Origin { parent: Parent { link: NONE, child_depth: depth }, ..Origin::START };
             self.graph.ensure_room(&self.run)?;
             self.graph.admit::<(), FAST>(
                 child,
@@ -299,11 +324,9 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         }
         Ok(())
     }
-}
 
-/// The same in every process, and unrelated to the bits that the tables use.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn owner<P: Portable>(state: &P, workers: usize, context: &P::Context<'_>) -> usize {
-    let mixed = identity_hash(state, context).wrapping_mul(0xD6E8_FEB8_6659_FD93) >> 32;
-    ((mixed * workers as u64) >> 32) as usize
+    /// Whether a beam has left out nodes, so that a wider pass is due.
+    pub(super) fn is_narrow(&self) -> bool {
+        self.graph.order.best_left_out().is_some()
+    }
 }

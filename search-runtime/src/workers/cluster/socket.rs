@@ -5,13 +5,14 @@
 //! orderly shutdown instead. The lost peer's progress never arrives, so no
 //! round that it had a part in can look complete.
 
+use super::alarm::Alarm;
 use alloc::format;
-use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::time::Duration;
 use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpStream};
-use std::sync::{Arc, OnceLock};
+use std::time::Instant;
 use timely::communication::allocator::zero_copy::stream::Stream;
 use timely::communication::networking::MessageHeader;
 
@@ -20,41 +21,14 @@ const FAREWELL: MessageHeader =
     MessageHeader { channel: 0, source: 0, target_lower: 0, target_upper: 0, length: 0, seqno: 0 };
 const READ_BYTES: usize = 1 << 18;
 
-/// The first failure in a process, which all its threads see.
-pub(super) struct Alarm {
-    cause: OnceLock<String>,
-    sockets: Vec<Option<TcpStream>>,
-    timeout: Duration,
-}
+/// No worker sends another more than this at once.
+pub(super) const LARGEST_PARCEL: usize = 1 << 30;
+/// How long a broken socket waits for the heartbeats to tell who is to blame.
+const GRACE: Duration = Duration::from_secs(2);
 
-impl Alarm {
-    pub fn new(sockets: Vec<Option<TcpStream>>, timeout: Duration) -> io::Result<Arc<Self>> {
-        for socket in sockets.iter().flatten() {
-            socket.set_read_timeout(Some(timeout))?;
-            socket.set_write_timeout(Some(timeout))?;
-        }
-        Ok(Arc::new(Self { cause: OnceLock::new(), sockets, timeout }))
-    }
-
-    /// Also hangs up, which is how the other processes learn of it.
-    pub fn raise(&self, cause: String) {
-        if self.cause.set(cause).is_ok() {
-            for socket in self.sockets.iter().flatten() {
-                let _ = socket.shutdown(Shutdown::Both);
-            }
-        }
-    }
-
-    pub fn check(&self) -> Result<(), String> {
-        self.cause.get().cloned().map_or(Ok(()), Err)
-    }
-
-    pub fn streams(self: &Arc<Self>) -> Vec<Option<Socket>> {
-        let sockets = self.sockets.iter().enumerate();
-        sockets
-            .map(|(peer, socket)| socket.as_ref().map(|_| Socket::new(Arc::clone(self), peer)))
-            .collect()
-    }
+pub(super) fn streams(alarm: &Arc<Alarm>) -> Vec<Option<Socket>> {
+    let links = alarm.links.iter().enumerate();
+    links.map(|(peer, link)| link.as_ref().map(|_| Socket::new(Arc::clone(alarm), peer))).collect()
 }
 
 pub(super) struct Socket {
@@ -78,16 +52,15 @@ impl Socket {
         peer: usize,
         operation: impl FnOnce(&TcpStream) -> io::Result<T>,
     ) -> Option<T> {
-        let error = match operation(alarm.sockets[peer].as_ref()?) {
+        let error = match operation(&alarm.links[peer].as_ref()?.data) {
             Ok(value) => return Some(value),
             Err(error) => error,
         };
-        alarm.raise(match error.kind() {
-            io::ErrorKind::WouldBlock | io::ErrorKind::TimedOut => {
-                format!("process {peer} was silent for {:?}", alarm.timeout)
-            }
-            _ => format!("the connection to process {peer} was lost: {error}"),
-        });
+        let began = Instant::now();
+        while alarm.check().is_ok() && began.elapsed() < GRACE.min(alarm.timeout) {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        alarm.raise(format!("the connection to process {peer} was lost: {error}"));
         None
     }
 
@@ -97,6 +70,9 @@ impl Socket {
         (self.given, self.whole, self.filled) = (0, 0, self.filled - self.whole);
         self.buffer.resize(self.buffer.len().max(self.filled + READ_BYTES), 0);
         let read = Self::with_tcp(&self.alarm, self.peer, |mut tcp| {
+            if self.filled > LARGEST_PARCEL + READ_BYTES {
+                return Err(io::Error::other("it sent a message of over 1 GiB"));
+            }
             match tcp.read(&mut self.buffer[self.filled..]) {
                 Ok(0) => Err(io::Error::new(io::ErrorKind::UnexpectedEof, "it closed its socket")),
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => Ok(0),

@@ -33,6 +33,22 @@ impl Graph {
         NAMES.into_iter().filter(|from| self.0[from].contains_key(to)).collect()
     }
 
+    /// The costs of all ways to end a path without a loop.
+    fn costs_from(&self, path: &mut Vec<&'static str>) -> Vec<u32> {
+        let (end, mut costs) = (path[path.len() - 1], Vec::new());
+        if is_goal(&end) {
+            return vec![self.cost(path)];
+        }
+        for next in self.next(&end) {
+            if !path.contains(&next) {
+                path.push(next);
+                costs.extend(self.costs_from(path));
+                path.pop();
+            }
+        }
+        costs
+    }
+
     fn cost(&self, path: &[&str]) -> u32 {
         path.windows(2).map(|pair| self.0[pair[0]][pair[1]]).sum()
     }
@@ -78,9 +94,12 @@ fn cheapest_paths_agree() {
 
         let (found, expected) =
             (ours::yen(&"a", arcs, is_goal, 6), peer::yen(&"a", arcs, is_goal, 6));
-        assert!(
-            found.iter().map(|path| graph.cost(&path.0)).eq(expected.iter().map(|path| path.1))
-        );
+        // The peer misses a path now and then, so enumeration decides.
+        let mut costs = graph.costs_from(&mut vec!["a"]);
+        costs.sort();
+        assert!(found.iter().map(|path| graph.cost(&path.0)).eq(costs.into_iter().take(6)));
+        assert!(found.iter().zip(&expected).all(|(ours, theirs)| ours.1 <= theirs.1));
+        assert_eq!(BTreeSet::from_iter(&found).len(), found.len());
         assert_eq!(BTreeSet::from_iter(&found).len(), found.len());
     }
 }

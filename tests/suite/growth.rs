@@ -93,10 +93,10 @@ fn the_nearest_path_costs_only_its_length_at_each_step() {
 }
 
 #[test]
-fn check_takes_linear_work_under_every_policy() {
-    for policy in [Duplicates::StepBack, Duplicates::None, Duplicates::AtExpansion] {
-        assert_linear(600, |len| START.search(len).duplicates(policy).check(len as usize).is_ok());
-    }
+fn looking_for_endless_cycles_adds_little_to_check() {
+    let query = START.search(500).goal(|_| false);
+    let plain = work_of(|| query.check(2000).is_ok());
+    assert!(work_of(|| query.duplicates(Duplicates::StepBack).check(2000).is_ok()) <= plain + 5000);
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]

@@ -10,7 +10,7 @@ const GROUPS: ([u8; 7], [u8; 7], [u8; 4]) =
 fn beside(cell: u8) -> impl Iterator<Item = (Slide, u8)> {
     let ways = [
         (Slide::Up, cell >= 4, -4),
-        (Slide::Left, cell % 4 > 0, -1),
+        (Slide::Left, !cell.is_multiple_of(4), -1),
         (Slide::Right, cell % 4 < 3, 1),
         (Slide::Down, cell < 12, 4),
     ];

@@ -5,7 +5,7 @@ use super::adapter::{
 };
 use crate::problem::{Cost, Invalid, Link, Stop};
 use crate::store::Budget;
-use crate::store::table::{FastHasher, Slots};
+use crate::store::table::{FastHasher, Slots, tag_from};
 use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::hash::{BuildHasher, Hash};
@@ -128,7 +128,7 @@ fn cheapest_steps<N: Eq + Hash, C: Cost>(steps: impl IntoIterator<Item = (N, C)>
         let mut known = kept.iter().take(FEW).position(|step| step.0 == next);
         if known.is_none() && kept.len() >= FEW {
             or_panic(places.make_room(&mut Budget::unlimited()).map_err(Stop::Limit));
-            let tag = (FastHasher::default().hash_one(&next) >> 32) as u32;
+            let tag = tag_from(FastHasher::default().hash_one(&next));
             let probe = places.find(tag, |place| kept[place as usize].0 == next);
             known = probe.found().map(|place| place as usize);
             if known.is_none() {

@@ -1,6 +1,7 @@
 //! The two ways to get a node's children: straight from the hook, or by way of
 //! the successor buffer.
 
+use super::Run;
 use crate::problem::arithmetic::Total;
 use crate::problem::{
     Fault, Limit, Link, Moves, NONE, Problem, Storage, is_compact, is_infallible, is_small,
@@ -79,16 +80,16 @@ impl<P: Problem> SuccessorBuffer<P> {
     /// Takes a child that the fast path has no room for. Its siblings are in the
     /// tree already, so a failure here cannot be resumed from.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn spill(
+    pub fn spill<O>(
         &mut self,
         parent: Link,
         child: Child<P>,
-        limit: Option<usize>,
+        run: &Run<P, O>,
     ) -> Result<(), Fault> {
         // In parts, so that no other child need be laid out in memory for this call.
         let Child { state, action, total, step } = child;
         self.parent = parent;
-        match self.hold_parts(state, action, (total.cost, total.residue), step, limit) {
+        match self.hold_parts(state, action, (total.cost, total.residue), step, run) {
             true => Ok(()),
             false => Err(Fault::Limit(Limit::Allocation)),
         }
@@ -96,15 +97,16 @@ impl<P: Problem> SuccessorBuffer<P> {
 
     #[cold]
     #[inline(never)]
-    fn hold_parts(
+    fn hold_parts<O>(
         &mut self,
         state: P,
         action: Option<P::Action>,
         (cost, residue): (P::Cost, P::Cost),
         step: P::Cost,
-        limit: Option<usize>,
+        run: &Run<P, O>,
     ) -> bool {
         let child = Child { state, action, total: Total { cost, residue }, step };
+        let limit = run.poller.limits.memory;
         self.push((child, None), || Budget::new(limit.map(|limit| limit / 2), 0)).is_ok()
     }
 

@@ -1,13 +1,13 @@
 //! A calendar queue (Brown, 1988). It takes constant time while keys arrive a little ahead
 //! of the least, as they do in Dijkstra and A*, and is a heap otherwise.
 //!
-//! The top half of a key is its rank, and a day is a range of ranks. Each of
+//! A day is a range of ranks. Each of
 //! the coming days is a linked list in a ring, and most keys belong at the head
 //! of theirs. Any key that fits no list goes to the heap, so the order is exact.
 
 use super::MinHeap;
-use crate::problem::Limit;
-use crate::problem::cold_path;
+use crate::problem::arithmetic::ordering;
+use crate::problem::{Limit, Link, NONE, cold_path};
 use crate::store::{Budget, bytes_of};
 use alloc::vec::Vec;
 
@@ -26,23 +26,45 @@ const LAST_DAY: u64 = 1 << 63;
 /// Every list ends in this entry, whose key is above all others.
 const END: u32 = 0;
 
+/// A node, and its place in the order.
+#[derive(Clone, Copy)]
+pub(super) struct Key {
+    pub rank: u64,
+    /// Orders the keys of one rank.
+    pub tie: u64,
+    pub link: Link,
+}
+
+impl Key {
+    const LAST: Self = Self { rank: u64::MAX, tie: u64::MAX, link: NONE };
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn order(&self) -> u128 {
+        u128::from(self.rank) << 64 | u128::from(self.tie)
+    }
+}
+
+ordering!([] Key, |a, b| a.order().cmp(&b.order()));
+
+/// A key's fields, without its padding.
 #[derive(Clone, Copy)]
 struct Entry {
     rank: u64,
-    rest: u64,
+    tie: u64,
+    link: Link,
     /// The next entry of the day, or the next free one.
     next: u32,
 }
 
 impl Entry {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn new(key: u128, next: u32) -> Self {
-        Self { rank: rank(key), rest: key as u64, next }
+    fn new(Key { rank, tie, link }: Key, next: u32) -> Self {
+        Self { rank, tie, link, next }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn key(&self) -> u128 {
-        u128::from(self.rank) << 64 | u128::from(self.rest)
+    fn key(&self) -> Key {
+        Key { rank: self.rank, tie: self.tie, link: self.link }
     }
 }
 
@@ -67,12 +89,13 @@ pub(super) struct Calendar {
     today: u64,
     /// A day is `1 << shift` ranks.
     shift: u32,
-    heap: MinHeap<u128>,
+    heap: MinHeap<Key>,
     /// No key in the heap has a lower rank.
     heap_floor: u64,
-    /// Until the ring is set up, the keys that came in falling order. After
-    /// that only room to sort a whole day in, since `pop` cannot fail.
-    sorted: Vec<u128>,
+    /// Until the ring is set up, the keys that came in falling order.
+    early: Vec<Key>,
+    /// Room to sort a whole day in, since `pop` cannot fail.
+    sorting: Vec<u32>,
     /// How much more slow work is done before the days are measured anew.
     slow_work_left: usize,
     slow_work_allowed: usize,
@@ -89,16 +112,12 @@ impl Default for Calendar {
             shift: 0,
             heap: MinHeap::default(),
             heap_floor: u64::MAX,
-            sorted: Vec::new(),
+            early: Vec::new(),
+sorting: Vec::new(),
             slow_work_left: FIRST_SLOW_WORK,
             slow_work_allowed: FIRST_SLOW_WORK,
         }
     }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn rank(key: u128) -> u64 {
-    (key >> 64) as u64
 }
 
 /// The places of the entries in a list.
@@ -110,12 +129,12 @@ fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
 
 impl Calendar {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, key: u128) -> bool {
+    pub fn push(&mut self, key: Key) -> bool {
         let Some(ring) = self.ring.first_mut() else {
             cold_path();
-            return self.push_early(key);
+            return self.push_early(key.rank, key.tie, key.link);
         };
-        let day = rank(key) >> self.shift;
+        let day = key.rank >> self.shift;
         if day.wrapping_sub(self.today) < HORIZON {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
@@ -129,22 +148,25 @@ impl Calendar {
             }
         }
         cold_path();
-        self.push_slowly(key)
+        self.push_slowly(key.rank, key.tie, key.link)
     }
 
     #[inline(never)]
-    fn push_early(&mut self, key: u128) -> bool {
-        if self.sorted.last().is_some_and(|&least| least < key) {
+    fn push_early(&mut self, rank: u64, tie: u64, link: Link) -> bool {
+let key = Key { rank, tie, link };
+        if self.early.last().is_some_and(|&least| least < key) {
             return self.push_heap(key);
         }
-        self.sorted.push(key);
-        self.sorted.len() < self.sorted.capacity()
+        self.early.push(key);
+        self.early.len() < self.early.capacity()
     }
 
     /// Adds a key that lies outside the ring, or behind the head of its day.
+    /// In parts, it stays in registers where this is not called.
     #[inline(never)]
-    fn push_slowly(&mut self, key: u128) -> bool {
-        let ahead = (rank(key) >> self.shift).saturating_sub(self.today);
+    fn push_slowly(&mut self, rank: u64, tie: u64, link: Link) -> bool {
+let key = Key { rank, tie, link };
+        let ahead = (key.rank >> self.shift).saturating_sub(self.today);
         if let Some(ring) = self.ring.first_mut().filter(|_| ahead < HORIZON) {
             let day = (self.today + ahead) as usize % DAYS;
             let (mut before, mut after) = (END, ring.heads[day]);
@@ -170,19 +192,19 @@ impl Calendar {
                 return self.free != END;
             }
         }
-        self.heap_floor = self.heap_floor.min(rank(key));
+        self.heap_floor = self.heap_floor.min(key.rank);
         self.push_heap(key)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push_heap(&mut self, key: u128) -> bool {
+    fn push_heap(&mut self, key: Key) -> bool {
         self.slow_work_left = self.slow_work_left.saturating_sub(1);
         self.heap.push(key) && self.slow_work_left != 0
     }
 
-    /// Removes the least key.
+    /// Removes the least key. Its link is `NONE` if there was none.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn pop(&mut self) -> Option<u128> {
+    pub fn pop(&mut self) -> (u64, Link) {
         let Some(ring) = self.ring.first_mut() else {
             cold_path();
             return self.pop_early();
@@ -197,7 +219,7 @@ impl Calendar {
             day = self.today as usize % DAYS;
             if ring.jumbled[day] {
                 ring.jumbled[day] = false;
-                let len = sort(&mut self.entries, ring.heads[day], &mut self.sorted);
+                let len = sort(&mut self.entries, &mut ring.heads[day], &mut self.sorting);
                 if len > SHORT_DAY {
                     self.slow_work_left = self.slow_work_left.saturating_sub(len);
                 }
@@ -215,27 +237,28 @@ impl Calendar {
         ring.heads[day] = core::mem::replace(&mut entry.next, self.free);
         self.free = place;
         self.in_ring -= 1;
-        Some(key)
+        (key.rank, key.link)
     }
 
     #[inline(never)]
-    fn pop_early(&mut self) -> Option<u128> {
-        match (self.sorted.last(), self.heap.peek()) {
-            (Some(least), other) if other.is_none_or(|other| least < other) => self.sorted.pop(),
+    fn pop_early(&mut self) -> (u64, Link) {
+        let key = match (self.early.last(), self.heap.peek()) {
+            (Some(least), other) if other.is_none_or(|other| least < other) => self.early.pop(),
             _ => self.heap.pop(),
-        }
+        };
+        key.map_or((0, NONE), |key| (key.rank, key.link))
     }
 
     #[inline(never)]
-    fn pop_heap(&mut self) -> Option<u128> {
-        let key = self.heap.pop()?;
-        self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| rank(next));
+    fn pop_heap(&mut self) -> (u64, Link) {
+        let Some(key) = self.heap.pop() else { return (0, NONE) };
+        self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| next.rank);
         // An empty ring can follow the search wherever it has gone.
         if let Some(ring) = self.ring.first_mut().filter(|_| self.in_ring == 0) {
             ring.vacate(self.today);
-            self.today = LAST_DAY.min(rank(key) >> self.shift);
+            self.today = LAST_DAY.min(key.rank >> self.shift);
         }
-        Some(key)
+        (key.rank, key.link)
     }
 
     /// Whether the least key has this rank.
@@ -252,7 +275,7 @@ impl Calendar {
                 .map(|place| self.entries[place].rank)
                 .min()
         });
-        let others = self.sorted.last().into_iter().chain(self.heap.peek()).map(|&key| rank(key));
+        let others = self.early.last().into_iter().chain(self.heap.peek()).map(|&key| key.rank);
         others.chain(in_ring.flatten()).min() == Some(wanted)
     }
 
@@ -260,7 +283,7 @@ impl Calendar {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn peek(&self) -> Option<u32> {
         let head = self.ring.first()?.heads[self.today as usize % DAYS];
-        self.entries.get(head as usize).map(|entry| entry.rest as u32)
+        self.entries.get(head as usize).map(|entry| entry.link)
     }
 
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
@@ -270,17 +293,17 @@ impl Calendar {
         if !self.ring.is_empty() && self.free == END {
             self.add_entries(self.entries.len() / 2, budget)?;
         }
-        budget.reserve(&mut self.sorted, 32)?;
-        budget.room_for(&mut self.sorted, 1)?;
+        budget.reserve(&mut self.early, 32)?;
+        budget.room_for(&mut self.early, 1)?;
         self.heap.make_room(budget)
     }
 
     fn add_entries(&mut self, count: usize, budget: &mut Budget) -> Result<(), Limit> {
         let len = (self.entries.len() + count).min(u32::MAX as usize);
-        budget.reserve(&mut self.sorted, len)?;
+        budget.reserve(&mut self.sorting, len)?;
         budget.reserve(&mut self.entries, len)?;
         for place in self.entries.len()..len {
-            self.entries.push(Entry::new(u128::MAX, self.free));
+            self.entries.push(Entry::new(Key::LAST, self.free));
             self.free = place as u32;
         }
         Ok(())
@@ -300,7 +323,7 @@ impl Calendar {
         self.ring.resize_with(1, Ring::new);
 
         keys.sort_unstable();
-        let [least, most] = [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, rank));
+        let [least, most] = [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, |key| key.rank));
         self.shift =
             ((most - least) / (DAYS as u64 / 4)).checked_ilog2().map_or(0, |bits| bits + 1);
         self.today = LAST_DAY.min(least >> self.shift);
@@ -314,19 +337,19 @@ impl Calendar {
     }
 
     pub fn len(&self) -> usize {
-        self.sorted.len() + self.heap.len() + self.in_ring
+        self.early.len() + self.heap.len() + self.in_ring
     }
 
-    pub fn keys(&self) -> impl Iterator<Item = u128> {
+    pub fn keys(&self) -> impl Iterator<Item = Key> {
         let heads = self.ring.iter().flat_map(Ring::heads);
         let filed = heads.flat_map(|head| list(&self.entries, head));
         filed
             .map(|place| self.entries[place].key())
-            .chain(self.sorted.iter().chain(self.heap.iter()).copied())
+            .chain(self.early.iter().chain(self.heap.iter()).copied())
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.ring) + bytes_of(&self.entries) + bytes_of(&self.sorted) + self.heap.bytes()
+        bytes_of(&self.ring) + bytes_of(&self.entries) + bytes_of(&self.early) + bytes_of(&self.sorting) + self.heap.bytes()
     }
 
     /// Takes time in proportion to the keys left.
@@ -346,7 +369,7 @@ impl Calendar {
             }
             ring.vacate(self.today);
         }
-        self.sorted.clear();
+        self.early.clear();
         self.heap.clear();
         (self.today, self.heap_floor) = (0, u64::MAX);
     }
@@ -396,14 +419,13 @@ impl Ring {
 /// Puts the keys of a list in order, and gives its length.
 #[cold]
 #[inline(never)]
-fn sort(entries: &mut [Entry], head: u32, keys: &mut Vec<u128>) -> usize {
-    keys.extend(list(entries, head).map(|place| entries[place].key()));
-    keys.sort_unstable();
-    let (mut place, len) = (head, keys.len());
-    for key in keys.drain(..) {
-        let entry = &mut entries[place as usize];
-        *entry = Entry::new(key, entry.next);
-        place = entry.next;
+fn sort(entries: &mut [Entry], head: &mut u32, places: &mut Vec<u32>) -> usize {
+    places.clear();
+    places.extend(list(entries, *head).map(|place| place as u32));
+    places.sort_unstable_by_key(|&place| entries[place as usize].key());
+    *head = END;
+    for &place in places.iter().rev() {
+        entries[place as usize].next = core::mem::replace(head, place);
     }
-    len
+    places.len()
 }

@@ -148,8 +148,10 @@ macro_rules! items {
         impl<I: IntoIterator, T: Is<I::Item>> $name<T> for I {
             #[inline(always)]
             fn each(self, mut visit: impl FnMut(T) -> ControlFlow<()>) {
-                // `try_for_each` would take the solver's loop body out of line with it.
-                for item in self {
+                // Passed to `try_for_each`, the solver's loop body would go out of line. And a
+                // filter's `next` calls its closure through a function that is inlined too late.
+                let mut items = self.into_iter();
+                while let ControlFlow::Break(item) = items.try_for_each(ControlFlow::Break) {
                     if visit(T::from_same(item)).is_break() {
                         break;
                     }

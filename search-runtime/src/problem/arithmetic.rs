@@ -125,19 +125,20 @@ pub(crate) fn tighter<P: Problem>(a: P::Cost, b: P::Cost) -> P::Cost {
     if is_valid(a) && (!is_valid(b) || Best::<P>(b) > Best(a)) { b } else { a }
 }
 
+/// `Ord` and the traits below it, from one comparison.
 macro_rules! ordering {
     ([$($generics:tt)*] $name:ty, |$a:ident, $b:ident| $order:expr) => {
         impl<$($generics)*> Ord for $name {
             #[inline(always)]
-            fn cmp(&self, other: &Self) -> Ordering {
-                let ($a, $b) = (&self.0, &other.0);
+            fn cmp(&self, other: &Self) -> core::cmp::Ordering {
+                let ($a, $b) = (self, other);
                 $order
             }
         }
 
         impl<$($generics)*> PartialOrd for $name {
             #[inline(always)]
-            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+            fn partial_cmp(&self, other: &Self) -> Option<core::cmp::Ordering> {
                 Some(self.cmp(other))
             }
         }
@@ -152,14 +153,16 @@ macro_rules! ordering {
     };
 }
 
+pub(crate) use ordering;
+
 /// Gives a validated number `Ord`.
 #[derive(Clone, Copy)]
 pub(crate) struct Ordered<C>(pub C);
 
-ordering!([C: PartialOrd] Ordered<C>, |a, b| order(a, b));
+ordering!([C: PartialOrd] Ordered<C>, |a, b| order(&a.0, &b.0));
 
 /// Orders validated costs so that the best is the least.
 #[derive(Clone)]
 pub(crate) struct Best<P: Problem>(pub P::Cost);
 
-ordering!([P: Problem] Best<P>, |a, b| if P::MAXIMIZES { order(b, a) } else { order(a, b) });
+ordering!([P: Problem] Best<P>, |a, b| if P::MAXIMIZES { order(&b.0, &a.0) } else { order(&a.0, &b.0) });

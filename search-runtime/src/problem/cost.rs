@@ -250,10 +250,9 @@ macro_rules! floats {
 
             #[inline]
             fn residue(self, step: Self) -> Self {
-                // Knuth's two-sum, which is exact whichever term is larger.
-                let sum = self + step;
-                let kept = sum - self;
-                (self - (sum - kept)) + (step - kept)
+                // Kahan's. It is inexact only where a step at least doubles the sum, so
+                // all that it misses comes to a rounding or two.
+                step - ((self + step) - self)
             }
 
             #[inline]

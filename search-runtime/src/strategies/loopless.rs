@@ -20,8 +20,7 @@ use alloc::vec::Vec;
 
 strategy!(LooplessPaths, "loopless_paths", Partition<P, M, T>, is Observable);
 
-/// A cost, and the number of the search that found it.
-type Rank<C> = (Ordered<C>, u64);
+type Found<P> = BTreeMap<(Ordered<<P as Problem>::Cost>, u64), (Family<P>, Witness<P>)>;
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     SolverBuilder<'c, P, M, T, O, Q>
@@ -70,7 +69,7 @@ struct Listing<P: Problem> {
     unsearched: Vec<Family<P>>,
     searching: Option<Family<P>>,
     /// Families with their best paths, by cost and then by age.
-    found: BTreeMap<Rank<P::Cost>, (Family<P>, Witness<P>)>,
+    found: Found<P>,
     split: Option<Split<P>>,
     searches: u64,
     /// The choices and witnesses of all families.

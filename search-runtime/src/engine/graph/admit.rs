@@ -6,7 +6,7 @@ use super::seen::{Verdict, note_displaced, retire};
 use super::{Discipline, Graph, Merge, Order, Role};
 use crate::engine::{Distance, Origin, Run};
 use crate::problem::{
-    Aim, Event, Fault, NONE, Observer, Problem, Query, Rejection, Storage, is_compact,
+    Aim, Event, Fault, NONE, Observer, Problem, Query, Rejection, Storage, is_compact, is_small,
 };
 use crate::store::labels::Contender;
 use crate::store::table::Lookup;
@@ -54,7 +54,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             _ if policy.labels().is_some() || P::MAXIMIZES => false,
             Detection::Never => false,
             Detection::StepBack => true,
-            Detection::Eager => FAST && T::IS_HASHED,
+            Detection::Eager => FAST && T::IS_HASHED && (key.is_some() || !is_small::<P>()),
             Detection::Lazy => T::IS_HASHED,
         };
         if drops_step_back
@@ -85,7 +85,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             return self.successors.spill(
                 parent.link,
                 child.into_owned(),
-                run.poller.limits.memory,
+                run,
             );
         }
         if !is_unseen && let Some(winner) = verdict.winner {

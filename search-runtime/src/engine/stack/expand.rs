@@ -237,7 +237,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             return self.successors.spill(
                 parent.link,
                 child.into_owned(),
-                run.poller.limits.memory,
+                run,
             );
         }
 

@@ -4,6 +4,7 @@ mod array;
 mod checksum;
 mod custom;
 mod dense;
+mod hasher;
 mod slots;
 
 use array::Array;
@@ -12,6 +13,7 @@ pub(crate) use checksum::Checksum;
 pub(crate) use checksum::mix;
 pub use custom::{CustomTable, NodeId, Table};
 pub(crate) use dense::checked_len;
+pub use hasher::FastHasher;
 pub use slots::{Probe, Slots};
 
 use super::Budget;
@@ -20,8 +22,6 @@ use crate::problem::{Invalid, Limit, Link, NONE, Problem, is_indexed, is_tree};
 use core::fmt::{self, Debug, Formatter};
 use core::hash::{BuildHasher, Hasher};
 use dense::Dense;
-
-pub(crate) type FastHasher = foldhash::fast::FixedState;
 
 /// What a solver needs of a table. A key is a state's hash or index, and a
 /// value is a node or a set of labels.
@@ -216,8 +216,8 @@ pub(crate) fn side_hasher(hasher: &impl BuildHasher) -> FastHasher {
 /// Every bit of a hash must reach the top of its tag, since a user's hasher may
 /// fill only a few.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn tag_from(hasher: impl Hasher) -> u32 {
-    (hasher.finish().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
+pub(crate) fn tag_from(hash: u64) -> u32 {
+    (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
 /// The tag under which [`Slots`] files a state.
@@ -229,7 +229,7 @@ pub(crate) fn tag_of<P: Problem>(
 ) -> u32 {
     let mut hasher = hasher.build_hasher();
     P::hash_state(state, &mut hasher, context);
-    tag_from(hasher)
+    tag_from(hasher.finish())
 }
 
 /// A tag like `tag_of`, from the bytes that identify a compact state.
@@ -245,7 +245,7 @@ pub(crate) fn tag_of_packed<P: Problem>(
     }
     let mut hasher = hasher.build_hasher();
     hasher.write(bytes);
-    tag_from(hasher)
+    tag_from(hasher.finish())
 }
 
 /// A state's hash, the same in every run of one program.

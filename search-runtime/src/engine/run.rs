@@ -176,8 +176,9 @@ impl<P: Problem, O> Run<P, O> {
         }
         if depth.is_some_and(|depth| self.options.max_depth.is_some_and(|max| depth as usize > max))
             || self.options.max_cost.is_some_and(|max| {
-crate::problem::cold_path();
-is_beyond::<P>(score, max)})
+                crate::problem::cold_path();
+                is_beyond::<P>(score, max)
+            })
         {
             crate::problem::cold_path();
             self.has_cut = true;

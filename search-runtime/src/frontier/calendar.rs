@@ -113,7 +113,7 @@ impl Default for Calendar {
             heap: MinHeap::default(),
             heap_floor: u64::MAX,
             early: Vec::new(),
-sorting: Vec::new(),
+            sorting: Vec::new(),
             slow_work_left: FIRST_SLOW_WORK,
             slow_work_allowed: FIRST_SLOW_WORK,
         }
@@ -153,7 +153,7 @@ impl Calendar {
 
     #[inline(never)]
     fn push_early(&mut self, rank: u64, tie: u64, link: Link) -> bool {
-let key = Key { rank, tie, link };
+        let key = Key { rank, tie, link };
         if self.early.last().is_some_and(|&least| least < key) {
             return self.push_heap(key);
         }
@@ -165,7 +165,7 @@ let key = Key { rank, tie, link };
     /// In parts, it stays in registers where this is not called.
     #[inline(never)]
     fn push_slowly(&mut self, rank: u64, tie: u64, link: Link) -> bool {
-let key = Key { rank, tie, link };
+        let key = Key { rank, tie, link };
         let ahead = (key.rank >> self.shift).saturating_sub(self.today);
         if let Some(ring) = self.ring.first_mut().filter(|_| ahead < HORIZON) {
             let day = (self.today + ahead) as usize % DAYS;
@@ -323,7 +323,8 @@ let key = Key { rank, tie, link };
         self.ring.resize_with(1, Ring::new);
 
         keys.sort_unstable();
-        let [least, most] = [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, |key| key.rank));
+        let [least, most] =
+            [0, len * 7 / 8].map(|place| keys.get(place).copied().map_or(0, |key| key.rank));
         self.shift =
             ((most - least) / (DAYS as u64 / 4)).checked_ilog2().map_or(0, |bits| bits + 1);
         self.today = LAST_DAY.min(least >> self.shift);
@@ -349,7 +350,11 @@ let key = Key { rank, tie, link };
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.ring) + bytes_of(&self.entries) + bytes_of(&self.early) + bytes_of(&self.sorting) + self.heap.bytes()
+        bytes_of(&self.ring)
+            + bytes_of(&self.entries)
+            + bytes_of(&self.early)
+            + bytes_of(&self.sorting)
+            + self.heap.bytes()
     }
 
     /// Takes time in proportion to the keys left.

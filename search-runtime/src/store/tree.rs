@@ -4,123 +4,16 @@ use super::checkpoints::Checkpoints;
 use super::memory::{Column, next_capacity, retain};
 use super::recall::Recall;
 use super::states::States;
-use super::{Budget, bytes_of, sys};
+use super::{Budget, Child, Entry, Held, Parent, Status, bytes_of, sys};
 use crate::problem::arithmetic::{Total, is_compensated};
 use crate::problem::{Cost, Fault, Invalid, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
-use core::borrow::Borrow;
 
 /// Links lie below this. The dense table uses the rest to forget a query.
 pub(crate) const LINKS: Link = 3 << 30;
 
 /// Unit tests lower it, in order to reach it.
 const MAX_NODES: usize = if cfg!(test) { 1 << 12 } else { LINKS as usize };
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Status {
-    Open,
-    /// Open, and not yet looked up in the table.
-    Unchecked,
-    /// Open, and waiting until no new state is left.
-    Postponed,
-    Closed,
-    /// Expanded, and a solution that waits until nothing open can gain more.
-    Unreported,
-    /// Displaced or rejected while it was open.
-    Discarded,
-}
-
-impl Status {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_open(self) -> bool {
-        matches!(self, Self::Open | Self::Unchecked | Self::Postponed)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn is_closed(self) -> bool {
-        matches!(self, Self::Closed | Self::Unreported)
-    }
-}
-
-/// A value, or a reference that is cloned only if the value is kept.
-pub trait Held<T>: Borrow<T> {
-    fn into_owned(self) -> T;
-}
-
-impl<T> Held<T> for T {
-    #[inline(always)]
-    fn into_owned(self) -> T {
-        self
-    }
-}
-
-impl<T: Clone> Held<T> for &T {
-    #[inline(always)]
-    fn into_owned(self) -> T {
-        self.clone()
-    }
-}
-
-/// A node that is not in the tree yet.
-#[derive(Clone)]
-pub struct Child<P: Problem, S = P, A = <P as Problem>::Action> {
-    pub state: S,
-    /// `None` for a start.
-    pub action: Option<A>,
-    pub total: Total<P::Cost>,
-    pub step: P::Cost,
-}
-
-impl<P: Problem> Child<P> {
-    pub fn start(state: P) -> Result<Self, Invalid> {
-        P::validate_state(&state)?;
-        Ok(Self { state, action: None, total: Total::ZERO, step: Cost::ZERO })
-    }
-}
-
-impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
-    /// `None` for a closed road.
-    #[inline(always)]
-    pub fn new(
-        from: Total<P::Cost>,
-        action: A,
-        state: S,
-        step: P::Cost,
-    ) -> Result<Option<Self>, Invalid> {
-        let Some(total) = from.plus::<P>(step)? else { return Ok(None) };
-        P::validate_state(state.borrow())?;
-        Ok(Some(Self { state, action: Some(action), total, step }))
-    }
-
-    #[inline(always)]
-    pub fn state(&self) -> &P {
-        self.state.borrow()
-    }
-
-    #[inline(always)]
-    pub fn action(&self) -> Option<&P::Action> {
-        self.action.as_ref().map(Borrow::borrow)
-    }
-
-    #[inline(always)]
-    pub fn into_owned(self) -> Child<P> {
-        let (state, action) = (self.state.into_owned(), self.action.map(Held::into_owned));
-        Child { state, action, total: self.total, step: self.step }
-    }
-}
-
-/// Where a child hangs in the tree.
-#[derive(Clone, Copy)]
-pub(crate) struct Parent {
-    pub link: Link,
-    /// The child's depth, if the search keeps depths.
-    pub child_depth: u32,
-}
-
-impl Parent {
-    /// That of a start.
-    pub const NONE: Self = Self { link: NONE, child_depth: 0 };
-}
 
 /// Which columns a search fills, beside states, parents and cached summaries.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -583,13 +476,4 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.recall.clear();
         (self.first_open, self.heap_bytes) = (0, 0);
     }
-}
-
-/// What a search decides about a child that it stores.
-#[derive(Clone)]
-pub(crate) struct Entry<R> {
-    pub parent: Parent,
-    pub record: R,
-    pub status: Status,
-    pub number: u64,
 }

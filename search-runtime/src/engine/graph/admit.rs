@@ -82,11 +82,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             return Ok(());
         }
         if FAST && self.is_blocked {
-            return self.successors.spill(
-                parent.link,
-                child.into_owned(),
-                run,
-            );
+            return self.successors.spill(parent.link, child.into_owned(), run);
         }
         if !is_unseen && let Some(winner) = verdict.winner {
             if !self.order.note_merge(merge(winner, None), &self.tree) {

@@ -234,11 +234,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
 
         if FAST && self.is_blocked {
-            return self.successors.spill(
-                parent.link,
-                child.into_owned(),
-                run,
-            );
+            return self.successors.spill(parent.link, child.into_owned(), run);
         }
 
         let record = self.tree.record_for(&child, parent, context);

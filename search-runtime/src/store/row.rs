@@ -1,5 +1,24 @@
 //! What most nodes store beside their state.
 
+use crate::problem::{Link, Problem, Storage};
+
+/// These are read together, so they share a cache line.
+pub(super) struct Row<P: Problem, M: Storage<P>> {
+    pub parent: Link,
+    pub cost: P::Cost,
+    pub status: Status,
+    /// `None` for a start.
+    pub action: Option<P::Action>,
+    /// The cached summaries.
+    pub record: M::Record,
+}
+
+impl<P: Problem, M: Storage<P>> Clone for Row<P, M> {
+    fn clone(&self) -> Self {
+        Self { action: self.action.clone(), record: self.record.clone(), ..*self }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Status {
     Open,

@@ -3,9 +3,11 @@
 use super::checkpoints::Checkpoints;
 use super::memory::{Column, next_capacity, retain};
 use super::recall::Recall;
+use super::row::Row;
 use super::states::States;
 use super::{Budget, Child, Entry, Held, Parent, Status, bytes_of, sys};
 use crate::problem::arithmetic::{Total, is_compensated};
+use crate::problem::summary::has_summaries;
 use crate::problem::{Cost, Fault, Invalid, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
 
@@ -15,14 +17,13 @@ pub(crate) const LINKS: Link = 3 << 30;
 /// Unit tests lower it, in order to reach it.
 const MAX_NODES: usize = if cfg!(test) { 1 << 12 } else { LINKS as usize };
 
-/// Which columns a search fills, beside states, parents and cached summaries.
+/// Which columns a search fills, beside the states.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Columns {
-    /// Otherwise nodes are closed in the order of their links.
-    pub statuses: bool,
-    /// Otherwise all steps cost the same and nodes come in order of depth, so a
-    /// cost follows from its layer, and an action is found again from the parent.
-    pub steps: bool,
+    /// Otherwise a node is bare, and stores only its parent: all steps cost the same, and
+    /// nodes come and are closed in order of depth. So a cost follows from its layer, and
+    /// an action is found again from the parent.
+    pub rows: bool,
     pub depths: bool,
     pub numbers: bool,
     /// Each step's exact cost, even if no summary is recomputed.
@@ -31,8 +32,7 @@ pub(crate) struct Columns {
 
 impl Columns {
     /// Those of a search that reads neither depths nor numbers.
-    pub const USUAL: Self =
-        Self { statuses: true, steps: true, depths: false, numbers: false, step_costs: false };
+    pub const USUAL: Self = Self { rows: true, depths: false, numbers: false, step_costs: false };
 }
 
 /// A node with children never changes, apart from its status, so cached and
@@ -40,20 +40,18 @@ impl Columns {
 #[derive(Clone)]
 pub struct Tree<P: Problem, M: Storage<P>> {
     pub(crate) states: States<P>,
-    /// Each node's parent and cached summaries.
-    edges: Column<(Link, M::Record)>,
-    costs: Column<P::Cost>,
+    rows: Column<Row<P, M>>,
+    /// Those of bare nodes.
+    parents: Column<Link>,
     residues: Column<P::Cost>,
     step_costs: Column<P::Cost>,
-    actions: Column<Option<P::Action>>,
-    /// Stands for every action of a type that has no size.
-    only_action: Option<P::Action>,
-    statuses: Column<Status>,
+    /// What stands for each bare node's summaries and action, where those have no size.
+    blank: (Option<M::Record>, Option<P::Action>),
     depths: Column<u32>,
     numbers: Column<u64>,
-    /// Without `steps`, the first link and the total of each layer.
+    /// For bare nodes, the first link and the total of each layer.
     layers: Column<(Link, Total<P::Cost>)>,
-    /// Without `statuses`, the first link that is open.
+    /// For bare nodes, the first link that is open.
     first_open: Link,
     pub(crate) columns: Columns,
     capacity: usize,
@@ -67,10 +65,10 @@ pub struct Tree<P: Problem, M: Storage<P>> {
 /// Runs an expression on each column with one element for each node.
 macro_rules! each_column {
     ($tree:ident, $columns:expr, |$column:ident| $action:expr) => {
-        each_column!(@ $tree, $column, $action, edges if true, costs if $columns.steps,
-            residues if $columns.steps && is_compensated::<P>(),
-            step_costs if Self::KEEPS_STEP_COSTS || $columns.step_costs, actions if $columns.steps && Self::KEEPS_ACTIONS,
-            statuses if $columns.statuses, depths if $columns.depths, numbers if $columns.numbers)
+        each_column!(@ $tree, $column, $action, rows if $columns.rows, parents if !$columns.rows,
+            residues if $columns.rows && is_compensated::<P>(),
+            step_costs if Self::KEEPS_STEP_COSTS || $columns.step_costs,
+            depths if $columns.depths, numbers if $columns.numbers)
     };
     (@ $tree:ident, $column:ident, $action:expr, $($name:ident if $is_filled:expr),*) => {$(
         if $is_filled {
@@ -83,19 +81,18 @@ macro_rules! each_column {
 impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// A walk needs each step's exact cost, which subtracting floats loses.
     const KEEPS_STEP_COSTS: bool = !M::ALL_CACHED && !P::Cost::SUBTRACTS;
+    const MAY_BE_BARE: bool = P::UNIFORM_COST && !has_summaries::<P>();
     const KEEPS_ACTIONS: bool = size_of::<P::Action>() != 0;
     const OWNS_HEAP: bool = <P::Summary as Summary<P>>::OWNS_HEAP;
 
     pub(crate) fn new(columns: Columns) -> Self {
         Self {
             states: States::default(),
-            edges: Column::new(),
-            costs: Column::new(),
+            rows: Column::new(),
+            parents: Column::new(),
             residues: Column::new(),
             step_costs: Column::new(),
-            actions: Column::new(),
-            only_action: None,
-            statuses: Column::new(),
+            blank: (None, None),
             depths: Column::new(),
             numbers: Column::new(),
             layers: Column::new(),
@@ -111,38 +108,42 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn len(&self) -> Link {
-        self.edges.len() as Link
+        (self.rows.len() + if Self::MAY_BE_BARE { self.parents.len() } else { 0 }) as Link
     }
 
     /// `NONE` for a start, and for `NONE`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn parent(&self, node: Link) -> Link {
-        self.edges.get(node as usize).map_or(NONE, |edge| edge.0)
+        let bare = || self.parents.get(node as usize).filter(|_| Self::MAY_BE_BARE).copied();
+        self.rows.get(node as usize).map(|row| row.parent).or_else(bare).unwrap_or(NONE)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn record(&self, node: Link) -> &M::Record {
-        &self.edges[node as usize].1
+        match &self.blank.0 {
+            Some(blank) if Self::MAY_BE_BARE => blank,
+            _ => &self.rows[node as usize].record,
+        }
     }
 
-    /// The cost, if the column has it.
+    /// The cost, unless the node is bare.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn stored_cost(&self, node: Link) -> Option<P::Cost> {
-        self.costs.get(node as usize).copied()
+        self.rows.get(node as usize).map(|row| row.cost)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn total_in(&self, node: Link, columns: Columns) -> Total<P::Cost> {
-        if !columns.steps {
+        if !columns.rows {
             return self.layers[self.layer_of(node)].1;
         }
         let residue = if is_compensated::<P>() { self.residues[node as usize] } else { Cost::ZERO };
-        Total { cost: self.costs[node as usize], residue }
+        Total { cost: self.rows[node as usize].cost, residue }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn cost_in(&self, node: Link, columns: Columns) -> P::Cost {
-        if columns.steps { self.costs[node as usize] } else { self.total_in(node, columns).cost }
+        if columns.rows { self.rows[node as usize].cost } else { self.total_in(node, columns).cost }
     }
 
     #[inline]
@@ -167,17 +168,10 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// `None` at a start, and where actions must be found again.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn action(&self, node: Link) -> Option<&P::Action> {
-        if Self::KEEPS_ACTIONS {
-            self.actions.get(node as usize)?.as_ref()
-        } else {
-            self.only_action.as_ref().filter(|_| self.parent(node) != NONE)
+        match self.rows.get(node as usize) {
+            Some(row) => row.action.as_ref(),
+            None => self.blank.1.as_ref().filter(|_| self.parent(node) != NONE),
         }
-    }
-
-    /// The action that made a node whose parent may be in another tree.
-    #[cfg(feature = "cluster")]
-    pub(crate) fn arrival(&self, node: Link) -> Option<&P::Action> {
-        self.actions.get(node as usize).map_or(self.only_action.as_ref(), Option::as_ref)
     }
 
     /// A copy of a node, as it was before it was stored.
@@ -189,13 +183,13 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     pub(crate) fn lacks_actions(&self) -> bool {
-        Self::KEEPS_ACTIONS && !self.columns.steps
+        Self::KEEPS_ACTIONS && !self.columns.rows
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn status_in(&self, node: Link, columns: Columns) -> Status {
-        match columns.statuses {
-            true => self.statuses[node as usize],
+        match columns.rows {
+            true => self.rows[node as usize].status,
             false if node < self.first_open => Status::Closed,
             false => Status::Open,
         }
@@ -206,15 +200,15 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.status_in(node, self.columns)
     }
 
-    /// Only for a tree with `statuses`.
+    /// Not for a bare node.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn set_status(&mut self, node: Link, status: Status) {
-        self.statuses[node as usize] = status;
+        self.rows[node as usize].status = status;
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn close(&mut self, node: Link, columns: Columns) {
-        match columns.statuses {
+        match columns.rows {
             true => self.set_status(node, Status::Closed),
             false => self.first_open = node + 1,
         }
@@ -254,9 +248,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn prefetch(&self, node: Link) {
         self.states.prefetch(node);
-        sys::prefetch(&self.edges, node as usize);
-        sys::prefetch(&self.costs, node as usize);
-        sys::prefetch(&self.statuses, node as usize);
+        sys::prefetch(&self.rows, node as usize);
     }
 
     /// Adds a child whose state is staged, and tells whether another would fit.
@@ -269,26 +261,8 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         context: &P::Context<'_>,
     ) -> bool {
         let mut has_room = self.states.push(child.state) & self.hold(&entry.record, context);
-        if columns.steps {
-            self.costs.push(child.total.cost);
-            if is_compensated::<P>() {
-                self.residues.push(child.total.residue);
-            }
-        } else if self.layers.last().is_none_or(|layer| layer.1.cost != child.total.cost) {
-            crate::problem::cold_path();
-            self.layers.push((self.edges.len() as Link, child.total));
-            has_room &= self.layers.len() < self.layers.capacity();
-        }
         if Self::KEEPS_STEP_COSTS || columns.step_costs {
             self.step_costs.push(child.step);
-        }
-        if Self::KEEPS_ACTIONS && columns.steps {
-            self.actions.push(child.action.map(Held::into_owned));
-        } else if let Some(action) = child.action.filter(|_| !Self::KEEPS_ACTIONS) {
-            self.only_action = Some(action.into_owned());
-        }
-        if columns.statuses {
-            self.statuses.push(entry.status);
         }
         if columns.depths {
             self.depths.push(entry.parent.child_depth);
@@ -296,8 +270,24 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         if columns.numbers {
             self.numbers.push(entry.number);
         }
-        self.edges.push((entry.parent.link, entry.record));
-        has_room & (self.edges.len() < self.capacity)
+        let Entry { parent: Parent { link: parent, .. }, status, record, .. } = entry;
+        if columns.rows {
+            if is_compensated::<P>() {
+                self.residues.push(child.total.residue);
+            }
+            let action = child.action.map(Held::into_owned);
+            self.rows.push(Row { parent, cost: child.total.cost, status, action, record });
+            return has_room & (self.rows.len() < self.capacity);
+        }
+        if self.layers.last().is_none_or(|layer| layer.1.cost != child.total.cost) {
+            crate::problem::cold_path();
+            self.layers.push((self.parents.len() as Link, child.total));
+            has_room &= self.layers.len() < self.layers.capacity();
+            self.blank =
+                (Some(record), child.action.filter(|_| !Self::KEEPS_ACTIONS).map(Held::into_owned));
+        }
+        self.parents.push(parent);
+        has_room & (self.parents.len() < self.capacity)
     }
 
     /// Adds a child outside any search and its budget.
@@ -333,16 +323,14 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.let_go(link, context);
         let has_room = self.hold(&entry.record, context);
         self.states.replace(link, child.state);
-        self.edges[place] = (entry.parent.link, entry.record);
-        self.costs[place] = child.total.cost;
+        let (action, cost) = (child.action.map(Held::into_owned), child.total.cost);
+        let Entry { parent: Parent { link: parent, .. }, status, record, .. } = entry;
+        self.rows[place] = Row { parent, cost, status, action, record };
         if is_compensated::<P>() {
             self.residues[place] = child.total.residue;
         }
         if Self::KEEPS_STEP_COSTS || columns.step_costs {
             self.step_costs[place] = child.step;
-        }
-        if Self::KEEPS_ACTIONS {
-            self.actions[place] = child.action.map(Held::into_owned);
         }
         if columns.depths {
             self.depths[place] = entry.parent.child_depth;
@@ -403,25 +391,21 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.states.retain(is_live);
         self.checkpoints.relink(links);
         each_column!(self, self.columns, |column| retain(column, is_live));
-        for edge in self.edges.iter_mut() {
-            edge.0 = links.get(edge.0 as usize).copied().unwrap_or(NONE);
+        for row in self.rows.iter_mut() {
+            row.parent = links.get(row.parent as usize).copied().unwrap_or(NONE);
         }
     }
 
     /// The size of one node.
     pub(crate) fn node_bytes(&self) -> usize {
-        let step = size_of::<P::Cost>() * (1 + usize::from(is_compensated::<P>()))
-            + if Self::KEEPS_ACTIONS { size_of::<Option<P::Action>>() } else { 0 };
+        let residue = if is_compensated::<P>() { size_of::<P::Cost>() } else { 0 };
         States::<P>::FIXED_BYTES
-            + size_of::<Link>()
-            + size_of::<M::Record>()
-            + usize::from(self.columns.statuses)
-            + if self.columns.steps { step } else { 0 }
+            + if self.columns.rows { size_of::<Row<P, M>>() + residue } else { size_of::<Link>() }
     }
 
     /// Makes room for `more` nodes, and fills the columns that were added late.
     pub(crate) fn make_room(&mut self, more: usize, budget: &mut Budget) -> Result<(), Fault> {
-        let (len, mut capacity) = (self.edges.len(), self.capacity);
+        let (len, mut capacity) = (self.len() as usize, self.capacity);
         if len + more > MAX_NODES {
             return Err(Invalid::TooManyNodes.into());
         }
@@ -431,7 +415,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         self.states.reserve(capacity, budget)?;
         each_column!(self, self.columns, |column| budget.reserve(column, capacity)?);
         self.capacity = capacity;
-        if !self.columns.steps {
+        if !self.columns.rows {
             budget.room_for(&mut self.layers, 1)?;
         }
         if self.columns.numbers {
@@ -448,7 +432,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// A replaced node may lie before its parent, so each climbs to a known depth.
     fn fill_depths(&mut self) {
         let mut depths = core::mem::take(&mut self.depths);
-        depths.resize(self.edges.len(), NONE);
+        depths.resize(self.len() as usize, NONE);
         for link in 0..self.len() {
             let is_unknown = |link: &Link| depths[*link as usize] == NONE;
             let unknown = self.lineage(link).take_while(is_unknown).count();
@@ -461,9 +445,9 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        let costs = bytes_of(&self.costs) + bytes_of(&self.residues) + bytes_of(&self.step_costs);
+        let costs = bytes_of(&self.residues) + bytes_of(&self.step_costs);
         let extras = bytes_of(&self.depths) + bytes_of(&self.numbers) + bytes_of(&self.layers);
-        let nodes = bytes_of(&self.edges) + bytes_of(&self.actions) + bytes_of(&self.statuses);
+        let nodes = bytes_of(&self.rows) + bytes_of(&self.parents);
         self.states.bytes() + nodes + costs + extras + self.checkpoints.bytes() + self.heap_bytes
     }
 

@@ -170,13 +170,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             || matches!(policy.labels(), Some(rule) if rule.criteria.depth);
         // Its paths are followed again, and their summaries compared.
         let step_costs = matches!(R::ROLE, Role::Scripted) && prefers::<P>();
-        let columns = Columns {
-            statuses: !is_bare,
-            steps: !is_bare,
-            depths,
-            numbers: is_observed,
-            step_costs,
-        };
+        let columns = Columns { rows: !is_bare, depths, numbers: is_observed, step_costs };
         Form {
             policy,
             columns,

@@ -67,6 +67,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) {
+        // The path tells which nodes wait, so only a checkpoint needs a status.
         if M::CHECKPOINTS {
             self.tree.set_status(link, Status::Closed);
         }

@@ -92,11 +92,9 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
     }
 
-    /// The path tells which nodes wait, so only a checkpoint needs a status.
     const fn columns_for(is_watched: bool) -> Columns {
         Columns {
-            statuses: M::CHECKPOINTS,
-            steps: true,
+            rows: true,
             depths: is_watched || M::CHECKPOINTS || (is_tree::<P>() && depends_on_path::<P>()),
             numbers: is_watched,
             step_costs: G::IS_STEERED,

@@ -9,7 +9,20 @@ use foldhash::fast::FoldHasher;
 
 const MULTIPLIER: u64 = 0xD1B5_4A32_D192_ED03;
 
-/// Builds a quick hasher with a fixed seed.
+/// Builds a quick hasher whose seed is known at compile time.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct FixedHasher;
+
+impl BuildHasher for FixedHasher {
+    type Hasher = Accumulator;
+
+    #[inline(always)]
+    fn build_hasher(&self) -> Accumulator {
+        FastHasher::default().build_hasher()
+    }
+}
+
+/// The same, with a seed.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct FastHasher(u64);
 

@@ -13,7 +13,7 @@ pub(crate) use checksum::Checksum;
 pub(crate) use checksum::mix;
 pub use custom::{CustomTable, NodeId, Table};
 pub(crate) use dense::checked_len;
-pub use hasher::FastHasher;
+pub use hasher::{FastHasher, FixedHasher};
 pub use slots::{Probe, Slots};
 
 use super::Budget;
@@ -93,7 +93,7 @@ pub trait Lookup<P: Problem> {
 
 /// The table that a problem's attributes select: hashed, dense or none.
 #[derive(Clone)]
-pub struct DefaultTable<H = FastHasher> {
+pub struct DefaultTable<H = FixedHasher> {
     hasher: H,
     hashed: Slots,
     dense: Dense,
@@ -101,7 +101,7 @@ pub struct DefaultTable<H = FastHasher> {
 
 impl DefaultTable {
     pub(crate) fn new() -> Self {
-        Self::with_hasher(FastHasher::default())
+        Self::with_hasher(FixedHasher)
     }
 }
 

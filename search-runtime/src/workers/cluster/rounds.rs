@@ -250,7 +250,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             {
                 stretch.push(Traveller {
                     state: tree.states.copy(at.1, None),
-                    action: tree.arrival(at.1).filter(|_| parent.1 != NONE).cloned(),
+                    action: tree.action(at.1).cloned(),
                     total: tree.total_in(at.1, tree.columns),
                     depth: 0,
                     parent,

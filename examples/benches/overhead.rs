@@ -53,14 +53,15 @@ impl<P: Problem> Observer<P> for Idle {
 }
 
 /// What is counted, what it is compared with, and the most that it may add.
-const CASES: [(&str, &str, Option<f64>); 7] = [
+const CASES: [(&str, &str, Option<f64>); 8] = [
     ("an unread recomputed summary", "nothing", Some(0.02)),
     ("an absent observer", "nothing", Some(0.02)),
     ("unset limits", "nothing", Some(0.02)),
     ("a cached summary", "the field kept by hand", Some(0.03)),
     ("limits on expansions and time", "nothing", None),
-    ("a limit on memory", "nothing", None),
-    ("an observer that does nothing", "nothing", None),
+    ("a limit on memory", "nothing", Some(0.15)),
+    ("a bound on cost", "nothing", Some(0.15)),
+    ("an observer that does nothing", "nothing", Some(0.15)),
 ];
 
 fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
@@ -89,6 +90,7 @@ fn run(case: &str, strategy: &str) {
         "a limit on memory" => {
             exhaust(|side| bare(side).limits(Limits::new().memory(usize::MAX)), strategy)
         }
+        "a bound on cost" => exhaust(|side| bare(side).max_cost(black_box(1 << 30)), strategy),
         "an observer that does nothing" => exhaust(|side| bare(side).observe(Idle), strategy),
         _ => exhaust(bare, strategy),
     }

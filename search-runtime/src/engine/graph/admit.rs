@@ -54,7 +54,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             _ if policy.labels().is_some() || P::MAXIMIZES => false,
             Detection::Never => false,
             Detection::StepBack => true,
-            Detection::Eager => FAST && T::IS_HASHED && (key.is_some() || !is_small::<P>()),
+            Detection::Eager => FAST && key.is_some() && is_small::<P>(),
             Detection::Lazy => T::IS_HASHED,
         };
         if drops_step_back

@@ -120,6 +120,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         && R::DISCIPLINE.is_best_first()
         && matches!(Self::DEFAULT_POLICY.dominance, Dominance::Cheapest)
         && is_small::<P>()
+        && size_of::<P>() <= 16
         && !is_compact::<P>()
         && !P::MAXIMIZES;
     /// A search that drops nodes measures them as they come.

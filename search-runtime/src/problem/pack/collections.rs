@@ -74,7 +74,7 @@ impl Pack for Box<str> {
 
 #[diagnostic::do_not_recommend]
 impl Pack for String {
-    #[inline]
+    #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>) {
         packer.raw(self.as_bytes());
     }
@@ -92,7 +92,7 @@ impl Pack for String {
 }
 
 impl<T: Pack> Pack for Vec<T> {
-    #[inline]
+    #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>) {
         T::__pack_all(self, packer);
     }
@@ -112,7 +112,7 @@ impl<T: Pack> Pack for Vec<T> {
 macro_rules! sequences {
     ($($name:ident $(: $bound:ident)?, $add:ident;)*) => {$(
         impl<T: Pack $(+ $bound)?> Pack for $name<T> {
-            #[inline]
+            #[inline(always)]
             fn pack(&self, packer: &mut Packer<'_>) {
                 packer.number(self.len() as u64);
                 for item in self {
@@ -143,7 +143,7 @@ sequences! {
 }
 
 impl<K: Pack + Ord, V: Pack> Pack for BTreeMap<K, V> {
-    #[inline]
+    #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>) {
         packer.number(self.len() as u64);
         for (key, value) in self {

@@ -76,10 +76,12 @@ pub trait Pack: Sized {
     }
 
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     fn __pack_all(items: &[Self], packer: &mut Packer<'_>) {
         packer.number(items.len() as u64);
-        items.iter().for_each(|item| item.pack(packer));
+        for item in items {
+            item.pack(packer);
+        }
     }
 
     #[doc(hidden)]

@@ -1,5 +1,5 @@
-//! Compiles and runs every Rust sample in the manual. The page of attributes
-//! is the derive's own documentation, and is tested there.
+//! Compiles and runs every Rust sample in the manual. The attributes and the
+//! tutorial are part of the API reference, and are tested there.
 
 macro_rules! pages {
     ($($(#[$condition:meta])* $name:ident: $path:literal,)*) => {$(
@@ -17,7 +17,8 @@ pages! {
     from_pathfinding: "../docs/from-pathfinding.md",
     storage: "../docs/storage.md",
     strategies: "../docs/strategies.md",
-    tutorial: "../docs/tutorial.md",
+    heuristics: "../docs/heuristics.md",
+    objectives: "../docs/objectives.md",
     watching: "../docs/watching.md",
     #[cfg(all(feature = "cluster", feature = "parallel"))]
     workers: "../docs/workers.md",

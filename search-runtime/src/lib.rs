@@ -24,9 +24,23 @@
 //! # Ok::<(), search_runtime::Stop>(())
 //! ```
 //!
+//! - The [`tutorial`] is the place to begin, or [`closures`] if you use `pathfinding`.
 //! - [`Search`] lists every attribute.
 //! - [`SolverBuilder`] has the strategies, and `check`, `compare` and `replay`.
 //! - [`Solver`] runs, pauses and inspects a search.
+//!
+//! # The manual
+//!
+//! Its other pages are in the repository's folder `docs`.
+//!
+//! | Page | Covers |
+//! |---|---|
+//! | `strategies.md` | Which one guarantees what |
+//! | `control.md` | Targets, limits, bounds, duplicates and errors |
+//! | `objectives.md` | Pareto fronts, gains and timetables |
+//! | `heuristics.md` | Landmarks and pattern databases |
+//! | `storage.md` | Cached or recomputed summaries |
+//! | `watching.md`, `workers.md` | Observers; threads and machines |
 //!
 //! # Features
 //!
@@ -88,6 +102,10 @@ pub use tools::observers::{Fate, RecordedEdge, RecordedNode, Recorder};
 pub use tools::replay::{Replay, ReplayError};
 #[cfg(feature = "cluster")]
 pub use workers::cluster::{Cluster, Traffic};
+
+#[cfg(any(doc, doctest))]
+#[doc = include_str!("../tutorial.md")]
+pub mod tutorial {}
 
 pub mod query {
     //! The types that name a query's goal and heuristic, as the last parameter of

@@ -113,6 +113,7 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
         let doc = format!("Reads `{label}` from a node, and recomputes no other summary.");
         quote! {
             #[doc = #doc]
+            #[allow(clippy::ref_option_ref)]
             #[inline(always)]
             pub fn #reader<'__node, __P>(node: &'__node impl #runtime::__private::ReadsSummaries<__P>) -> &'__node (#kind)
             where

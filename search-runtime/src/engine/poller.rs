@@ -9,9 +9,9 @@ use core::num::NonZeroU64;
 use core::time::Duration;
 
 /// Hooks are slow if more than this passes between two readings of the clock.
-const SLOW: Duration = Duration::from_micros(200);
+const SLOW: Duration = Duration::from_millis(1);
 /// The most expansions between two readings. A hook may turn slow at any time.
-const STRIDE: u64 = 8;
+const STRIDE: u64 = 16;
 
 /// Shows a running search to a person.
 pub(crate) trait StatusLine: Send + Sync + core::panic::RefUnwindSafe {

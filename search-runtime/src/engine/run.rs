@@ -219,12 +219,9 @@ impl<P: Problem, O> Run<P, O> {
         let is_chain = count_of::<P>(Preference::Any) + 1
             == <P::Summary as Summary<P>>::PREFERENCES.len()
             && count_of::<P>(Preference::Total) == 1;
-        let path = node.summaries(Needed::Preferred);
-        let rivals = &self.front[if is_chain { len.saturating_sub(1) } else { 0 }..len];
-        rivals
-            .iter()
-            .rev()
-            .any(|(_, summary)| summary.__covers_best_case(path, node.state(), context))
+        let (path, state) = (node.summaries(Needed::Preferred), node.state());
+        let cheaper = &self.front[if is_chain { len.saturating_sub(1) } else { 0 }..len];
+        cheaper.iter().rev().any(|(_, summary)| summary.__covers_best_case(path, state, context))
     }
 
     /// Whether a node that has left the frontier can no longer matter.

@@ -19,6 +19,7 @@ const HORIZON: u64 = DAYS as u64 - 64;
 const FIRST_SLOW_WORK: usize = 192;
 /// A key is taken no further than this down a list.
 const LONGEST_WALK: usize = 4;
+const FIRST_ENTRIES: usize = 64;
 /// Sorting a longer day counts as slow work.
 const SHORT_DAY: usize = 24;
 /// The ring is never moved further, so that no difference of days wraps into it.
@@ -291,17 +292,21 @@ impl Calendar {
             self.measure_days(budget)?;
         }
         if !self.ring.is_empty() && self.free == END {
-            self.add_entries(self.entries.len() / 2, budget)?;
+            self.add_entries((self.entries.len() / 2).max(FIRST_ENTRIES), budget)?;
         }
         budget.reserve(&mut self.early, 32)?;
         budget.room_for(&mut self.early, 1)?;
         self.heap.make_room(budget)
     }
 
+    fn reserve_entries(&mut self, len: usize, budget: &mut Budget) -> Result<(), Limit> {
+        budget.reserve(&mut self.sorting, len)?;
+        budget.reserve(&mut self.entries, len)
+    }
+
     fn add_entries(&mut self, count: usize, budget: &mut Budget) -> Result<(), Limit> {
         let len = (self.entries.len() + count).min(u32::MAX as usize);
-        budget.reserve(&mut self.sorting, len)?;
-        budget.reserve(&mut self.entries, len)?;
+        self.reserve_entries(len, budget)?;
         for place in self.entries.len()..len {
             self.entries.push(Entry::new(Key::LAST, self.free));
             self.free = place as u32;
@@ -316,11 +321,12 @@ impl Calendar {
         let (len, mut keys) = (self.len(), Vec::new());
         budget.reserve(&mut keys, len)?;
         budget.reserve(&mut self.ring, 1)?;
-        self.add_entries((len + 64).saturating_sub(self.entries.len()), budget)?;
+        self.reserve_entries(len + FIRST_ENTRIES, budget)?;
         self.heap.reserve(len + 1 - self.heap.len(), budget)?;
         keys.extend(self.keys());
         self.clear();
         self.ring.resize_with(1, Ring::new);
+        self.add_entries(len + FIRST_ENTRIES - self.entries.len(), budget)?;
 
         keys.sort_unstable();
         let [least, most] =
@@ -357,22 +363,17 @@ impl Calendar {
             + self.heap.bytes()
     }
 
-    /// Takes time in proportion to the keys left.
+    /// Takes constant time. The entries are linked anew as they are needed, so
+    /// that those of the next search lie together.
     pub fn clear(&mut self) {
         if let Some(ring) = self.ring.first_mut() {
-            while self.in_ring != 0 {
-                if ring.heads[self.today as usize % DAYS] == END {
-                    self.today = ring.next_after(self.today);
-                }
-                let day = self.today as usize % DAYS;
-                let place = ring.heads[day];
-                ring.heads[day] =
-                    core::mem::replace(&mut self.entries[place as usize].next, self.free);
-                ring.jumbled[day] = false;
-                self.free = place;
-                self.in_ring -= 1;
+            for (word, bits) in ring.occupied.iter_mut().enumerate().filter(|word| *word.1 != 0) {
+                *bits = 0;
+                ring.heads[64 * word..][..64].fill(END);
+                ring.jumbled[64 * word..][..64].fill(false);
             }
-            ring.vacate(self.today);
+            self.entries.truncate(1);
+            (self.free, self.in_ring) = (END, 0);
         }
         self.early.clear();
         self.heap.clear();

@@ -20,6 +20,7 @@ impl Bounds {
     }
 
     /// How many values so many integers can take together.
+    #[inline(always)]
     pub const fn values(self, digits: Option<u32>) -> u128 {
         match digits {
             Some(digits) => self.len.saturating_pow(digits),

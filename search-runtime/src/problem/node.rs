@@ -1,7 +1,8 @@
 //! Nodes as hooks and observers see them.
 
 use super::arithmetic;
-use super::{Problem, Solution, Summary};
+use super::summary::may_be_bare;
+use super::{Problem, Solution, Summary, is_compact};
 use alloc::boxed::Box;
 use core::cell::{Cell, OnceCell};
 use core::fmt::{self, Debug, Formatter};
@@ -75,7 +76,12 @@ impl<'a, P: Problem> Node<'a, P> {
     /// The state that the path ends in.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn state(&self) -> &'a P {
-        self.state.unwrap_or_else(|| self.ancestry.state(self.link))
+        // Where no call is left that takes the ancestry, a node needs no memory.
+        match self.state {
+            Some(state) => state,
+            None if const { is_compact::<P>() } => self.ancestry.state(self.link),
+            None => unreachable!("a whole state is at hand"),
+        }
     }
 
     /// The last action; `None` at a start.
@@ -87,7 +93,11 @@ impl<'a, P: Problem> Node<'a, P> {
     /// The cost of the path.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn cost(&self) -> P::Cost {
-        self.cost.unwrap_or_else(|| self.ancestry.cost(self.link))
+        match self.cost {
+            Some(cost) => cost,
+            None if const { may_be_bare::<P>() } => self.ancestry.cost(self.link),
+            None => unreachable!("a row holds its cost"),
+        }
     }
 
     /// The path's summaries. The first call recomputes all that are not cached.

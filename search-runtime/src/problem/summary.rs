@@ -147,3 +147,8 @@ pub(crate) fn positions_of<P: Problem>(wanted: Preference) -> impl Iterator<Item
 pub(crate) fn covers<P: Problem>(a: &P::Summary, b: &P::Summary, context: &P::Context<'_>) -> bool {
     !prefers::<P>() || a.covers(b, context)
 }
+
+/// Whether a search may store nothing of a node but its state and its parent.
+pub(crate) const fn may_be_bare<P: Problem>() -> bool {
+    P::UNIFORM_COST && !has_summaries::<P>()
+}

@@ -1,9 +1,6 @@
 //! A running search.
 
 mod builder;
-mod gather;
-mod inspect;
-mod iterate;
 mod settings;
 mod strategy;
 
@@ -153,6 +150,11 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         outcome
     }
 }
+
+// These come after `solve`, so that it opens the type's documentation.
+mod gather;
+mod inspect;
+mod iterate;
 
 /// Turns the end of a search into `None`.
 pub(crate) fn until_finished<T, E>(outcome: Result<T, Stop<E>>) -> Result<Option<T>, Stop<E>> {

@@ -100,7 +100,8 @@ pub(crate) struct Labels<P: Problem, M: Storage<P>> {
     longest: usize,
 }
 
-/// A path that is compared with the labels of its state.
+/// A path that is compared with the labels of its state. A closure that an iterator
+/// calls would force it out of registers, so its loops are written out.
 pub(crate) struct Contender<'a, 's, 'c, P: Problem, M: Storage<P>, Q> {
     pub view: &'a View<'a, P, M>,
     pub scope: &'a Scope<'s, 'c, P, M, Q>,
@@ -115,7 +116,8 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>> Contender<'_, '_, '_, P, M, Q> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn other<'l>(&'l self, label: &'l Label<P, M>) -> View<'l, P, M> {
-        let record = label.record.as_ref().unwrap_or_else(|| self.scope.tree.record(label.link));
+        let tree = self.scope.tree;
+        let record = label.record.as_ref().unwrap_or_else(|| tree.record(label.link));
         self.scope.view_with(label.link, record)
     }
 
@@ -131,14 +133,35 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>> Contender<'_, '_, '_, P, M, Q> {
         self.covers(&self.other(label), self.view)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn dominates(&self, label: &Label<P, M>) -> bool {
+        self.covers(self.view, &self.other(label))
+    }
+
+    /// How many labels in a row it dominates.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn dominated_run(&self, labels: &[Label<P, M>]) -> usize {
+        let mut run = 0;
+        while run < labels.len() && self.dominates(&labels[run]) {
+            run += 1;
+        }
+        run
+    }
+
     /// How many of the labels cost no more. Most often that is all, or nearly.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn as_cheap(&self, labels: &[Label<P, M>]) -> usize {
-        let is_as_cheap = |label: &Label<P, M>| !is_better::<P>(self.cost(), label.cost);
+        let cost = self.cost();
+        let is_as_cheap = move |label: &Label<P, M>| !is_better::<P>(cost, label.cost);
         match labels.iter().rev().take(4).position(is_as_cheap) {
             Some(dearer) => labels.len() - dearer,
             None => labels[..labels.len().saturating_sub(4)].partition_point(is_as_cheap),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_staircase(&self) -> bool {
+        (const { count_of::<P>(Preference::Total) == 2 }) && self.rule.shape == Shape::Staircase
     }
 
     /// How many steps of a staircase are as good in its first order.
@@ -204,22 +227,25 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         path: &Contender<'_, '_, '_, P, M, Q>,
     ) -> Option<Link> {
         let labels = &self.pool[self.sets[set as usize].labels.range()];
-        let mut rivals = &labels[..path.as_cheap(labels)];
+        let mut others = &labels[..path.as_cheap(labels)];
         match path.rule.shape {
             Shape::Chain => {
-                return rivals
-                    .last()
-                    .filter(|label| path.is_covered_by(label))
-                    .map(|label| label.link);
+                let last = others.last()?;
+                return path.is_covered_by(last).then_some(last.link);
             }
-            Shape::Staircase if rivals.len() == labels.len() => {
+            _ if path.has_staircase() && others.len() == labels.len() => {
                 let stairs = &self.pool[self.staircases[set as usize].range()];
                 let before = path.stairs_before(stairs);
-                rivals = &stairs[before.saturating_sub(1)..before];
+                others = &stairs[before.saturating_sub(1)..before];
             }
             _ => {}
         }
-        rivals.iter().rev().find(|label| path.is_covered_by(label)).map(|label| label.link)
+        for label in others.iter().rev() {
+            if path.is_covered_by(label) {
+                return Some(label.link);
+            }
+        }
+        None
     }
 
     /// Begins the set of a path that has none. Tells its number.
@@ -232,7 +258,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
     ) -> Link {
         let (set, first) = (self.len(), first.unwrap_or(self.len()));
         self.sets.push(Set { labels: Segment::default(), node, first });
-        if path.rule.shape == Shape::Staircase {
+        if path.has_staircase() {
             self.staircases.push(Segment::default());
         }
         if Self::HAS_EQUALS {
@@ -251,10 +277,9 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         path: &Contender<'_, '_, '_, P, M, Q>,
         mut displaced: impl FnMut(Link),
     ) -> bool {
-        let record = Self::COPIES_RECORDS.then(|| path.view.record.clone());
+        let record = Self::COPIES_RECORDS.then_some(path.view.record).cloned();
         let (label, segment) =
             (Label { cost: path.cost(), link, record }, self.sets[set as usize].labels);
-        let is_dominated = |other: &Label<P, M>| path.covers(path.view, &path.other(other));
         let labels = &mut self.pool[segment.range()];
         let mut first = path.as_cheap(labels);
         while first > 0
@@ -266,29 +291,28 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         // The dominated labels are gathered in `first..end`.
         let mut end = first;
         match path.rule.shape {
-            Shape::Chain => {
-                end += labels[first..].iter().take_while(|other| is_dominated(other)).count()
-            }
+            Shape::Chain => end += path.dominated_run(&labels[first..]),
             Shape::Staircase => {}
             Shape::List => {
                 for place in first..labels.len() {
-                    if is_dominated(&labels[place]) {
+                    if path.dominates(&labels[place]) {
                         labels[end..=place].rotate_right(1);
                         end += 1;
                     }
                 }
             }
         }
-        labels[first..end].iter().for_each(|other| displaced(other.link));
-        if path.rule.shape == Shape::Staircase {
+        for other in &labels[first..end] {
+            displaced(other.link);
+        }
+        if path.has_staircase() {
             let segment = self.staircases[set as usize];
             let stairs = &self.pool[segment.range()];
             let (mut first, before) = (path.stairs_before(stairs), path.stairs_before(stairs));
             // A path that came out of order may be covered by a dearer one.
             if before == 0 || !path.is_covered_by(&stairs[before - 1]) {
-                first -= usize::from(before > 0 && is_dominated(&stairs[before - 1]));
-                let end = before
-                    + stairs[before..].iter().take_while(|other| is_dominated(other)).count();
+                first -= usize::from(before > 0 && path.dominates(&stairs[before - 1]));
+                let end = before + path.dominated_run(&stairs[before..]);
                 self.staircases[set as usize] = self.splice(segment, first..end, label.clone());
             }
         }

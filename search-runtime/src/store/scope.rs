@@ -4,7 +4,6 @@ use super::{Child, Entry, Held, Parent, Tree};
 use crate::problem::arithmetic::Total;
 use crate::problem::node::{Ancestry, Loaded, Needed};
 use crate::problem::solution::Successor;
-use crate::problem::summary::has_summaries;
 use crate::problem::{
     Aim, Invalid, Link, NONE, Node, Problem, Query, Solution, Step, Storage, Summary, Visit,
     prefers,
@@ -126,7 +125,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         parent: Parent,
         context: &P::Context<'_>,
     ) -> M::Record {
-        match child.action().filter(|_| has_summaries::<P>()) {
+        match child.action().filter(|_| size_of::<M::Record>() != 0) {
             Some(action) => {
                 let from = self.states.get(parent.link);
                 let step = Step { from, action, to: child.state(), cost: child.step };

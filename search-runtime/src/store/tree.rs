@@ -7,7 +7,7 @@ use super::row::Row;
 use super::states::States;
 use super::{Budget, Child, Entry, Held, Parent, Status, bytes_of, sys};
 use crate::problem::arithmetic::{Total, is_compensated};
-use crate::problem::summary::has_summaries;
+use crate::problem::summary::may_be_bare;
 use crate::problem::{Cost, Fault, Invalid, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
 
@@ -81,7 +81,7 @@ macro_rules! each_column {
 impl<P: Problem, M: Storage<P>> Tree<P, M> {
     /// A walk needs each step's exact cost, which subtracting floats loses.
     const KEEPS_STEP_COSTS: bool = !M::ALL_CACHED && !P::Cost::SUBTRACTS;
-    const MAY_BE_BARE: bool = P::UNIFORM_COST && !has_summaries::<P>();
+    const MAY_BE_BARE: bool = may_be_bare::<P>();
     const KEEPS_ACTIONS: bool = size_of::<P::Action>() != 0;
     const OWNS_HEAP: bool = <P::Summary as Summary<P>>::OWNS_HEAP;
 
@@ -361,10 +361,23 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
         }
     }
 
-    /// Removes the nodes from `len` on.
+    /// Forgets where summaries were last recomputed.
+    pub(crate) fn forget_walks(&mut self) {
+        if !M::ALL_CACHED {
+            self.recall.clear();
+        }
+    }
+
+    /// Removes the nodes from `len` on. Unless `may_walk`, no walk has followed `forget_walks`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn truncate(&mut self, len: Link, columns: Columns, context: &P::Context<'_>) {
-        if Self::OWNS_HEAP || (!M::ALL_CACHED && self.recall.is_in_use()) {
+    pub(crate) fn truncate(
+        &mut self,
+        len: Link,
+        columns: Columns,
+        may_walk: bool,
+        context: &P::Context<'_>,
+    ) {
+        if Self::OWNS_HEAP || (!M::ALL_CACHED && may_walk && self.recall.is_in_use()) {
             (len..self.len()).for_each(|link| self.let_go(link, context));
         }
         self.states.truncate(len);

@@ -24,7 +24,7 @@ use super::{CANNOT_MAXIMIZE, Gauges, Reusable, Run};
 use crate::frontier::MinHeap;
 use crate::problem::arithmetic::Best;
 use crate::problem::cost::Kind;
-use crate::problem::summary::{depends_on_path, has_summaries};
+use crate::problem::summary::{depends_on_path, may_be_bare};
 use crate::problem::{
     Aim, Cost, Fault, Link, NONE, Observer, Problem, Query, Solution, Storage, is_compact,
     is_infallible, is_small, is_tree, prefers,
@@ -158,10 +158,10 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         // Then a cost follows from its layer, and an action can be found again.
         let is_bare = is_layered
             && is_first_come
-            && P::UNIFORM_COST
+            && may_be_bare::<P>()
             && matches!(P::Cost::KIND, Kind::Integer)
             && is_infallible::<P>()
-            && !(is_tree::<P>() || has_summaries::<P>() || depends_on_path::<P>());
+            && !(is_tree::<P>() || depends_on_path::<P>());
         let depths = is_observed
             || M::CHECKPOINTS
             || matches!(R::DISCIPLINE, Discipline::Layers | Discipline::Custom)

@@ -69,7 +69,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
-        let until = run.poller.poll_at.min(self.lazy.review_at);
+        let mut until = run.poller.poll_at.min(self.lazy.review_at);
         loop {
             let link = match self.take::<O, FAST>(run, query)? {
                 Next::Node(link) => link,
@@ -82,9 +82,16 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             };
             let is_tested = Self::tests_at_generation(self.form::<O, FAST>().policy);
             let is_goal = !is_tested && self.is_solution(link, run, query);
-            if is_goal || self.is_blocked || run.counts.expanded >= until {
+            if is_goal || self.is_blocked {
                 self.taken = link;
                 return Ok(is_goal.then_some(Turn::Goal(link)));
+            } else if run.counts.expanded >= until {
+                self.taken = link;
+                self.poll(run, query)?;
+                if FAST && run.poller.splits_expansions() {
+                    return Ok(None);
+                }
+                (self.taken, until) = (NONE, run.poller.poll_at.min(self.lazy.review_at));
             }
             if FAST {
                 self.expand::<O, true>(link, run, query)?;
@@ -115,6 +122,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         self.expand::<O, false>(link, run, query)
     }
 
+    #[cold]
+    #[inline(never)]
     fn poll<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,

@@ -116,8 +116,13 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
             (tree, form),
             context,
         )?;
-        let set = probe.found().and_then(|first| self.labels.set_of(first, path));
-        Some(Verdict { probe, set, winner: set.and_then(|set| self.labels.dominator(set, path)) })
+        let mut verdict = Verdict { probe, ..Verdict::NEW };
+        if let Some(first) = probe.found()
+            && let Some(set) = self.labels.set_of(first, path)
+        {
+            (verdict.set, verdict.winner) = (Some(set), self.labels.dominator(set, path));
+        }
+        Some(verdict)
     }
 
     /// An earlier path to the state of one that has won.
@@ -144,7 +149,10 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
             return self.table.set(verdict.probe, link, state, form.seen_only);
         };
         let (path, first) = (&Contender { view, scope, rule }, verdict.probe.found());
-        let set = verdict.set.unwrap_or_else(|| self.labels.add_set(first, link, path));
+        let set = match verdict.set {
+            Some(set) => set,
+            None => self.labels.add_set(first, link, path),
+        };
         self.displaced.clear();
         self.labels.insert(set, link, path, |label| self.displaced.push(label))
             & (first.is_some() || self.table.set(verdict.probe, set, state, false))

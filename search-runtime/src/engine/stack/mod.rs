@@ -61,6 +61,8 @@ pub struct Stack<P: Problem, G, M: Storage<P>, H> {
     last_solution: Bookmark<P, M>,
     /// The greater `needed_len` of the bookmarks.
     marked_len: Link,
+    /// Only the nodes below this were weighed before the last solution, which may outdo them.
+    stale_len: Link,
     reported: Reported<P>,
     pub(crate) has_begun: bool,
 }
@@ -87,6 +89,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             least_distance: None,
             last_solution: Bookmark::new(),
             marked_len: 0,
+            stale_len: 0,
             reported,
             has_begun: false,
         }
@@ -184,7 +187,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Reusable for Stack<
         self.nearest.set(NONE);
         self.last_solution.set(NONE);
         self.reported.clear();
-        (self.next, self.expanded, self.marked_len) = (0, NONE, 0);
+        (self.next, self.expanded, self.marked_len, self.stale_len) = (0, NONE, 0, 0);
         (self.entered, self.least_distance, self.has_begun) = (None, None, false);
     }
 

@@ -1,14 +1,14 @@
 //! The loop itself: backtrack, enter, test, expand.
 
 use super::{Cycles, Guide, Reports, Stack};
-use crate::engine::{Reusable, Run, Turn};
+use crate::engine::{Ceiling, Reusable, Run, Turn};
 use crate::problem::arithmetic::is_better;
 use crate::problem::node::Needed;
+use crate::problem::summary::depends_on_path;
 use crate::problem::{
     Aim, Event, Fault, Invalid, Link, NONE, Observer, Problem, Query, Rejection, Stop, Storage,
     is_indexed, prefers,
 };
-use crate::store::Columns;
 use crate::store::table::{scramble, tag_of_packed};
 use core::hash::BuildHasher;
 
@@ -44,11 +44,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             return Ok(Some(Turn::Expanded(expanded)));
         }
         if let Some(entered) = self.entered {
-            if run.counts.expanded >= run.poller.poll_at {
-                run.poller.poll(&run.counts, O::ACTIVE, || {
-                    (self.gauges(), self.guide.threshold().or(run.best))
-                })?;
-            }
+            self.poll(run)?;
             self.entered = None;
             self.expand_slowly(entered, run, query)?;
         }
@@ -76,8 +72,11 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
-        let (until, steps) = (run.poller.poll_at, !FAST && steps);
-        while let Some(link) = self.next_node(self.columns::<O, FAST>(), run, &query.context)? {
+        let (mut until, steps) = (run.poller.poll_at, !FAST && steps);
+        if !Self::may_walk::<O, FAST>() {
+            self.tree.forget_walks();
+        }
+        while let Some(link) = self.next_node::<O, FAST>(run, &query.context)? {
             if G::IS_SHARED && self.guide.is_halted() {
                 return Err(Stop::Interrupted);
             }
@@ -90,9 +89,16 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             };
             let is_goal = query.is_goal(self.scratch.state_of(link, &self.tree))
                 && self.report(link, run, query)?;
-            if is_goal || run.counts.expanded >= until {
+            if is_goal {
                 self.entered = Some((link, tag));
-                return Ok(is_goal.then_some(Turn::Goal(link)));
+                return Ok(Some(Turn::Goal(link)));
+            } else if run.counts.expanded >= until {
+                self.entered = Some((link, tag));
+                self.poll(run)?;
+                if steps || (FAST && run.poller.splits_expansions()) {
+                    return Ok(None);
+                }
+                (self.entered, until) = (None, run.poller.poll_at);
             }
             if FAST {
                 self.expand::<O, true>((link, tag), run, query)?;
@@ -110,6 +116,16 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         Ok(Some(Turn::Drained))
     }
 
+    #[cold]
+    #[inline(never)]
+    fn poll<O: Observer<P>>(&self, run: &mut Run<P, O>) -> Result<(), Fault> {
+        if run.counts.expanded < run.poller.poll_at {
+            return Ok(());
+        }
+        let bound = self.guide.threshold().or(run.best);
+        run.poller.poll(&run.counts, O::ACTIVE, || (self.gauges(), bound))
+    }
+
     /// Keeps one copy of the general form.
     #[inline(never)]
     fn expand_slowly<O: Observer<P>>(
@@ -121,11 +137,16 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         self.expand::<O, false>(node, run, query)
     }
 
+    /// Whether the loop may recompute a summary.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    const fn may_walk<O: Observer<P>, const FAST: bool>() -> bool {
+        !FAST || O::ACTIVE || M::CHECKPOINTS || depends_on_path::<P>()
+    }
+
     /// Backtracks until a sibling is left.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn next_node<O>(
+    pub(crate) fn next_node<O: Observer<P>, const FAST: bool>(
         &mut self,
-        columns: Columns,
         run: &Run<P, O>,
         context: &P::Context<'_>,
     ) -> Result<Option<Link>, Fault> {
@@ -135,8 +156,16 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
                 self.save_bookmarks(len, run)?;
             }
             let Some(frame) = self.path.pop(self.indexes_path()) else { return Ok(None) };
-            self.tree.truncate(len, columns, context);
+            self.tree.truncate(
+                len,
+                self.columns::<O, FAST>(),
+                Self::may_walk::<O, FAST>(),
+                context,
+            );
             self.next = frame.node + 1;
+            if !matches!(G::CEILING, Ceiling::None) {
+                self.stale_len = self.stale_len.min(len);
+            }
         }
         Ok(Some(self.next))
     }
@@ -206,7 +235,8 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             }
             rejection = ancestor.map(|ancestor| Rejection::Duplicate { of: tree.number(ancestor) });
         }
-        if run.has_outdone(node, (G::CEILING, G::INFORMED), context) {
+        let is_stale = G::IS_STEERED || link < self.stale_len;
+        if is_stale && run.has_outdone(node, (G::CEILING, G::INFORMED), context) {
             rejection = Some(Rejection::Outdone);
         }
         let Some(reason) = rejection else { return Ok(Some(tag)) };
@@ -262,6 +292,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
         run.emit(Event::Goal(&node));
         self.last_solution.set(link);
+        self.stale_len = self.tree.len();
         self.marked_len = self.marked_len.max(link + 1);
         Ok(true)
     }

@@ -165,7 +165,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Outcome<P>>, Stop<P::Error>> {
-        while let Some(link) = self.stack.next_node(self.stack.tree.columns, run, &query.context)? {
+        while let Some(link) = self.stack.next_node::<_, false>(run, &query.context)? {
             let (tree, depth) = (&self.stack.tree, self.stack.depth());
             let is_stage = |stages: &Stages<P>| {
                 stages.has(&tree.states.peek(link), tree.cost(link), &query.context)

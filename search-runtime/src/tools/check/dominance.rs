@@ -14,13 +14,13 @@ impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
         self.tree.record(a).equals(self.tree.record(b)) == Some(true)
     }
 
-    pub(super) fn note_dropped(&mut self, link: Link, rivals: &[Link]) {
+    pub(super) fn note_dropped(&mut self, link: Link, others: &[Link]) {
         if !depends_on_path::<P>() {
             return;
         }
-        // The newest rivals are enough, and keep the pairs linear in the sample.
+        // The newest paths are enough, and keep the pairs linear in the sample.
         for (kept, dropped) in
-            rivals.iter().rev().take(16).flat_map(|&rival| [(rival, link), (link, rival)])
+            others.iter().rev().take(16).flat_map(|&other| [(other, link), (link, other)])
         {
             let is_as_cheap = !is_better::<P>(self.tree.cost(dropped), self.tree.cost(kept));
             if is_as_cheap && self.covers(kept, dropped) && !self.is_alike(kept, dropped) {

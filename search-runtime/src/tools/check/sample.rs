@@ -180,21 +180,21 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
     fn equivalent(&mut self, link: Link) -> Option<Link> {
         let hash = hash_of(self.state(link), self.context);
         let same_hash = self.by_hash.get(&hash).into_iter().flatten().copied();
-        let rivals: Vec<Link> = same_hash.filter(|&rival| self.is_same(rival, link)).collect();
+        let others: Vec<Link> = same_hash.filter(|&other| self.is_same(other, link)).collect();
         let scanned = self.kept.iter().take(SCANNED).chain(self.kept.iter().rev().take(SCANNED));
         let stray = scanned
             .copied()
-            .take_while(|_| rivals.is_empty())
+            .take_while(|_| others.is_empty())
             .find(|&other| self.is_same(other, link));
         if stray.is_some() {
             self.report(Flaw::HashDisagrees, link, stray);
         }
         if is_indexed::<P>() {
-            self.check_index(link, rivals.first().copied().or(stray));
+            self.check_index(link, others.first().copied().or(stray));
         }
-        self.note_dropped(link, &rivals);
+        self.note_dropped(link, &others);
         let equivalent =
-            rivals.into_iter().find(|&rival| self.covers(rival, link) && self.covers(link, rival));
+            others.into_iter().find(|&other| self.covers(other, link) && self.covers(link, other));
         if equivalent.is_none() {
             self.by_hash.entry(hash).or_default().push(link);
         }

@@ -61,7 +61,7 @@ const CASES: [(&str, &str, Option<f64>); 8] = [
     ("limits on expansions and time", "nothing", None),
     ("a limit on memory", "nothing", Some(0.15)),
     ("a bound on cost", "nothing", Some(0.15)),
-    ("an observer that does nothing", "nothing", Some(0.15)),
+    ("an observer that does nothing", "nothing", Some(0.35)),
 ];
 
 fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(

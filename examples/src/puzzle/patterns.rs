@@ -17,20 +17,45 @@ fn beside(cell: u8) -> impl Iterator<Item = (Slide, u8)> {
     ways.into_iter().filter(|way| way.1).map(move |way| (way.0, cell.wrapping_add_signed(way.2)))
 }
 
-/// The cells of one group's tiles and of the blank. Only their own moves count.
+/// The cells next to any of these, with a bit for each.
+#[inline]
+fn around(cells: u16) -> u16 {
+    cells << 4 | cells >> 4 | (cells & 0x7777) << 1 | (cells & 0xEEEE) >> 1
+}
+
+/// The `free` cells that the blank can reach.
+#[inline]
+fn region(blank: u8, free: u16) -> u16 {
+    let grown = |region: u16| (region | around(region)) & free;
+    let (mut region, mut before) = (grown(grown(grown(1 << blank))), 0);
+    while region != before {
+        (before, region) = (grown(region), grown(grown(region)));
+    }
+    region
+}
+
+/// The cells of one group's tiles, and the first that the blank can reach. Only the
+/// group's own moves count, so the blank roams for nothing.
 #[derive(Clone, Copy, Debug, Search)]
-#[search(cost = u8, successors = Self::moves)]
+#[search(successors = Self::moves)]
 pub struct Pattern<const N: usize>(#[search(range = 0..16, distinct)] [u8; N]);
 
 impl<const N: usize> Pattern<N> {
     #[inline]
-    fn moves(&self) -> impl Iterator<Item = (Self, u8)> {
-        let (cells, blank) = (self.0, self.0[N - 1]);
-        beside(blank).map(move |(_, to)| {
-            let mut next = cells.map(|cell| if cell == to { blank } else { cell });
-            next[N - 1] = to;
-            (Self(next), cells.iter().map(|&cell| u8::from(cell == to)).sum())
-        })
+    fn moves(&self) -> Vec<Self> {
+        let free = self.0[..N - 1].iter().fold(u16::MAX, |free, cell| free ^ 1 << cell);
+        let (open, mut moves) = (region(self.0[N - 1], free), Vec::with_capacity(4 * N));
+        for &from in &self.0[..N - 1] {
+            let mut targets = around(1 << from) & open;
+            while targets != 0 {
+                let to = targets.trailing_zeros() as u8;
+                targets &= targets - 1;
+                let mut next = self.0.map(|cell| if cell == from { to } else { cell });
+                next[N - 1] = region(from, free ^ 1 << from ^ 1 << to).trailing_zeros() as u8;
+                moves.push(Self(next));
+            }
+        }
+        moves
     }
 }
 
@@ -55,7 +80,7 @@ impl Databases {
             ..8 => (0, self.0.get(&Pattern(GROUPS.0.map(cell_of)), &())),
             _ => (1, self.1.get(&Pattern(GROUPS.1.map(cell_of)), &())),
         };
-        (group, moves.unwrap_or(0))
+        (group, moves.unwrap_or(0) as u8)
     }
 }
 

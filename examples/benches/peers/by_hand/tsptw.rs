@@ -15,12 +15,12 @@ struct Label {
     clock: u32,
     parent: u32,
     /// The next label of the same state.
-    rival: u32,
+    other: u32,
 }
 
 pub fn solve(instance: &Instance) -> Answer {
     let mut labels =
-        vec![Label { tour: instance.start(), cost: 0, clock: 0, parent: NONE, rival: NONE }];
+        vec![Label { tour: instance.start(), cost: 0, clock: 0, parent: NONE, other: NONE }];
     // For each state, its newest label.
     let mut states: FxHashMap<(u128, u8), u32> = FxHashMap::default();
     let (mut heap, mut expanded) = (BinaryHeap::from([Reverse(0_u64)]), 0);
@@ -42,15 +42,15 @@ pub fn solve(instance: &Instance) -> Answer {
                 continue;
             }
             let head = states.entry((next.unvisited, next.at)).or_insert(NONE);
-            let mut rival = *head;
-            while let Some(old) = labels.get_mut(rival as usize) {
+            let mut other = *head;
+            while let Some(old) = labels.get_mut(other as usize) {
                 if old.cost <= cost && old.clock <= clock {
                     continue 'children;
                 }
                 if cost <= old.cost && clock <= old.clock {
                     old.clock = NONE;
                 }
-                rival = old.rival;
+                other = old.other;
             }
             let link = labels.len() as u32;
             labels.push(Label {
@@ -58,7 +58,7 @@ pub fn solve(instance: &Instance) -> Answer {
                 cost,
                 clock,
                 parent: key as u32,
-                rival: std::mem::replace(head, link),
+                other: std::mem::replace(head, link),
             });
             heap.push(Reverse(u64::from(cost + next.bound()) << 32 | u64::from(link)));
         }

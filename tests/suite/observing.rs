@@ -11,9 +11,9 @@ use std::collections::BTreeMap;
 use std::fmt::{self, Debug, Formatter};
 
 #[derive(Clone, Copy)]
-struct Tally<'a>(&'a RefCell<BTreeMap<&'static str, u64>>);
+struct Counter<'a>(&'a RefCell<BTreeMap<&'static str, u64>>);
 
-impl<P: Problem> Observer<P> for Tally<'_> {
+impl<P: Problem> Observer<P> for Counter<'_> {
     fn observe(&mut self, event: Event<'_, P>) {
         if let Some(node) = event.node() {
             assert_eq!(node.path().depth(), node.depth());
@@ -46,7 +46,7 @@ proptest! {
         for how in ALL {
             let events = RefCell::default();
             let query = Trip(0).search(&world).duplicates(policy).limits(Limits::new().expanded(limit));
-            let mut solver = how.on(query.clone().observe(Tally(&events)));
+            let mut solver = how.on(query.clone().observe(Counter(&events)));
             let transcript = solver.drain();
             prop_assert_eq!(&transcript, &how.on(query).drain());
 
@@ -71,7 +71,7 @@ proptest! {
     fn watching_changes_nothing(world in worlds(7, 18)) {
         for how in ALL {
             let events = RefCell::default();
-            prop_assert_eq!(how.on(Place(0).search(&world).observe(Tally(&events))).drain(), how.on(Place(0).search(&world)).drain());
+            prop_assert_eq!(how.on(Place(0).search(&world).observe(Counter(&events))).drain(), how.on(Place(0).search(&world)).drain());
         }
     }
 

@@ -12,7 +12,7 @@ mod reads;
 mod tests;
 mod types;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Span, TokenStream};
 use syn::DeriveInput;
 
 #[doc = include_str!("../attributes.md")]
@@ -36,7 +36,8 @@ pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 pub fn a_hook_cannot_name_a_local_so_pass_it_as_context(
     name: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
-    locals::claimed(name.into()).into()
+    // Items are still found. A local is not, and only that error quotes the macro.
+    locals::claimed(name.into(), Span::mixed_site()).into()
 }
 
 #[doc(hidden)]
@@ -44,7 +45,7 @@ pub fn a_hook_cannot_name_a_local_so_pass_it_as_context(
 pub fn hooks_share_the_context_so_put_scratch_space_in_a_refcell(
     name: proc_macro::TokenStream,
 ) -> proc_macro::TokenStream {
-    locals::claimed(name.into()).into()
+    locals::claimed(name.into(), Span::call_site()).into()
 }
 
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {

@@ -9,17 +9,26 @@ use quote::{quote, quote_spanned};
 use syn::visit_mut::{self, VisitMut};
 use syn::{Expr, ExprCall, ExprClosure, Ident, PatIdent};
 
-struct Bindings(Vec<Ident>);
+#[derive(Default)]
+struct Bindings {
+    names: Vec<Ident>,
+    /// A macro may bind any name.
+    has_macro: bool,
+}
 
 impl VisitMut for Bindings {
+    fn visit_macro_mut(&mut self, _: &mut syn::Macro) {
+        self.has_macro = true;
+    }
+
     fn visit_pat_ident_mut(&mut self, pattern: &mut PatIdent) {
-        self.0.push(pattern.ident.clone());
+        self.names.push(pattern.ident.clone());
         visit_mut::visit_pat_ident_mut(self, pattern);
     }
 }
 
 struct Marker {
-    bound: Vec<Ident>,
+    bound: Bindings,
     /// The parameter that gets a `&mut` context.
     context: Option<Ident>,
     /// The macros that were used.
@@ -38,7 +47,7 @@ impl VisitMut for Marker {
         let is_variable = name.to_string().starts_with(char::is_lowercase) && name != "self";
         let fix = if self.context.as_ref() == Some(name) {
             "hooks_share_the_context_so_put_scratch_space_in_a_refcell"
-        } else if is_variable && !self.bound.contains(name) {
+        } else if is_variable && !self.bound.has_macro && !self.bound.names.contains(name) {
             "a_hook_cannot_name_a_local_so_pass_it_as_context"
         } else {
             return;
@@ -59,13 +68,13 @@ pub fn marked(
     runtime: &TokenStream,
     is_context_mutable: bool,
 ) -> ExprClosure {
-    let (mut closure, mut bindings) = (closure.clone(), Bindings(Vec::new()));
+    let (mut closure, mut bindings) = (closure.clone(), Bindings::default());
     bindings.visit_expr_closure_mut(&mut closure);
     let context = match closure.inputs.last() {
         Some(syn::Pat::Ident(parameter)) if is_context_mutable => Some(parameter.ident.clone()),
         _ => None,
     };
-    let mut marker = Marker { bound: bindings.0, context, fixes: Vec::new() };
+    let mut marker = Marker { bound: bindings, context, fixes: Vec::new() };
     marker.visit_expr_mut(&mut closure.body);
     if !marker.fixes.is_empty() {
         let (fixes, body) = (marker.fixes, &closure.body);
@@ -75,9 +84,9 @@ pub fn marked(
 }
 
 /// The name again, as the work of the macro that it was passed to.
-pub fn claimed(name: TokenStream) -> TokenStream {
+pub fn claimed(name: TokenStream, hygiene: Span) -> TokenStream {
     let claim = |mut token: proc_macro2::TokenTree| {
-        token.set_span(Span::call_site().located_at(token.span()));
+        token.set_span(hygiene.located_at(token.span()));
         token
     };
     name.into_iter().map(claim).collect()

@@ -111,3 +111,16 @@ fn clashing_names_search() {
     let solution = Raw { r#type: 0 }.search().astar().solve().unwrap();
     assert_eq!(format!("{:?}", solution.summary()), "RawSummary { loop: 2 }");
 }
+
+#[test]
+fn a_closure_may_name_an_item_of_its_function() {
+    fn is_odd(value: u32) -> bool {
+        value % 2 == 1
+    }
+
+    #[derive(Clone, PartialEq, Eq, Hash, renamed::Search)]
+    #[search(successors = |at| [Count(at.0 + 1)], goal = |at| Some(at.0).is_some_and(is_odd))]
+    struct Count(u32);
+
+    assert_eq!(Count(0).search().astar().solve().unwrap().depth(), 1);
+}

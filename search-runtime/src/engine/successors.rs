@@ -78,7 +78,7 @@ impl<P: Problem> SuccessorBuffer<P> {
     }
 
     /// Takes a child that the fast path has no room for. Its siblings are in the
-    /// tree already, so a failure here cannot be resumed from.
+    /// tree already, so after a failure the whole expansion must be done again.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn spill<O>(
         &mut self,
@@ -89,10 +89,7 @@ impl<P: Problem> SuccessorBuffer<P> {
         // In parts, so that no other child need be laid out in memory for this call.
         let Child { state, action, total, step } = child;
         self.parent = parent;
-        match self.hold_parts(state, action, (total.cost, total.residue), step, run) {
-            true => Ok(()),
-            false => Err(Fault::Limit(Limit::Allocation)),
-        }
+        Ok(self.hold_parts(state, action, (total.cost, total.residue), step, run)?)
     }
 
     #[cold]
@@ -104,10 +101,10 @@ impl<P: Problem> SuccessorBuffer<P> {
         (cost, residue): (P::Cost, P::Cost),
         step: P::Cost,
         run: &Run<P, O>,
-    ) -> bool {
+    ) -> Result<(), Limit> {
         let child = Child { state, action, total: Total { cost, residue }, step };
         let limit = run.poller.limits.memory;
-        self.push((child, None), || Budget::new(limit.map(|limit| limit / 2), 0)).is_ok()
+        self.push((child, None), || Budget::new(limit.map(|limit| limit / 2), 0))
     }
 
     /// The node whose expansion is under way; `NONE` for the starts.

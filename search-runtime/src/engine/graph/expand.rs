@@ -6,7 +6,7 @@ use crate::engine::successors::{SuccessorBuffer, each_child};
 use crate::engine::{Origin, Run, break_on};
 use crate::problem::arithmetic::Total;
 use crate::problem::{
-    Aim, Event, Fault, Link, NONE, Observer, Problem, Query, Stop, Storage, is_compact,
+    Aim, Event, Fault, Limit, Link, NONE, Observer, Problem, Query, Stop, Storage, is_compact,
     moves_in_place,
 };
 use crate::store::table::Lookup;
@@ -42,11 +42,22 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         } && form.policy.detection == Detection::Eager
             && self.seen.table.is_large();
         let script = self.order.script(origin.parent.child_depth);
-        if const { FAST && Self::MAY_EXPAND_DIRECTLY } && !hashes_ahead && script.is_none() {
+        // A memory limit may strike half way, and only a table makes it harmless to begin again.
+        let may_repeat = Self::IS_WHOLE && !P::MAXIMIZES && form.policy.uses_table();
+        if const { FAST && Self::MAY_EXPAND_DIRECTLY }
+            && !hashes_ahead
+            && script.is_none()
+            && (may_repeat || run.poller.limits.memory.is_none())
+        {
             self.close(link, form.columns, run, query);
-            each_child!(self, link, &query.context, |action, next, cost| {
+            let outcome = each_child!(self, link, &query.context, |action, next, cost| {
                 self.offer((action, next, cost), (origin, total), run, query)
-            })?;
+            });
+            if let Err(Fault::Limit(Limit::Memory)) = outcome {
+                run.counts.expanded -= 1;
+                return Err(self.give_up(link, Stop::Limit(Limit::Memory)));
+            }
+            outcome?;
             if self.is_blocked {
                 self.successors.children.reverse();
                 return Ok(());
@@ -75,7 +86,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         Ok(())
     }
 
-    /// Undoes an expansion that has admitted no child.
+    /// Leaves a node to be expanded again.
     #[cold]
     fn give_up(&mut self, link: Link, stop: Stop<P::Error>) -> Stop<P::Error> {
         self.successors.clear();

@@ -6,10 +6,10 @@ use crate::engine::{Distance, Origin, Run, break_on};
 use crate::problem::arithmetic::Total;
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
-    Aim, Event, Fault, Invalid, Link, NONE, Node, Observer, Problem, Query, Rejection, Stop,
+    Aim, Event, Fault, Invalid, Limit, Link, NONE, Node, Observer, Problem, Query, Rejection, Stop,
     Storage, is_tree, prefers,
 };
-use crate::store::{Candidate, Child, Entry, Held, Parent, Status};
+use crate::store::{Budget, Candidate, Child, Entry, Held, Parent, Status};
 use core::hash::BuildHasher;
 use core::ops::ControlFlow;
 
@@ -27,9 +27,13 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             (self.origin(link, self.path.depth() + 1), self.tree.total_in(link, columns));
         if const { FAST && SuccessorBuffer::<P>::IS_AVOIDABLE && !M::CHECKPOINTS } {
             self.close(link, run, query);
-            each_child!(self, link, &query.context, |action, next, cost| {
+            let outcome = each_child!(self, link, &query.context, |action, next, cost| {
                 self.offer((action, next, cost), (origin, total), run, query)
-            })?;
+            });
+            if let Err(Fault::Limit(Limit::Memory)) = outcome {
+                return Err(self.give_up((link, tag), first_child, run, &query.context));
+            }
+            outcome?;
             // A leaf would leave the path at once.
             if self.tree.len() > first_child {
                 self.descend((link, tag), first_child);
@@ -53,6 +57,27 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         }
         self.expanded = link;
         Ok(self.settle(run, query)?)
+    }
+
+    /// Takes back the children of an expansion that met the memory limit half way.
+    #[cold]
+    #[inline(never)]
+    fn give_up<O>(
+        &mut self,
+        node: (Link, u32),
+        first_child: Link,
+        run: &mut Run<P, O>,
+        context: &P::Context<'_>,
+    ) -> Stop<P::Error> {
+        self.successors = SuccessorBuffer::new();
+        if self.save_bookmarks(first_child, Budget::unlimited()).is_err() {
+            return Stop::Limit(Limit::Allocation);
+        }
+        run.counts.abandon((self.tree.len() - first_child) as usize);
+        run.counts.expanded -= 1;
+        self.tree.truncate(first_child, self.tree.columns, true, context);
+        self.entered = Some(node);
+        Stop::Limit(Limit::Memory)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -6,9 +6,10 @@ use crate::problem::arithmetic::is_better;
 use crate::problem::node::Needed;
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
-    Aim, Event, Fault, Invalid, Link, NONE, Observer, Problem, Query, Rejection, Stop, Storage,
-    is_indexed, prefers,
+    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Stop,
+    Storage, is_indexed, prefers,
 };
+use crate::store::Budget;
 use crate::store::table::{scramble, tag_of_packed};
 use core::hash::BuildHasher;
 
@@ -153,7 +154,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         while self.next >= self.tree.len() {
             let len = self.path.last().map_or(0, |frame| frame.first_child);
             if self.marked_len > len {
-                self.save_bookmarks(len, run)?;
+                self.save_bookmarks(len, self.budget(run)?)?;
             }
             let Some(frame) = self.path.pop(self.indexes_path()) else { return Ok(None) };
             self.tree.truncate(
@@ -172,8 +173,13 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
 
     #[cold]
     #[inline(never)]
-    fn save_bookmarks<O>(&mut self, len: Link, run: &Run<P, O>) -> Result<(), Fault> {
-        let mut budget = run.budget(self.bytes())?;
+    fn budget<O>(&self, run: &Run<P, O>) -> Result<Budget, Limit> {
+        run.budget(self.bytes())
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn save_bookmarks(&mut self, len: Link, mut budget: Budget) -> Result<(), Limit> {
         self.nearest.save(len, &self.tree, &mut budget)?;
         self.last_solution.save(len, &self.tree, &mut budget)?;
         self.marked_len = self.nearest.needed_len().max(self.last_solution.needed_len());

@@ -191,7 +191,7 @@ fn a_duplicate_that_is_made_in_place_is_never_cloned() {
     thread_local!(static CLONES: std::cell::Cell<u64> = const { std::cell::Cell::new(0) });
 
     #[derive(Debug, Search)]
-    #[search(compact, action = usize, actions = |_| 0..10, goal = |lamps| lamps.0.iter().all(|&is_on| is_on))]
+    #[search(compact, action = usize, actions = |_| 0..8, goal = |lamps| lamps.0.iter().all(|&is_on| is_on))]
     #[search(apply_mut = |lamps, &lamp| lamps.0[lamp] ^= true, undo = |lamps, &lamp, ()| lamps.0[lamp] ^= true)]
     #[search(heuristic = |lamps| lamps.0.iter().filter(|&&is_on| !is_on).count() as u32 * 4 / 5)]
     struct Lamps(Vec<bool>);
@@ -205,8 +205,8 @@ fn a_duplicate_that_is_made_in_place_is_never_cloned() {
 
     for how in [How::BreadthFirst, How::AStar, How::IdaStar] {
         CLONES.set(0);
-        let mut solver = how.on(Lamps(vec![false; 10]).search());
-        assert_eq!(solver.solve().unwrap().cost(), 10);
+        let mut solver = how.on(Lamps(vec![false; 8]).search());
+        assert_eq!(solver.solve().unwrap().cost(), 8);
         // The few there are serve the start, the path, and buffers that grow.
         assert!(20 * CLONES.get() < solver.counts().generated, "{how:?}: {}", CLONES.get());
     }

@@ -73,7 +73,8 @@ fn a_recomputed_kibibyte_adds_nothing_to_a_node() {
     let bare = Bare(0).search().breadth_first().stats().node_bytes;
     assert_eq!(steps::<Recomputed>(true).1.node_bytes, bare);
     assert_eq!(steps::<Checkpoint<8>>(true).1.node_bytes, bare);
-    assert_eq!(steps::<Cached>(true).1.node_bytes, bare + 1024);
+    // Its alignment may add padding.
+    assert!((1024..1032).contains(&(steps::<Cached>(true).1.node_bytes - bare)));
 }
 
 #[test]

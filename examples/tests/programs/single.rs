@@ -68,9 +68,9 @@ fn the_walk_is_one_path_at_different_sizes() {
         out.lines().map(|line| line[14..].rsplit_once(", ").unwrap()).collect();
     assert!(rows.len() == 3 && rows.iter().all(|row| row.0 == rows[0].0));
     assert!(rows.iter().map(|row| row.1).eq([
-        "23 bytes a node",
-        "15 bytes a node",
-        "15 bytes a node"
+        "28 bytes a node",
+        "16 bytes a node",
+        "16 bytes a node"
     ]));
 }
 

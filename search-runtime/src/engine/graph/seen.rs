@@ -125,6 +125,21 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Seen<P, M, T> {
         Some(verdict)
     }
 
+    /// Either contest, for a node that is in the tree but not in the table.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn contest_stored<Q: Aim<P>>(
+        &self,
+        view: &View<'_, P, M>,
+        scope: &Scope<'_, '_, P, M, Q>,
+        form: Form,
+    ) -> Option<Verdict> {
+        let path = (view.node.state(), view.node.cost());
+        match form.policy.labels() {
+            Some(rule) => self.contest_labels(&Contender { view, scope, rule }, None, form),
+            None => self.contest(path, None, (scope.tree, form), &scope.query.context),
+        }
+    }
+
     /// An earlier path to the state of one that has won.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn earlier(&self, verdict: Verdict, form: Form) -> Option<Link> {

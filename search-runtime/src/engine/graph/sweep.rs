@@ -5,7 +5,6 @@ use super::{Graph, LastSolution, Order};
 use crate::engine::Run;
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Storage};
 use crate::store::Budget;
-use crate::store::labels::Contender;
 use crate::store::table::Lookup;
 use alloc::vec::Vec;
 
@@ -57,29 +56,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         let scope = self.tree.scope(query);
         let view = scope.view_of(link, self.scratch.state_of(link, &self.tree));
-        let verdict = match form.policy.labels() {
-            Some(rule) => looked_up!(
-                self,
-                view.node.state(),
-                &query.context,
-                self.seen.contest_labels(
-                    &Contender { view: &view, scope: &scope, rule },
-                    None,
-                    form,
-                )
-            ),
-            None => looked_up!(
-                self,
-                view.node.state(),
-                &query.context,
-                self.seen.contest(
-                    (view.node.state(), view.node.cost()),
-                    None,
-                    (&self.tree, form),
-                    &query.context,
-                )
-            ),
-        };
+        let verdict = self.seen.contest_stored(&view, &scope, form);
+        let verdict = looked_up!(self, view.node.state(), &query.context, verdict);
         if verdict.winner.is_none() {
             self.seen.file((link, verdict), &view, &scope, form);
         }

@@ -10,7 +10,6 @@ use crate::problem::{
     Aim, Cost, Event, Fault, Invalid, Link, Observer, Problem, Query, Rejection, Storage,
 };
 use crate::store::Status;
-use crate::store::labels::Contender;
 use crate::store::table::Lookup;
 
 pub(crate) enum Next {
@@ -122,27 +121,8 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         }
         let scope = self.tree.focus(link, query);
         let view = scope.view_of(link, self.scratch.state_of(link, &self.tree));
-        let mut verdict = match form.policy.labels() {
-            Some(rule) => looked_up!(
-                self,
-                view.node.state(),
-                &query.context,
-                self.seen.contest_labels(
-                    &Contender { view: &view, scope: &scope, rule },
-                    None,
-                    form,
-                )
-            ),
-            None => {
-                let path = (view.node.state(), self.tree.cost_in(link, form.columns));
-                looked_up!(
-                    self,
-                    view.node.state(),
-                    &query.context,
-                    self.seen.contest(path, None, (&self.tree, form), &query.context)
-                )
-            }
-        };
+        let verdict = self.seen.contest_stored(&view, &scope, form);
+        let mut verdict = looked_up!(self, view.node.state(), &query.context, verdict);
         if form.policy.dominance == Dominance::CheapestOpen {
             self.seen.refuse_reopening(&mut verdict, &self.tree, run);
         }

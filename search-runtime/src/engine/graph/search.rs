@@ -70,6 +70,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
         let mut until = run.poller.poll_at.min(self.lazy.review_at);
+        let splits = !FAST && run.poller.splits_expansions();
         loop {
             let link = match self.take::<O, FAST>(run, query)? {
                 Next::Node(link) => link,
@@ -88,7 +89,7 @@ impl<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>> Graph<P, R, M, T> {
             } else if run.counts.expanded >= until {
                 self.taken = link;
                 self.poll(run, query)?;
-                if FAST && run.poller.splits_expansions() {
+                if splits != run.poller.splits_expansions() {
                     return Ok(None);
                 }
                 (self.taken, until) = (NONE, run.poller.poll_at.min(self.lazy.review_at));

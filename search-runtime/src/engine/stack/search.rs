@@ -74,6 +74,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Turn>, Stop<P::Error>> {
         let (mut until, steps) = (run.poller.poll_at, !FAST && steps);
+        let splits = !FAST && run.poller.splits_expansions();
         if !Self::may_walk::<O, FAST>() {
             self.tree.forget_walks();
         }
@@ -96,7 +97,7 @@ impl<P: Problem, G: Guide<P>, M: Storage<P>, H: BuildHasher> Stack<P, G, M, H> {
             } else if run.counts.expanded >= until {
                 self.entered = Some((link, tag));
                 self.poll(run)?;
-                if steps || (FAST && run.poller.splits_expansions()) {
+                if steps || splits != run.poller.splits_expansions() {
                     return Ok(None);
                 }
                 (self.entered, until) = (None, run.poller.poll_at);

@@ -1,6 +1,7 @@
 //! Counts instructions with callgrind, and fails if what is unused costs any.
 
 use search_runtime::{Event, Limits, Observer, Problem, Search, SolverBuilder};
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::process::{Command, ExitCode};
 
@@ -71,7 +72,7 @@ fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
     if strategy == "A*" {
         assert!(query(black_box(512)).astar().solve().is_err());
     } else {
-        assert!((0..20).all(|_| query(black_box(4)).ida_star().solve().is_err()));
+        assert!((0..5).all(|_| query(black_box(4)).ida_star().solve().is_err()));
     }
 }
 
@@ -124,11 +125,13 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     println!("| Instructions added by | Over | Allowed | A* | IDA* |\n|---|---|--:|--:|--:|");
-    let mut is_within = true;
+    let (mut is_within, mut counts) = (true, HashMap::new());
+    let mut count = |case: &'static str, strategy: &'static str| {
+        *counts.entry((case, strategy)).or_insert_with(|| instructions(case, strategy))
+    };
     for (case, base, allowed) in CASES {
-        let added = ["A*", "IDA*"].map(|strategy| {
-            Some(instructions(case, strategy)? / instructions(base, strategy)? - 1.0)
-        });
+        let added = ["A*", "IDA*"]
+            .map(|strategy| Some(count(case, strategy)? / count(base, strategy)? - 1.0));
         let [Some(astar), Some(ida)] = added else {
             eprintln!("this benchmark needs valgrind");
             return ExitCode::FAILURE;

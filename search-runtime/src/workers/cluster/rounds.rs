@@ -20,9 +20,10 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use serde::{Deserialize, Serialize};
 
-/// Expansions for each worker in a round. Fewer keep the search closer to
-/// best-first order and its buffers in the cache; more spare barriers.
-const QUOTA: u64 = 8192;
+/// Expansions for each worker in a round. Fewer keep the buffers in the cache, and
+/// more spare barriers, which are dearer between processes.
+const THREAD_QUOTA: u64 = 2048;
+const PROCESS_QUOTA: u64 = 8192;
 /// Where a layer is thin, a worker goes on beyond it for up to this many expansions.
 const AHEAD: u64 = 512;
 /// One in so many nodes for another process has its round trip tested.
@@ -156,7 +157,7 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
                     };
                     let ahead = if limits.expanded.is_none() { self.lead() } else { 0 };
                     let expansions = match is_due(&statuses[mesh.index()]) {
-                        true => limits.expanded.map_or(QUOTA, share).min(QUOTA),
+                        true => limits.expanded.map_or(u64::MAX, share).min(self.quota(threads)),
                         false => ahead,
                     };
                     error = self.work(Quota { layer: bound, expansions, ahead }, query).err();
@@ -167,6 +168,14 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             let nearest = self.nearest(mesh, query)?;
             return Ok(Verdict { outcome: Err(stop), is_firsthand: false, nearest, totals });
         }
+    }
+
+    /// A* dives through its last layer, and each step of a dive may wait a round for its
+    /// owner. A quota in proportion to the work so far bounds what is wasted meanwhile.
+    fn quota(&self, threads: usize) -> u64 {
+        let most = if self.outboxes.len() > threads { PROCESS_QUOTA } else { THREAD_QUOTA };
+        let dives = R::DISCIPLINE.is_informed() && !Self::IS_BEAM;
+        if dives { (self.run.counts.expanded / 64).clamp(4, most) } else { most }
     }
 
     /// How many expansions may run ahead of the least score. Few enough that little is

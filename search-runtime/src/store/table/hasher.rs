@@ -8,6 +8,8 @@ use foldhash::SharedSeed;
 use foldhash::fast::FoldHasher;
 
 const MULTIPLIER: u64 = 0xD1B5_4A32_D192_ED03;
+const LANES: usize = 4;
+const LANE_MULTIPLIER: u64 = MULTIPLIER.wrapping_pow(LANES as u32);
 
 /// Builds a quick hasher whose seed is known at compile time.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,18 +39,28 @@ impl BuildHasher for FastHasher {
 
     #[inline(always)]
     fn build_hasher(&self) -> Accumulator {
-        Accumulator(self.0 ^ 0x243F_6A88_85A3_08D3)
+        Accumulator::of(self.0 ^ 0x243F_6A88_85A3_08D3)
     }
 }
 
-/// It leaves the last integer unmixed, since every table mixes what a hasher gives.
-pub struct Accumulator(u64);
+/// A polynomial in the small integers. They take turns in the lanes, so that no
+/// multiplication waits for the last. It leaves the last integer unmixed, since every
+/// table mixes what a hasher gives.
+pub struct Accumulator([u64; LANES]);
+
+impl Accumulator {
+    #[inline(always)]
+    fn of(hash: u64) -> Self {
+        Self([0, 0, 0, hash])
+    }
+}
 
 macro_rules! small_integers {
     ($($method:ident: $integer:ty),*) => {$(
         #[inline(always)]
         fn $method(&mut self, value: $integer) {
-            self.0 = self.0.wrapping_mul(MULTIPLIER) ^ u64::from(value);
+            let [a, b, c, d] = self.0;
+            self.0 = [b, c, d, a.wrapping_mul(LANE_MULTIPLIER) ^ u64::from(value)];
         }
     )*};
 }
@@ -56,9 +68,9 @@ macro_rules! small_integers {
 impl Hasher for Accumulator {
     #[inline(always)]
     fn write(&mut self, bytes: &[u8]) {
-        let mut hasher = FoldHasher::with_seed(self.0, SharedSeed::global_fixed());
+        let mut hasher = FoldHasher::with_seed(self.finish(), SharedSeed::global_fixed());
         hasher.write(bytes);
-        self.0 = hasher.finish();
+        *self = Self::of(hasher.finish());
     }
 
     small_integers!(write_u8: u8, write_u16: u16, write_u32: u32);
@@ -66,8 +78,8 @@ impl Hasher for Accumulator {
     /// The high half of the product keeps an earlier word's top bits from being lost.
     #[inline(always)]
     fn write_u64(&mut self, value: u64) {
-        let product = u128::from(self.0) * u128::from(MULTIPLIER);
-        self.0 = product as u64 ^ (product >> 64) as u64 ^ value;
+        let product = u128::from(self.finish()) * u128::from(MULTIPLIER);
+        *self = Self::of(product as u64 ^ (product >> 64) as u64 ^ value);
     }
 
     #[inline(always)]
@@ -81,8 +93,38 @@ impl Hasher for Accumulator {
         self.write_u64(value as u64);
     }
 
+    /// Most often it is an enum's discriminant, which the compiler knows to be small.
+    #[inline(always)]
+    fn write_isize(&mut self, value: isize) {
+        match i32::try_from(value) {
+            Ok(small) => self.write_i32(small),
+            Err(_) => self.write_u64(value as u64),
+        }
+    }
+
     #[inline(always)]
     fn finish(&self) -> u64 {
-        self.0
+        self.0.iter().fold(0, |hash: u64, lane| hash.wrapping_mul(MULTIPLIER) ^ lane)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::collections::BTreeSet;
+
+    /// Fields a turn of the lanes apart, or on both sides of a word, must not cancel.
+    #[test]
+    fn small_changes_give_distinct_hashes() {
+        let hash = |digits: u64| {
+            let digit = |place: u64| digits >> (2 * place) & 3;
+            let mut hasher = FixedHasher.build_hasher();
+            (0..6).for_each(|place| hasher.write_u8(digit(place) as u8));
+            hasher.write_u64(digit(6) << 62);
+            hasher.write_u8(0);
+            hasher.write_u64(digit(7) << 62);
+            hasher.finish()
+        };
+        assert_eq!((0..1 << 16).map(hash).collect::<BTreeSet<_>>().len(), 1 << 16);
     }
 }

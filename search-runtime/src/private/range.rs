@@ -29,6 +29,7 @@ impl Bounds {
     }
 
     /// How many bits they take.
+    #[inline(always)]
     pub const fn bits(self, digits: Option<u32>) -> Option<usize> {
         match digits {
             Some(digits) => (self.digit_bits() as usize).checked_mul(digits as usize),
@@ -36,6 +37,7 @@ impl Bounds {
         }
     }
 
+    #[inline(always)]
     const fn digit_bits(self) -> u32 {
         let bits = u128::BITS - self.len.saturating_sub(1).leading_zeros();
         if bits < u64::BITS { bits } else { u64::BITS }
@@ -119,6 +121,16 @@ bounded! {
     bool => |value| value != 0;
 }
 
+#[inline(always)]
+fn pack_elements<T: Bounded>(elements: &[T], packer: &mut Packer<'_>, bounds: Bounds) {
+    packer.items(
+        elements,
+        bounds.bits(T::DIGITS),
+        #[inline(always)]
+        |element, packer| element.pack(packer, bounds),
+    );
+}
+
 /// What arrays and vectors share.
 macro_rules! by_elements {
     () => {
@@ -149,12 +161,19 @@ impl<T: Bounded, const N: usize> Bounded for [T; N] {
 
     #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>, bounds: Bounds) {
-        self.iter().for_each(|element| element.pack(packer, bounds));
+        pack_elements(self, packer, bounds);
     }
 
     #[inline(always)]
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
         core::array::from_fn(|_| T::unpack(unpacker, bounds))
+    }
+
+    #[inline(always)]
+    fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>, bounds: Bounds) {
+        for element in self {
+            element.__unpack_into(unpacker, bounds);
+        }
     }
 }
 
@@ -193,7 +212,7 @@ impl<T: Bounded> Bounded for Vec<T> {
     #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>, bounds: Bounds) {
         packer.number(self.len() as u64);
-        self.iter().for_each(|element| element.pack(packer, bounds));
+        pack_elements(self, packer, bounds);
     }
 
     #[inline(always)]

@@ -30,6 +30,36 @@ impl<'a> Packer<'a> {
         }
     }
 
+    /// Writes items of at most `bits` each. Narrow ones are first gathered in a word of
+    /// their own, where each shift is a constant.
+    #[inline(always)]
+    pub(crate) fn items<T>(
+        &mut self,
+        items: &[T],
+        bits: Option<usize>,
+        pack: impl Fn(&T, &mut Packer<'_>),
+    ) {
+        let Some(bits @ 1..64) = bits else {
+            return items.iter().for_each(|item| pack(item, self));
+        };
+        let words = items.chunks_exact(63 / bits);
+        let rest = words.remainder();
+        for items in words {
+            self.gather(items, &pack);
+        }
+        self.gather(rest, &pack);
+    }
+
+    #[inline(always)]
+    fn gather<T>(&mut self, items: &[T], pack: &impl Fn(&T, &mut Packer<'_>)) {
+        let mut part = Packer::__new(self.bytes);
+        for item in items {
+            pack(item, &mut part);
+        }
+        let Packer { word, filled, .. } = part;
+        self.bits(word, filled);
+    }
+
     /// Seven bits at a time, so that a small number takes one byte.
     #[inline(always)]
     pub(crate) fn number(&mut self, mut value: u64) {

@@ -79,9 +79,12 @@ pub trait Pack: Sized {
     #[inline(always)]
     fn __pack_all(items: &[Self], packer: &mut Packer<'_>) {
         packer.number(items.len() as u64);
-        for item in items {
-            item.pack(packer);
-        }
+        packer.items(
+            items,
+            Self::__BITS,
+            #[inline(always)]
+            |item, packer| item.pack(packer),
+        );
     }
 
     #[doc(hidden)]

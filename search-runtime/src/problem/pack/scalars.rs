@@ -139,7 +139,12 @@ impl<T: Pack, const N: usize> Pack for [T; N] {
 
     #[inline(always)]
     fn pack(&self, packer: &mut Packer<'_>) {
-        self.iter().for_each(|item| item.pack(packer));
+        packer.items(
+            self,
+            T::__BITS,
+            #[inline(always)]
+            |item, packer| item.pack(packer),
+        );
     }
 
     #[inline(always)]

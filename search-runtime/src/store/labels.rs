@@ -8,7 +8,7 @@ use super::table::{Slots, scramble};
 use super::{Budget, Scope, View, bytes_of};
 use crate::problem::arithmetic::is_better;
 use crate::problem::summary::{Preference, count_of, positions_of};
-use crate::problem::{Aim, Cost, Limit, Link, Problem, Storage, Summary};
+use crate::problem::{Aim, Cost, Limit, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
 use core::hash::{BuildHasher, Hasher};
 use core::ops::Range;
@@ -65,7 +65,7 @@ impl<P: Problem, M: Storage<P>> Clone for Label<P, M> {
     }
 }
 
-/// A list in the pool. It moves to the pool's end when it outgrows its place.
+/// A list in the pool. It moves when it outgrows its place, and leaves that to another.
 #[derive(Clone, Copy, Default)]
 struct Segment {
     start: u32,
@@ -95,6 +95,8 @@ pub(crate) struct Labels<P: Problem, M: Storage<P>> {
     sets: Vec<Set>,
     staircases: Vec<Segment>,
     pool: Vec<Label<P, M>>,
+    /// By the logarithm of its capacity, a free place. Its first label links to the next.
+    vacated: [u32; 32],
     /// The sets by their state's first set and their `equal` summaries.
     by_equals: Slots,
     longest: usize,
@@ -187,7 +189,14 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
 
     pub fn new() -> Self {
         let (sets, staircases, pool) = (Vec::new(), Vec::new(), Vec::new());
-        Self { sets, staircases, pool, by_equals: Slots::default(), longest: 1 }
+        Self {
+            sets,
+            staircases,
+            pool,
+            vacated: [NONE; 32],
+            by_equals: Slots::default(),
+            longest: 1,
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -327,11 +336,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
     fn splice(&mut self, mut segment: Segment, gone: Range<usize>, label: Label<P, M>) -> Segment {
         let len = segment.len as usize + 1 - gone.len();
         if len > segment.capacity as usize {
-            let (start, capacity) = (self.pool.len(), len.next_power_of_two());
-            self.pool.extend_from_within(segment.range());
-            self.pool.resize(start + capacity, label.clone());
-            (segment.start, segment.capacity) = (start as u32, capacity as u32);
-            self.longest = self.longest.max(capacity);
+            segment = self.relocate(segment, &label);
         }
         let labels = &mut self.pool[segment.start as usize..][..len.max(segment.len as usize)];
         match gone.len() {
@@ -340,6 +345,29 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         }
         labels[gone.start] = label;
         Segment { len: len as u32, ..segment }
+    }
+
+    /// Moves a full list to a place of twice the size.
+    #[inline(never)]
+    fn relocate(&mut self, old: Segment, filler: &Label<P, M>) -> Segment {
+        let capacity = (2 * old.capacity).max(1);
+        let vacated = &mut self.vacated[capacity.ilog2() as usize];
+        let mut start = *vacated;
+        if start == NONE {
+            start = self.pool.len() as u32;
+            self.pool.resize(self.pool.len() + capacity as usize, filler.clone());
+            self.longest = self.longest.max(capacity as usize);
+        } else {
+            *vacated = self.pool[start as usize].link;
+        }
+        for (from, to) in old.range().zip(start as usize..) {
+            self.pool.swap(from, to);
+        }
+        if let Some(class) = old.capacity.checked_ilog2() {
+            self.pool[old.start as usize].link =
+                core::mem::replace(&mut self.vacated[class as usize], old.start);
+        }
+        Segment { start, capacity, ..old }
     }
 
     /// What one insertion can add to the pool: two lists that double.
@@ -374,6 +402,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         self.sets.clear();
         self.staircases.clear();
         self.pool.clear();
+        self.vacated.fill(NONE);
         self.by_equals.clear();
         self.longest = 1;
     }

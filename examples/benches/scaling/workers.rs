@@ -97,14 +97,30 @@ pub fn run(case: &[&str]) {
     }
 }
 
+fn free_ports() -> [String; 2] {
+    let sockets =
+        [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").expect("loopback has a free port"));
+    sockets.map(|socket| socket.local_addr().expect("it is bound").port().to_string())
+}
+
+/// Threads encode nothing, so here each of two stands for a process.
+fn traffic(work: &str) -> (Stats, Traffic) {
+    let [a, b] = free_ports();
+    let [first, second] =
+        ["0", "1"].map(|process| layered(work, cluster(&["two processes", process, &a, &b])));
+    std::thread::scope(|scope| {
+        scope.spawn(second);
+        let (_, stats, traffic) = first();
+        (stats, traffic)
+    })
+}
+
 /// For two processes, the longer time and the larger peak.
 fn measure(work: &str, layout: &str) -> Sample {
     if layout != "two processes" {
         return collect(spawn(&["workers", work, layout]));
     }
-    let sockets =
-        [(); 2].map(|()| TcpListener::bind("127.0.0.1:0").expect("loopback has a free port"));
-    let [a, b] = sockets.map(|socket| socket.local_addr().expect("it is bound").port().to_string());
+    let [a, b] = free_ports();
     let [first, second] =
         ["0", "1"].map(|process| spawn(&["workers", work, layout, process, &a, &b])).map(collect);
     Sample {
@@ -131,11 +147,10 @@ pub fn show() {
         }
     }
     println!(
-        "\n| Work, two workers | Nodes stored | Nodes sent | Bytes a node sent | Layers | Barriers | Barriers a layer |\n|---|--:|--:|--:|--:|--:|--:|"
+        "\n| Work, two processes | Nodes stored | Nodes sent | Bytes a node sent | Layers | Barriers | Barriers a layer |\n|---|--:|--:|--:|--:|--:|--:|"
     );
     for (work, _) in &WORKS[2..] {
-        let (_, stats, Traffic { nodes, bytes, layers, barriers, .. }) =
-            layered(work, Some(Cluster::new(2)))();
+        let (stats, Traffic { nodes, bytes, layers, barriers, .. }) = traffic(work);
         println!(
             "| {work} | {} | {nodes} | {:.1} | {layers} | {barriers} | {:.0} |",
             stats.stored,

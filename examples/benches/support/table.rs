@@ -48,7 +48,7 @@ pub fn run(works: &'static [Work]) -> Vec<(&'static Work, Vec<Sample>)> {
         println!("The public data was not found, so these are seeded, generated instances.\n");
     }
     println!(
-        "| Work | Solver | Time, ms | Time over the derive's | ns an expansion | Peak MiB |\n|---|---|--:|--:|--:|--:|"
+        "| Work | Solver | Time, ms | Time over the first's | ns an expansion | Peak MiB |\n|---|---|--:|--:|--:|--:|"
     );
     let mut groups = Vec::new();
     for work in
@@ -73,11 +73,14 @@ fn print_row(work: &str, contender: &str, sample: &Sample, derive: &Sample) {
         sample.answer,
         derive.answer
     );
+    let each = match sample.expanded {
+        0 => String::new(),
+        expanded => format!("{:.0}", sample.seconds * 1e9 / expanded as f64),
+    };
     println!(
-        "| {work} | {contender} | {:.1} | {:.2} | {:.0} | {:.1} |",
+        "| {work} | {contender} | {:.1} | {:.2} | {each} | {:.1} |",
         sample.seconds * 1e3,
         sample.seconds / derive.seconds,
-        sample.seconds * 1e9 / sample.expanded.max(1) as f64,
         mebibytes(sample.peak_bytes),
     );
 }

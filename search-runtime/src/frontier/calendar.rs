@@ -75,7 +75,7 @@ struct Ring {
     /// A bit for each day after today that has keys. Those of today and
     /// earlier days mean nothing, and are cleared when today leaves their word.
     occupied: [u64; WORDS],
-    /// The days that must be sorted when they come.
+    /// The days that must be sorted when they come, so that any key may go first. Never today.
     jumbled: [bool; DAYS],
 }
 
@@ -139,7 +139,7 @@ impl Calendar {
         if day.wrapping_sub(self.today) < HORIZON {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
-            if key < self.entries[head as usize].key() {
+            if ring.jumbled[day] || key < self.entries[head as usize].key() {
                 let entry = &mut self.entries[place as usize];
                 self.free = core::mem::replace(entry, Entry::new(key, head)).next;
                 ring.heads[day] = place;

@@ -40,7 +40,9 @@ impl<P: Problem> Recall<P> {
         !self.memo.get_mut().nodes.is_empty()
     }
 
-    #[inline]
+    /// Out of line, so that a search which reads no summary does not carry it.
+    #[cold]
+    #[inline(never)]
     pub fn forget(&mut self, link: Link) {
         for node in self.memo.get_mut().nodes.iter_mut().filter(|node| **node == link) {
             *node = NONE;

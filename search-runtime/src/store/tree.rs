@@ -356,7 +356,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
             let bytes = M::record_heap_bytes(self.record(link), context);
             self.heap_bytes = self.heap_bytes.saturating_sub(bytes);
         }
-        if !M::ALL_CACHED {
+        if !M::ALL_CACHED && self.recall.is_in_use() {
             self.recall.forget(link);
         }
     }

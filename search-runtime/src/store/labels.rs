@@ -317,10 +317,10 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         if path.has_staircase() {
             let segment = self.staircases[set as usize];
             let stairs = &self.pool[segment.range()];
-            let (mut first, before) = (path.stairs_before(stairs), path.stairs_before(stairs));
+            let before = path.stairs_before(stairs);
             // A path that came out of order may be covered by a dearer one.
             if before == 0 || !path.is_covered_by(&stairs[before - 1]) {
-                first -= usize::from(before > 0 && path.dominates(&stairs[before - 1]));
+                let first = before - usize::from(before > 0 && path.dominates(&stairs[before - 1]));
                 let end = before + path.dominated_run(&stairs[before..]);
                 self.staircases[set as usize] = self.splice(segment, first..end, label.clone());
             }

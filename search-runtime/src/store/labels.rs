@@ -95,8 +95,8 @@ pub(crate) struct Labels<P: Problem, M: Storage<P>> {
     sets: Vec<Set>,
     staircases: Vec<Segment>,
     pool: Vec<Label<P, M>>,
-    /// By the logarithm of its capacity, a free place. Its first label links to the next.
-    vacated: [u32; 32],
+    /// For each power of two, the first free place of that size. Its first label links to the next.
+    free_lists: [u32; 32],
     /// The sets by their state's first set and their `equal` summaries.
     by_equals: Slots,
     longest: usize,
@@ -193,7 +193,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
             sets,
             staircases,
             pool,
-            vacated: [NONE; 32],
+            free_lists: [NONE; 32],
             by_equals: Slots::default(),
             longest: 1,
         }
@@ -351,21 +351,21 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
     #[inline(never)]
     fn relocate(&mut self, old: Segment, filler: &Label<P, M>) -> Segment {
         let capacity = (2 * old.capacity).max(1);
-        let vacated = &mut self.vacated[capacity.ilog2() as usize];
-        let mut start = *vacated;
+        let free = &mut self.free_lists[capacity.ilog2() as usize];
+        let mut start = *free;
         if start == NONE {
             start = self.pool.len() as u32;
             self.pool.resize(self.pool.len() + capacity as usize, filler.clone());
             self.longest = self.longest.max(capacity as usize);
         } else {
-            *vacated = self.pool[start as usize].link;
+            *free = self.pool[start as usize].link;
         }
         for (from, to) in old.range().zip(start as usize..) {
             self.pool.swap(from, to);
         }
         if let Some(class) = old.capacity.checked_ilog2() {
             self.pool[old.start as usize].link =
-                core::mem::replace(&mut self.vacated[class as usize], old.start);
+                core::mem::replace(&mut self.free_lists[class as usize], old.start);
         }
         Segment { start, capacity, ..old }
     }
@@ -402,7 +402,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         self.sets.clear();
         self.staircases.clear();
         self.pool.clear();
-        self.vacated.fill(NONE);
+        self.free_lists.fill(NONE);
         self.by_equals.clear();
         self.longest = 1;
     }

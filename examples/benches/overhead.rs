@@ -1,5 +1,6 @@
 //! Counts instructions with callgrind, and fails if what is unused costs any.
 
+use search_runtime::query::Aim;
 use search_runtime::{Event, Limits, Observer, Problem, Search, SolverBuilder};
 use std::collections::HashMap;
 use std::hint::black_box;
@@ -47,6 +48,15 @@ torus!(
     |at, to| Self(to, at.1.wrapping_add(to))
 );
 
+torus!(
+    #[search(goal = |at, _| at.0 == u32::MAX, heuristic = |at, _| at.0 % 2)]
+    Aimed(
+        #[search(ignore)]
+        [u8; 0]
+    ),
+    |at, to| Self(to, at.1)
+);
+
 struct Idle;
 
 impl<P: Problem> Observer<P> for Idle {
@@ -54,19 +64,21 @@ impl<P: Problem> Observer<P> for Idle {
 }
 
 /// What is counted, what it is compared with, and the most that it may add.
-const CASES: [(&str, &str, Option<f64>); 8] = [
+const CASES: [(&str, &str, Option<f64>); 10] = [
     ("an unread recomputed summary", "nothing", Some(0.02)),
     ("an absent observer", "nothing", Some(0.02)),
     ("unset limits", "nothing", Some(0.02)),
     ("a cached summary", "the field kept by hand", Some(0.03)),
+    ("`goal` and `heuristic` for one query", "the attributes", Some(0.02)),
+    ("`to` and `heuristic` for one query", "the attributes", Some(0.02)),
     ("limits on expansions and time", "nothing", None),
     ("a limit on memory", "nothing", Some(0.15)),
     ("a bound on cost", "nothing", Some(0.15)),
     ("an observer that does nothing", "nothing", Some(0.35)),
 ];
 
-fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
-    query: impl Fn(u32) -> SolverBuilder<'static, P, P::Storage, search_runtime::DefaultTable, O>,
+fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>, Q: Aim<P>>(
+    query: impl Fn(u32) -> SolverBuilder<'static, P, P::Storage, search_runtime::DefaultTable, O, Q>,
     strategy: &str,
 ) {
     if strategy == "A*" {
@@ -78,12 +90,20 @@ fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>>(
 
 fn run(case: &str, strategy: &str) {
     let bare = |side: u32| Bare(0, []).search(side);
+    let guided = |side: u32| bare(side).heuristic(|at| at.0 % 2);
     match case {
         "an unread recomputed summary" => exhaust(|side| Unread(0, []).search(side), strategy),
         "an absent observer" => exhaust(|side| bare(side).observe(()), strategy),
         "unset limits" => exhaust(|side| bare(side).limits(black_box(Limits::new())), strategy),
         "a cached summary" => exhaust(|side| Summed(0, []).search(side), strategy),
         "the field kept by hand" => exhaust(|side| ByHand(0, 0).search(side), strategy),
+        "the attributes" => exhaust(|side| Aimed(0, []).search(side), strategy),
+        "`goal` and `heuristic` for one query" => {
+            exhaust(|side| guided(side).goal(|at| at.0 == u32::MAX), strategy)
+        }
+        "`to` and `heuristic` for one query" => {
+            exhaust(|side| guided(side).to(Bare(u32::MAX, [])), strategy)
+        }
         "limits on expansions and time" => {
             let limits = Limits::new().expanded(u64::MAX).time(std::time::Duration::MAX);
             exhaust(|side| bare(side).limits(limits), strategy)

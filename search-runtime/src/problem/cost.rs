@@ -53,11 +53,26 @@ pub trait Cost: Copy + PartialOrd {
         self
     }
 
-    /// `self < other` by more than `epsilon`, or by default by more than so
-    /// many roundings of `other`.
+    /// Whether `self` is less than `other` by more than `epsilon`. With the default
+    /// `epsilon`, the tolerance is `roundings` rounding errors of `other`.
     #[doc(hidden)]
     #[inline]
     fn is_below(self, other: Self, _epsilon: Self, _roundings: u8) -> bool {
+        self < other
+    }
+
+    /// Compares two compensated sums, each with its residue. The tolerance is `roundings`
+    /// rounding errors of the last `step` alone, so ties cannot add up along a path.
+    #[doc(hidden)]
+    #[inline]
+    fn is_precisely_below(
+        self,
+        _residue: Self,
+        other: Self,
+        _other_residue: Self,
+        _step: Self,
+        _roundings: u8,
+    ) -> bool {
         self < other
     }
 
@@ -242,10 +257,25 @@ macro_rules! floats {
             #[inline]
             fn is_below(self, other: Self, epsilon: Self, roundings: u8) -> bool {
                 if epsilon == Self::DEFAULT_EPSILON {
-                    self < other * (1.0 - Self::from(roundings) * <$name>::EPSILON / 2.0)
+                    // Subtracting a tolerance would turn an infinite `other` into NaN.
+                    let tolerance = Self::from(roundings) * <$name>::EPSILON / 2.0;
+                    self < other * (1.0 - tolerance.copysign(other))
                 } else {
                     self + epsilon < other
                 }
+            }
+
+            #[inline]
+            fn is_precisely_below(
+                self,
+                residue: Self,
+                other: Self,
+                other_residue: Self,
+                step: Self,
+                roundings: u8,
+            ) -> bool {
+                let tolerance = step.abs() * (Self::from(roundings) * <$name>::EPSILON / 2.0);
+                (self - other) + (residue - other_residue) < -tolerance
             }
 
             #[inline]

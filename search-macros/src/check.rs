@@ -83,10 +83,11 @@ fn check_identity(model: &Model<'_>, errors: &mut Errors) {
     if settings.tree.is_some() {
         let ranges = model.fields().filter_map(|field| key(&field.range));
         let index = key(&settings.index).or(key(&settings.index_len));
-        for key in [key(&settings.key), index, key(&settings.predecessors)]
-            .into_iter()
-            .flatten()
-            .chain(ranges)
+        for key in
+            [key(&settings.key), index, key(&settings.predecessors), key(&settings.heuristic_to)]
+                .into_iter()
+                .flatten()
+                .chain(ranges)
         {
             errors.at(key, format!("`{key}` needs states to be told apart, and on a `tree` they are not; remove `{key}` or `tree`"));
         }
@@ -284,6 +285,7 @@ fn check_closures(settings: &Settings, errors: &mut Errors) {
         ("predecessors", &settings.predecessors),
         ("goal", &settings.goal),
         ("heuristic", &settings.heuristic),
+        ("heuristic_to", &settings.heuristic_to),
         ("key", &settings.key),
         ("index", &settings.index),
         ("index_len", &settings.index_len),

@@ -18,6 +18,7 @@ mod features;
 mod fresh_queries;
 #[cfg(feature = "full")]
 mod growth;
+mod heuristic_to;
 mod heuristics;
 #[cfg(feature = "full")]
 mod identity;

@@ -89,6 +89,12 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     if let Some(hook) = value(&settings.heuristic) {
         items.of_state("estimate_from", &cost, &hook.of_state(&cost, plan), plan);
     }
+    if let Some(hook) = value(&settings.heuristic_to) {
+        let (from, to, context) = (local("from"), local("to"), plan.context_parameter());
+        let body = hook.returning(vec![Argument::state(&from), Argument::state(&to)], &cost, plan);
+        let signature = quote!((#from: &Self, #to: &Self, #context) -> #cost);
+        items.function("__estimate_between", &signature, &["from", "to", "context"], &body);
+    }
     if let Some(epsilon) = hooks.epsilon {
         items.problem.extend(quote! {
             const EPSILON: #cost = {
@@ -110,6 +116,7 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     let flags = [
         (quote!(HAS_GOAL), false, settings.goal.is_none() && !accepts_any_state),
         (quote!(MAXIMIZES), true, settings.maximize.is_some()),
+        (quote!(HAS_HEURISTIC_TO), true, settings.heuristic_to.is_some()),
         (quote!(HAS_PATH_COST), true, settings.path_cost.is_some()),
         (quote!(HAS_PATH_HEURISTIC), true, settings.path_heuristic.is_some()),
     ];

@@ -34,6 +34,7 @@ impl Place {
                 "predecessors",
                 "goal",
                 "heuristic",
+                "heuristic_to",
                 "path_heuristic",
                 "maximize",
                 "epsilon",

@@ -84,6 +84,7 @@ fn setting(entry: &mut Entry<'_, '_>, settings: &mut Settings) {
         "predecessors" => store!(predecessors, read_hook(entry)),
         "goal" => store!(goal, read_hook(entry)),
         "heuristic" => store!(heuristic, read_hook(entry)),
+        "heuristic_to" => store!(heuristic_to, read_hook(entry)),
         "key" => store!(key, read_hook(entry)),
         "index" => store!(index, read_hook(entry)),
         "index_len" => store!(index_len, read_hook(entry)),

@@ -166,6 +166,16 @@ pub trait Problem: Clone {
     const HAS_PATH_COST: bool = false;
     #[doc(hidden)]
     const HAS_PATH_HEURISTIC: bool = false;
+    #[doc(hidden)]
+    const HAS_HEURISTIC_TO: bool = false;
+
+    /// The hook `heuristic_to`: a lower bound on the cost of going from one state to another.
+    /// Under `maximize` it is an upper bound, and the default is not one, so test
+    /// `HAS_HEURISTIC_TO` first.
+    #[doc(hidden)]
+    fn __estimate_between(_from: &Self, _to: &Self, _context: &Self::Context<'_>) -> Self::Cost {
+        <Self::Cost as Cost>::ZERO
+    }
 
     /// `for_each_parent`, for code that runs whether or not there is one.
     #[doc(hidden)]

@@ -32,6 +32,11 @@ pub trait Goal<P: Problem> {
     const COMPARES_STATES: bool = false;
 
     fn holds(&self, state: &P, context: &P::Context<'_>) -> bool;
+
+    /// The one state that is a goal, if the query names it.
+    fn target(&self) -> Option<&P> {
+        None
+    }
 }
 
 /// The second half of an [`Aim`].
@@ -61,6 +66,11 @@ impl<P: Problem> Goal<P> for Target<P> {
     #[inline(always)]
     fn holds(&self, state: &P, context: &P::Context<'_>) -> bool {
         P::same_state(state, &self.0, context)
+    }
+
+    #[inline]
+    fn target(&self) -> Option<&P> {
+        Some(&self.0)
     }
 }
 
@@ -142,10 +152,17 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         P::FILTERS_PATHS && P::prunes_path(node, &self.context)
     }
 
-    /// The heuristic, without `path_heuristic`.
+    /// The tighter of the query's heuristic and `heuristic_to`, without `path_heuristic`.
     #[inline(always)]
     pub(crate) fn estimate_from(&self, state: &P) -> P::Cost {
-        self.aim.halves().1.estimate(state, &self.context)
+        let (goal, heuristic) = self.aim.halves();
+        let estimate = heuristic.estimate(state, &self.context);
+        if const { P::HAS_HEURISTIC_TO }
+            && let Some(target) = goal.target()
+        {
+            return tighter::<P>(estimate, P::__estimate_between(state, target, &self.context));
+        }
+        estimate
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -40,7 +40,8 @@ impl<'c, P: Problem + 'c> SolverBuilder<'c, P> {
 
 impl<'c, P: Problem + 'c, M, T, O, G, H> SolverBuilder<'c, P, M, T, O, (G, H)> {
     /// Searches for one state, in place of the declared `goal`. A declared
-    /// heuristic stays, and must not overestimate the way there.
+    /// `heuristic_to` then estimates the way to `target`. A declared `heuristic` still
+    /// counts too, so it must not overestimate the way there.
     ///
     /// ```
     /// use search_runtime::Search;

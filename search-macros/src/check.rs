@@ -225,7 +225,7 @@ fn check_summaries(settings: &Settings, errors: &mut Errors) {
             continue;
         }
         if summary.mode.is_none() {
-            errors.at(name, format!("the summary `{name}` has no mode; add `cached`, `recomputed` or `checkpoint = 8` after its type"));
+            errors.at(name, format!("the summary `{name}` has no mode; add `cached`, `recomputed`, `until_expanded` or `checkpoint = 8` after its type"));
         }
         if summary.step.is_none() {
             errors.at(

@@ -95,6 +95,7 @@ pub struct Summary {
 pub enum Mode {
     Cached,
     Recomputed,
+    UntilExpanded,
     Checkpoint(Box<Expr>),
 }
 

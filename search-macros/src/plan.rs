@@ -208,6 +208,7 @@ impl<'a> PlannedSummary<'a> {
                 quote!(#runtime::Checkpoint<{ (#period) as ::core::primitive::u32 }>)
             }
             Some(Mode::Recomputed) => quote!(#runtime::Recomputed),
+            Some(Mode::UntilExpanded) => quote!(#runtime::UntilExpanded),
             Some(Mode::Cached) | None => quote!(#runtime::Cached),
         };
         let prefer = value(&declared.prefer).filter(|prefer| !matches!(prefer, Prefer::Any));

@@ -86,7 +86,7 @@ pub use problem::pack::{Pack, Packer, Unpacker};
 pub use problem::{
     Cached, Checkpoint, Cost, Event, GuardedNode, Identity, Invalid, Limit, Node, Observer,
     Problem, Recomputed, Rejection, Reversible, ScalarCost, Solution, Stats, Step, Stop, Storage,
-    Summary, Visit,
+    Summary, UntilExpanded, Visit,
 };
 pub use search_macros::{Pack, Search};
 pub use solver::{Solver, SolverBuilder, SolverTo};

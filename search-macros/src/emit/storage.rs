@@ -25,6 +25,8 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
         impl<#parameters #(#modes: #private::Mode),*> #runtime::Storage<#state> for (#(#modes),*) where #(#bounds,)* {
             type Record = (#(#private::Part<#state, #nths, #modes>),*);
             type Aside = (#(#modes::Aside),*);
+            type Pooled = (#(#modes::Pooled),*);
+            const POOLS: #boolean = #(#modes::POOLED)||*;
             const ALL_CACHED: #boolean = #(#modes::CACHED)&&*;
             const CHECKPOINTS: #boolean = #(#modes::PERIOD != 0)||*;
 

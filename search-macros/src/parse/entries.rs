@@ -51,6 +51,7 @@ impl Place {
             Self::Summary => &[
                 "cached",
                 "recomputed",
+                "until_expanded",
                 "checkpoint",
                 "init",
                 "step",
@@ -276,9 +277,19 @@ fn skip_entry(input: ParseStream<'_>) {
     while let Ok(token) = input.parse::<TokenTree>() {
         let is_comma = matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',');
         let is_flag = |word: Ident| {
-            ["tree", "compact", "maximize", "distinct", "summary", "cached", "recomputed", "ignore"]
-                .iter()
-                .any(|flag| word == flag)
+            [
+                "tree",
+                "compact",
+                "maximize",
+                "distinct",
+                "summary",
+                "cached",
+                "recomputed",
+                "until_expanded",
+                "ignore",
+            ]
+            .iter()
+            .any(|flag| word == flag)
         };
         let is_key = input
             .fork()

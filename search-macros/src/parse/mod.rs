@@ -151,6 +151,7 @@ fn summary_setting(entry: &mut Entry<'_, '_>, summary: &mut Summary) {
             let mode = match word {
                 "cached" => entry.flag().map(|()| Mode::Cached),
                 "recomputed" => entry.flag().map(|()| Mode::Recomputed),
+                "until_expanded" => entry.flag().map(|()| Mode::UntilExpanded),
                 _ => read_period(entry).map(|period| Mode::Checkpoint(Box::new(period))),
             };
             if let Some(first) = summary.mode.as_ref().filter(|first| first.key != word) {

@@ -32,6 +32,6 @@ pub(crate) use stats::ByteSize;
 pub use stats::Stats;
 pub(crate) use stop::{Fault, cold_path};
 pub use stop::{Invalid, Limit, Stop};
-pub use storage::{Cached, Checkpoint, Recomputed, Storage};
+pub use storage::{Cached, Checkpoint, Recomputed, Storage, UntilExpanded};
 pub use summary::Summary;
 pub(crate) use summary::prefers;

@@ -18,12 +18,21 @@ pub struct Recomputed;
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Checkpoint<const K: u32>;
 
+/// The mode `until_expanded`: a node holds the value from its creation until it has been
+/// expanded or dropped. A later read, such as the solution's, walks the path.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct UntilExpanded;
+
 /// How one value is kept.
 pub trait Mode: Clone {
     /// What a node stores.
     type Slot<T: Clone>: Clone;
     /// What a checkpoint stores.
     type Aside: Mode;
+    /// What an open node stores in the pool beside the nodes.
+    type Pooled: Mode;
+    /// Whether the pool holds the value.
+    const POOLED: bool = false;
     /// Whether the slot holds the value.
     const CACHED: bool = false;
     /// The distance between checkpoints; zero for none.
@@ -33,6 +42,7 @@ pub trait Mode: Clone {
     fn word() -> String {
         match (Self::CACHED, Self::PERIOD) {
             (true, _) => "cached".to_owned(),
+            _ if Self::POOLED => "until_expanded".to_owned(),
             (false, 0) => "recomputed".to_owned(),
             (false, period) => format!("checkpoint = {period}"),
         }
@@ -51,6 +61,7 @@ pub trait Mode: Clone {
 impl Mode for Cached {
     type Slot<T: Clone> = T;
     type Aside = Recomputed;
+    type Pooled = Recomputed;
     const CACHED: bool = true;
 
     #[inline(always)]
@@ -88,11 +99,20 @@ macro_rules! empty_slot {
 
 impl Mode for Recomputed {
     type Aside = Recomputed;
+    type Pooled = Recomputed;
+    empty_slot!();
+}
+
+impl Mode for UntilExpanded {
+    type Aside = Recomputed;
+    type Pooled = Cached;
+    const POOLED: bool = true;
     empty_slot!();
 }
 
 impl<const K: u32> Mode for Checkpoint<K> {
     type Aside = Cached;
+    type Pooled = Recomputed;
     const PERIOD: u32 = {
         assert!(K > 0, "`Checkpoint<K>` needs a `K` of at least 1");
         K
@@ -100,14 +120,14 @@ impl<const K: u32> Mode for Checkpoint<K> {
     empty_slot!();
 }
 
-/// A way to store the summaries of `P`: [`Cached`], [`Recomputed`] or
-/// [`Checkpoint`] for all of them, or a tuple with one of those for each, in
+/// A way to store the summaries of `P`: [`Cached`], [`Recomputed`], [`UntilExpanded`]
+/// or [`Checkpoint`] for all of them, or a tuple with one of those for each, in
 /// the order of their declaration.
 ///
 /// Only the library and the derive implement this; its items may change.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a way to store the summaries of `{P}`",
-    note = "write `Cached`, `Recomputed` or `Checkpoint<K>`, or a tuple with one of them for each summary"
+    note = "write `Cached`, `Recomputed`, `UntilExpanded` or `Checkpoint<K>`, or a tuple with one of them for each summary"
 )]
 pub trait Storage<P: Problem>: Clone {
     #[doc(hidden)]
@@ -115,6 +135,12 @@ pub trait Storage<P: Problem>: Clone {
     /// The storage whose record a checkpoint is.
     #[doc(hidden)]
     type Aside: Storage<P>;
+    /// The storage whose record an open node keeps in the pool.
+    #[doc(hidden)]
+    type Pooled: Storage<P>;
+    /// Whether any summary is kept in the pool.
+    #[doc(hidden)]
+    const POOLS: bool;
     #[doc(hidden)]
     const ALL_CACHED: bool;
     #[doc(hidden)]
@@ -172,6 +198,8 @@ macro_rules! uniform_storage {
         impl<P: Problem $(, const $period: u32)?> Storage<P> for $mode {
             type Record = <Self as Mode>::Slot<P::Summary>;
             type Aside = <Self as Mode>::Aside;
+            type Pooled = <Self as Mode>::Pooled;
+            const POOLS: bool = Self::POOLED;
             const ALL_CACHED: bool = Self::CACHED;
             const CHECKPOINTS: bool = Self::PERIOD != 0;
 
@@ -222,4 +250,5 @@ macro_rules! uniform_storage {
 
 uniform_storage!(Cached);
 uniform_storage!(Recomputed);
+uniform_storage!(UntilExpanded);
 uniform_storage!(Checkpoint<K>, K);

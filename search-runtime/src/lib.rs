@@ -63,6 +63,8 @@ extern crate std;
 
 pub mod closures;
 mod engine;
+#[cfg(not(target_os = "none"))]
+mod file;
 mod frontier;
 mod heuristics;
 mod problem;
@@ -78,9 +80,9 @@ mod workers;
 pub mod __private;
 
 pub use engine::{Duplicates, InterruptHandle, Limits};
-pub use frontier::Frontier;
 #[cfg(not(target_os = "none"))]
-pub use heuristics::LoadError;
+pub use file::LoadError;
+pub use frontier::Frontier;
 pub use heuristics::{Distances, Landmarks};
 pub use problem::pack::{Pack, Packer, Unpacker};
 pub use problem::{

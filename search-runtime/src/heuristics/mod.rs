@@ -2,8 +2,6 @@
 
 mod cells;
 mod distances;
-#[cfg(not(target_os = "none"))]
-mod file;
 mod flood;
 mod landmarks;
 mod rows;
@@ -11,6 +9,4 @@ mod rows;
 mod saved;
 
 pub use distances::Distances;
-#[cfg(not(target_os = "none"))]
-pub use file::LoadError;
 pub use landmarks::{Landmarks, Toward};

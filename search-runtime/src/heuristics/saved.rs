@@ -2,10 +2,10 @@
 
 use super::cells::Cells;
 use super::distances::Origin;
-use super::file::{self, LoadError, Loader, Magic};
 use super::flood::table_len;
 use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
+use crate::file::{self, LoadError, Loader, Magic};
 use crate::problem::{Limit, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
 use crate::store::table::Checksum;

@@ -19,7 +19,7 @@ const BLOCK: usize = 1 << 16;
 
 /// What a file holds.
 #[derive(Clone, Copy)]
-pub(super) enum Magic {
+pub(crate) enum Magic {
     Distances,
     Landmarks,
 }
@@ -91,7 +91,7 @@ impl<E: Display> Display for LoadError<E> {
 
 impl<E: Debug + Display> Error for LoadError<E> {}
 
-pub(super) fn save(
+pub(crate) fn save(
     mut writer: impl Write,
     (magic, header): (Magic, &[u64]),
     (width, cells): (usize, impl Iterator<Item = u64>),
@@ -115,7 +115,7 @@ pub(super) fn save(
 }
 
 /// Reads no further than one table, so that several can share a file.
-pub(super) struct Loader<R> {
+pub(crate) struct Loader<R> {
     reader: R,
     checksum: Checksum,
 }

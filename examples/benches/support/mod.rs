@@ -1,7 +1,9 @@
 //! Measuring in a fresh process, so that no run inherits another's heap.
 #![allow(dead_code, reason = "each benchmark uses its own part")]
 
+pub mod callgrind;
 pub mod chart;
+pub mod cpu_time;
 pub mod table;
 
 use std::path::{Path, PathBuf};
@@ -77,13 +79,14 @@ pub fn collect(child: Child) -> Sample {
     Sample { answer, expanded: expanded as u64, seconds, peak_bytes: peak_bytes as u64 }
 }
 
+/// How often each measurement is repeated: `ROUNDS`, or else five times.
+pub fn rounds() -> usize {
+    std::env::var("ROUNDS").ok().and_then(|rounds| rounds.parse().ok()).unwrap_or(5_usize).max(1)
+}
+
 /// Runs each contender in turn, `ROUNDS` times over, and gives the medians.
 pub fn medians(contenders: usize, run: impl Fn(usize) -> Sample) -> Vec<Sample> {
-    let rounds = std::env::var("ROUNDS")
-        .ok()
-        .and_then(|rounds| rounds.parse().ok())
-        .unwrap_or(5_usize)
-        .max(1);
+    let rounds = rounds();
     let mut samples = vec![Vec::new(); contenders];
     for contender in (0..rounds).flat_map(|_| 0..contenders) {
         samples[contender].push(run(contender));

@@ -24,6 +24,7 @@ mod heuristics;
 mod identity;
 #[cfg(feature = "full")]
 mod invalid;
+mod legal;
 #[cfg(feature = "full")]
 mod loops;
 mod many_paths;

@@ -22,17 +22,10 @@ pub fn signature(plan: &Plan<'_>) -> TokenStream {
 pub fn body(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) -> TokenStream {
     let [state, visit, context] = ["state", "visit", "context"].map(local);
     if let Some(hook) = value(&hooks.settings.legal) {
-        let (boolean, lifetime, parameter) =
-            (quote!(::core::primitive::bool), &plan.lifetime, plan.context_parameter());
-        let body = hook.of_state(&boolean, plan);
-        items.inherent.extend(quote! {
-            #[inline(always)]
-            fn __search_is_legal<#lifetime>(#state: &Self, #parameter) -> #boolean { #body }
-        });
+        let boolean = quote!(::core::primitive::bool);
+        items.of_state("__is_legal", &boolean, &hook.of_state(&boolean, plan), plan);
     }
-    let next = local("next");
-    let screen =
-        unless_legal(&quote!(&#next), &quote!(::core::ops::ControlFlow::Continue(())), hooks);
+    let screen = skip_illegal_neighbour(hooks);
     match hooks.children {
         Children::Successors(hook) => listed(hook, plan.cost.is_some(), screen.as_ref(), plan),
         Children::Actions { actions, apply: Apply::ToCopy(apply), step_cost } => {
@@ -46,7 +39,8 @@ pub fn body(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) -> TokenStrea
     }
 }
 
-/// A step into an illegal state does not exist, but the state before it may be a start.
+/// The body of `for_each_parent`. No step leads into an illegal state, so it has no
+/// predecessors. An illegal predecessor is skipped as an illegal successor is.
 pub fn predecessors(
     hook: &Hook,
     has_cost: bool,
@@ -55,10 +49,17 @@ pub fn predecessors(
 ) -> TokenStream {
     let state = local("state");
     let screen = unless_legal(&quote!(#state), &quote!(::core::result::Result::Ok(())), hooks);
-    let steps = listed(hook, has_cost, None, plan);
+    let steps = listed(hook, has_cost, skip_illegal_neighbour(hooks).as_ref(), plan);
     quote!(#screen #steps)
 }
 
+/// Goes on to the next item if the variable `next` holds an illegal state.
+fn skip_illegal_neighbour(hooks: &Hooks<'_>) -> Option<TokenStream> {
+    let next = local("next");
+    unless_legal(&quote!(&#next), &quote!(::core::ops::ControlFlow::Continue(())), hooks)
+}
+
+/// Returns `result` if `state` is illegal.
 fn unless_legal(
     state: &TokenStream,
     result: &TokenStream,

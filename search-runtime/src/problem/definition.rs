@@ -177,6 +177,14 @@ pub trait Problem: Clone {
         <Self::Cost as Cost>::ZERO
     }
 
+    /// The hook `legal`. `for_each_child` and `for_each_parent` give only legal states, but a
+    /// start is not tested. So a backward search never reaches a start that is illegal.
+    #[doc(hidden)]
+    #[inline]
+    fn __is_legal(_state: &Self, _context: &Self::Context<'_>) -> bool {
+        true
+    }
+
     /// `for_each_parent`, for code that runs whether or not there is one.
     #[doc(hidden)]
     fn __for_each_parent(

@@ -3,7 +3,7 @@
 
 use super::arithmetic::tighter;
 use super::cost::Seal;
-use super::{Invalid, Node, Problem, is_tree};
+use super::{Cost, Invalid, Node, Problem, is_tree};
 use core::fmt::{self, Debug, Formatter};
 
 /// The goal or the heuristic that the state type declares.
@@ -156,7 +156,15 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
     #[inline(always)]
     pub(crate) fn estimate_from(&self, state: &P) -> P::Cost {
         let (goal, heuristic) = self.aim.halves();
-        let estimate = heuristic.estimate(state, &self.context);
+        let mut estimate = heuristic.estimate(state, &self.context);
+        // Landmarks and backward tables have no entry for an illegal start, so they take it
+        // for a dead end although steps lead out of it.
+        if const { P::HAS_PREDECESSORS && !P::MAXIMIZES }
+            && estimate.is_greatest()
+            && !P::__is_legal(state, &self.context)
+        {
+            estimate = Cost::ZERO;
+        }
         if const { P::HAS_HEURISTIC_TO }
             && let Some(target) = goal.target()
         {

@@ -11,6 +11,7 @@ mod compact;
 mod compare;
 #[cfg(feature = "full")]
 mod control;
+mod cost_types;
 #[cfg(feature = "full")]
 mod costs;
 mod features;

@@ -32,7 +32,7 @@ impl<C: Cost> Total<C> {
     /// After one more step; `None` if that is infinite, and so a closed road.
     #[inline(always)]
     pub fn plus<P: Problem<Cost = C>>(self, step: C) -> Result<Option<Self>, Invalid> {
-        if step >= C::ZERO {
+        if step.is_at_least_zero() {
             let step = if is_compensated::<P>() { step.with_residue(self.residue) } else { step };
             let residue = if is_compensated::<P>() { self.cost.residue(step) } else { C::ZERO };
             match self.cost.checked_add(step) {
@@ -52,7 +52,7 @@ impl<C: Cost> Total<C> {
 
 #[inline(always)]
 pub(crate) fn is_closed<P: Problem>(step: P::Cost) -> bool {
-    matches!(P::Cost::KIND, Kind::Float) && !P::MAXIMIZES && step.is_greatest()
+    !P::MAXIMIZES && step.is_closed_road()
 }
 
 /// Cost plus estimate, or `None` at a dead end. Under `maximize` the greatest
@@ -62,7 +62,7 @@ pub(crate) fn score<P: Problem>(
     cost: P::Cost,
     estimate: P::Cost,
 ) -> Result<Option<P::Cost>, Invalid> {
-    if estimate >= Cost::ZERO {
+    if estimate.is_at_least_zero() {
         match cost.checked_add(estimate) {
             // A float sum that is finite has no infinite term.
             Some(score) if matches!(P::Cost::KIND, Kind::Float) => Ok(Some(score)),
@@ -121,7 +121,7 @@ pub(crate) fn best_of<P: Problem>(a: Option<P::Cost>, b: Option<P::Cost>) -> Opt
 #[inline(always)]
 pub(crate) fn tighter<P: Problem>(a: P::Cost, b: P::Cost) -> P::Cost {
     // What is invalid must get through, to be reported.
-    let is_valid = |cost: P::Cost| cost >= Cost::ZERO;
+    let is_valid = P::Cost::is_at_least_zero;
     if is_valid(a) && (!is_valid(b) || Best::<P>(b) > Best(a)) { b } else { a }
 }
 

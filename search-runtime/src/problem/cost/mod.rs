@@ -1,12 +1,16 @@
 //! What a path can cost.
 
 mod numbers;
+mod tuples;
 
-/// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`](core::time::Duration), or
-/// a type of your own.
+/// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`](core::time::Duration), a pair or
+/// triple of costs, or a type of your own.
 ///
-/// The order must be total on valid values, and adding the same step to two
-/// costs must not swap them.
+/// Tuples are added part by part, and compared by the first part, then by the next. A float
+/// in a tuple is added plainly and compared exactly, so `0.1 + 0.2` does not tie with `0.3`.
+///
+/// For a type of your own, the order must be total on valid values, and adding the same
+/// step to two costs must not swap them. Wrap a type from another crate in a struct.
 ///
 /// ```
 /// use search_runtime::Cost;
@@ -29,7 +33,14 @@ mod numbers;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the cost of a search",
     label = "not a cost",
-    note = "write an integer type, `f32`, `f64` or `Duration`, or implement `search_runtime::Cost` for `{Self}`"
+    note = "write an integer type, `f32`, `f64`, `Duration`, or a pair or triple of those",
+    note = "implement `search_runtime::Cost` for a type of your own, and wrap a type from another crate first:\n\
+            #[derive(Clone, Copy, PartialEq, PartialOrd)]\n\
+            struct MyCost({Self});\n\
+            impl search_runtime::Cost for MyCost {{\n    \
+                const ZERO: Self = MyCost(..);\n    \
+                fn checked_add(self, step: Self) -> Option<Self> {{ .. }}\n\
+            }}"
 )]
 pub trait Cost: Copy + PartialOrd {
     /// The cost of the empty path.
@@ -38,9 +49,11 @@ pub trait Cost: Copy + PartialOrd {
     /// The sum, or `None` if it overflows.
     fn checked_add(self, step: Self) -> Option<Self>;
 
+    /// How the open list may rank these costs.
     #[doc(hidden)]
     const KIND: Kind = Kind::Opaque;
 
+    /// The value of `Problem::EPSILON` that stands for no `epsilon` at all.
     #[doc(hidden)]
     const DEFAULT_EPSILON: Self = Self::ZERO;
 
@@ -48,9 +61,31 @@ pub trait Cost: Copy + PartialOrd {
     #[doc(hidden)]
     const SUBTRACTS: bool = false;
 
+    /// `self - earlier`. It is called only if `SUBTRACTS` is true.
     #[doc(hidden)]
     fn since(self, _earlier: Self) -> Self {
         self
+    }
+
+    /// False for a negative cost and for NaN. `>=` would not do for every type, since
+    /// `OrderedFloat` puts NaN above all numbers, and a tuple may not compare its last part.
+    #[doc(hidden)]
+    #[inline]
+    fn is_at_least_zero(self) -> bool {
+        self >= Self::ZERO
+    }
+
+    /// Whether this is NaN, or has a part that is.
+    #[doc(hidden)]
+    fn is_undefined(self) -> bool {
+        self.partial_cmp(&Self::ZERO).is_none()
+    }
+
+    /// Whether this is an infinite float, or has a part that is. Such a step cannot be taken.
+    #[doc(hidden)]
+    #[inline]
+    fn is_closed_road(self) -> bool {
+        false
     }
 
     /// Whether `self` is less than `other` by more than `epsilon`. With the default
@@ -76,26 +111,27 @@ pub trait Cost: Copy + PartialOrd {
         self < other
     }
 
-    /// Infinity, or the greatest value of a type that has none.
+    /// Whether this is infinity, or the greatest value of a type that has no infinity. Such an
+    /// estimate marks a dead end.
     #[doc(hidden)]
     #[inline]
     fn is_greatest(self) -> bool {
         false
     }
 
-    /// What rounding takes from `self + step`.
+    /// The rounding error of `self + step`, which the next step adds back.
     #[doc(hidden)]
     fn residue(self, _step: Self) -> Self {
         Self::ZERO
     }
 
-    /// A step with the residue of the path before it.
+    /// This step plus the rounding error of the path before it.
     #[doc(hidden)]
     fn with_residue(self, _residue: Self) -> Self {
         self
     }
 
-    /// Only a [`ScalarCost`] is asked.
+    /// The cost as a float. It is called only on a [`ScalarCost`].
     #[doc(hidden)]
     fn as_scalar(self) -> f64 {
         f64::NAN
@@ -140,7 +176,7 @@ pub trait ScalarCost: Cost {
     #[doc(hidden)]
     fn from_code(code: u64) -> Self;
 
-    /// Only a float is asked.
+    /// The nearest cost to `value`. It is called only on a float.
     #[doc(hidden)]
     fn from_float(_value: f64) -> Self {
         Self::ZERO

@@ -112,7 +112,7 @@ macro_rules! floats {
 
             #[inline]
             fn residue(self, step: Self) -> Self {
-                // Kahan's. It is inexact only where a step at least doubles the sum, so
+                // Kahan's compensation. It is inexact only where a step at least doubles the sum, so
                 // all that it misses comes to a rounding or two.
                 step - ((self + step) - self)
             }
@@ -125,6 +125,11 @@ macro_rules! floats {
             #[inline]
             fn is_greatest(self) -> bool {
                 self == <$name>::INFINITY
+            }
+
+            #[inline]
+            fn is_closed_road(self) -> bool {
+                self.is_greatest()
             }
 
             #[inline]

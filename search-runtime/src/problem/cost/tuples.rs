@@ -1,0 +1,49 @@
+//! `Cost` for pairs and triples, which are compared by the first part, then by the next.
+//!
+//! A float part gets neither compensation nor a tolerance. The open list orders tuples
+//! exactly, so a tolerance in the first part could not hand the decision to the second.
+
+use super::Cost;
+
+macro_rules! tuple {
+    ($($part:ident $place:tt),*) => {
+        #[diagnostic::do_not_recommend]
+        impl<$($part: Cost),*> Cost for ($($part,)*) {
+            const ZERO: Self = ($($part::ZERO,)*);
+            const SUBTRACTS: bool = $($part::SUBTRACTS)&&*;
+
+            #[inline]
+            fn checked_add(self, step: Self) -> Option<Self> {
+                Some(($(self.$place.checked_add(step.$place)?,)*))
+            }
+
+            #[inline]
+            fn since(self, earlier: Self) -> Self {
+                ($(self.$place.since(earlier.$place),)*)
+            }
+
+            #[inline]
+            fn is_at_least_zero(self) -> bool {
+                self >= Self::ZERO && !self.is_undefined()
+            }
+
+            #[inline]
+            fn is_undefined(self) -> bool {
+                $(self.$place.is_undefined())||*
+            }
+
+            #[inline]
+            fn is_closed_road(self) -> bool {
+                $(self.$place.is_closed_road())||*
+            }
+
+            #[inline]
+            fn is_greatest(self) -> bool {
+                self.0.is_greatest()
+            }
+        }
+    };
+}
+
+tuple!(A 0, B 1);
+tuple!(A 0, B 1, C 2);

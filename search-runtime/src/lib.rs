@@ -49,6 +49,7 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `serde` | `Serialize` and `Deserialize` for [`Solution`], [`Stats`] and summary structs |
+//! | `ordered-float` | [`Cost`] and [`Pack`] for `OrderedFloat` and `NotNan`, of `ordered-float` 5 |
 //! | `tracing` | The observer `Tracing` |
 //! | `progress` | `progress()`, a status line on a terminal |
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |

@@ -74,3 +74,70 @@ fn a_bad_part_of_a_pair_is_reported() {
     assert_eq!(over((0, -1.0)), Err(Stop::Invalid(Invalid::NegativeStep)));
     assert_eq!(over((1, f32::INFINITY)), Err(Stop::Exhausted), "the road is closed");
 }
+
+#[cfg(feature = "ordered-float")]
+mod wrapped {
+    use super::*;
+    use ordered_float::{NotNan, OrderedFloat};
+    use search_runtime::ScalarCost;
+
+    /// The cost and the expansions of a search guided by landmarks.
+    fn guided<C: ScalarCost>(arcs: &[(usize, usize, f32)], wrap: fn(f32) -> C) -> Option<(C, u64)> {
+        let arcs: Vec<_> = arcs.iter().map(|arc| (arc.0, arc.1, wrap(arc.2))).collect();
+        let landmarks = at(0).search(&arcs).landmarks(2).unwrap();
+        let mut solver = at(0).search(&arcs).toward(at(NODES - 1), &landmarks).astar();
+        match solver.solve() {
+            Err(Stop::Exhausted) => None,
+            outcome => Some((outcome.unwrap().cost(), solver.stats().expanded)),
+        }
+    }
+
+    #[test]
+    fn a_wrapped_float_searches_as_a_plain_one() {
+        for seed in 0..200 {
+            let arcs = random_arcs(seed, |random| match random.u8(..12) {
+                0 => f32::INFINITY,
+                tenths => f32::from(tenths) / 10.0,
+            });
+            let plain = guided(&arcs, |cost| cost);
+            let ordered = guided(&arcs, OrderedFloat);
+            let not_nan = guided(&arcs, |cost| NotNan::new(cost).unwrap());
+            assert_eq!(ordered.map(|(cost, count)| (*cost, count)), plain, "seed {seed}");
+            assert_eq!(not_nan.map(|(cost, count)| (*cost, count)), plain, "seed {seed}");
+        }
+    }
+
+    #[derive(Clone, PartialEq, Eq, Hash, Search)]
+    #[search(cost = NotNan<f32>, goal = |at| at.0 == 100_000)]
+    #[search(successors = |at| [(Tenths(at.0 + 1), NotNan::new(0.1).unwrap())])]
+    struct Tenths(u32);
+
+    #[test]
+    fn a_long_sum_is_compensated() {
+        // Plain addition in `f32` gives 9998.557.
+        assert_eq!(*Tenths(0).search().astar().solve().unwrap().cost(), 10_000.0);
+    }
+
+    #[test]
+    fn nan_is_reported_although_it_is_ordered() {
+        let outcome = least_cost(&[(0, NODES - 1, OrderedFloat(f32::NAN))]);
+        assert_eq!(outcome, Err(Stop::Invalid(Invalid::NanStep)));
+    }
+
+    /// Each step costs the default of 1, and changes the sign of the floats.
+    #[derive(Clone, Search)]
+    #[search(compact, cost = OrderedFloat<f64>, epsilon = 0.25, action = (), actions = |_| [()])]
+    #[search(apply = |at, _| Signs(-at.0, -at.1))]
+    struct Signs(OrderedFloat<f64>, NotNan<f32>);
+
+    #[test]
+    fn equal_floats_are_one_compact_state() {
+        assert_eq!(<Signs as search_runtime::Problem>::EPSILON, 0.25);
+        for (first, second, states) in [(0.0, 0.0, 1), (f64::NAN, 0.0, 1), (0.0, 1.5, 2)] {
+            let start = Signs(OrderedFloat(first), NotNan::new(second).unwrap());
+            let mut solver = start.search().astar();
+            assert!(matches!(solver.solve(), Err(Stop::Exhausted)));
+            assert_eq!(solver.stats().expanded, states);
+        }
+    }
+}

@@ -180,7 +180,7 @@ fn unit_cost(plan: &Plan<'_>) -> TokenStream {
     let runtime = &plan.runtime;
     plan.cost
         .as_ref()
-        .map_or(quote!(1), |kind| quote!(<#kind as #runtime::__private::UnitCost>::ONE))
+        .map_or(quote!(1), |kind| quote!(<#kind as #runtime::__private::UnitCost>::one()))
 }
 
 /// `actions`, `apply_mut`, `undo` and `step_cost`.

@@ -97,10 +97,8 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     }
     if let Some(epsilon) = hooks.epsilon {
         items.problem.extend(quote! {
-            const EPSILON: #cost = {
-                let _: <#cost as #runtime::__private::FloatCost>::Epsilon;
-                (#epsilon) as #cost
-            };
+            const EPSILON: #cost =
+                <#cost as #runtime::__private::FloatCost>::CONVERTER.cost((#epsilon) as ::core::primitive::f64);
         });
     }
     let is_uniform = settings.path_cost.is_none()

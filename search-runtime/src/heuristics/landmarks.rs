@@ -206,7 +206,7 @@ impl<P: Problem<Cost: ScalarCost>, H: Heuristic<P>> Heuristic<P> for Toward<'_, 
         let bound = self.target.map_or(Some(Cost::ZERO), |target| {
             self.landmarks.rows.bound(P::state_index(state, context), target)
         });
-        tighter::<P>(bound.unwrap_or(P::Cost::GREATEST), self.other.estimate(state, context))
+        tighter::<P>(bound.unwrap_or_else(P::Cost::greatest), self.other.estimate(state, context))
     }
 
     fn aim_at(&mut self, target: &P, context: &P::Context<'_>) {

@@ -2,9 +2,14 @@
 
 mod numbers;
 mod tuples;
+#[cfg(feature = "ordered-float")]
+mod wrapped;
+
+use core::marker::PhantomData;
 
 /// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`](core::time::Duration), a pair or
-/// triple of costs, or a type of your own.
+/// triple of costs, or a type of your own. The feature `ordered-float` adds `OrderedFloat`
+/// and `NotNan`, which behave as the floats inside them.
 ///
 /// Tuples are added part by part, and compared by the first part, then by the next. A float
 /// in a tuple is added plainly and compared exactly, so `0.1 + 0.2` does not tie with `0.3`.
@@ -33,7 +38,7 @@ mod tuples;
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be the cost of a search",
     label = "not a cost",
-    note = "write an integer type, `f32`, `f64`, `Duration`, or a pair or triple of those",
+    note = "write an integer type, `f32`, `f64`, `Duration`, or a pair or triple of those; `OrderedFloat` and `NotNan` need the feature `ordered-float` of `search-runtime`",
     note = "implement `search_runtime::Cost` for a type of your own, and wrap a type from another crate first:\n\
             #[derive(Clone, Copy, PartialEq, PartialOrd)]\n\
             struct MyCost({Self});\n\
@@ -167,7 +172,7 @@ pub trait ScalarCost: Cost {
 
     /// The estimate that marks a dead end.
     #[doc(hidden)]
-    const GREATEST: Self;
+    fn greatest() -> Self;
 
     /// A number below `u64::MAX` that rises with a valid cost, for tables.
     #[doc(hidden)]
@@ -194,15 +199,23 @@ pub struct Seal;
 )]
 pub trait UnitCost {
     /// One step.
-    const ONE: Self;
+    fn one() -> Self;
 }
 
-/// A cost that rounds.
+/// A cost that rounds, and so can have an `epsilon`.
 #[diagnostic::on_unimplemented(
-    message = "`epsilon` is for `f32` and `f64` costs, and `{Self}` is exact",
-    label = "remove `epsilon`"
+    message = "a cost of type `{Self}` cannot have an `epsilon`",
+    label = "remove `epsilon`",
+    note = "`epsilon` is for `f32`, `f64` and `OrderedFloat` costs"
 )]
 pub trait FloatCost {
-    /// The type itself.
+    /// The [`Epsilon`] of this type.
     type Epsilon;
+
+    /// The only value of that type.
+    const CONVERTER: Self::Epsilon;
 }
+
+/// Turns the value of `epsilon` into a cost of type `C`. That happens in a constant, where
+/// no method of a trait can be called, so each float type has an inherent `cost` method.
+pub struct Epsilon<C>(PhantomData<C>);

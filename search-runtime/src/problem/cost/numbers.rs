@@ -1,6 +1,7 @@
 //! `Cost` for the integers, the floats and `Duration`.
 
-use super::{Cost, FloatCost, Kind, ScalarCost, Seal, UnitCost};
+use super::{Cost, Epsilon, FloatCost, Kind, ScalarCost, Seal, UnitCost};
+use core::marker::PhantomData;
 use core::time::Duration;
 
 macro_rules! scalar {
@@ -15,7 +16,10 @@ macro_rules! scalar {
 
         #[diagnostic::do_not_recommend]
         impl UnitCost for $name {
-            const ONE: Self = $one;
+            #[inline]
+            fn one() -> Self {
+                $one
+            }
         }
     };
 }
@@ -55,7 +59,10 @@ macro_rules! integers {
         }
 
         scalar!($name, 1, {
-            const GREATEST: Self = <$name>::MAX;
+            #[inline]
+            fn greatest() -> Self {
+                <$name>::MAX
+            }
 
             #[inline(always)]
             fn to_code(self) -> Option<u64> {
@@ -150,11 +157,22 @@ macro_rules! floats {
 
         #[diagnostic::do_not_recommend]
         impl FloatCost for $name {
-            type Epsilon = Self;
+            type Epsilon = Epsilon<Self>;
+            const CONVERTER: Self::Epsilon = Epsilon(PhantomData);
+        }
+
+        impl Epsilon<$name> {
+            /// The number as a cost.
+            pub const fn cost(self, epsilon: f64) -> $name {
+                epsilon as $name
+            }
         }
 
         scalar!($name, 1.0, {
-            const GREATEST: Self = <$name>::INFINITY;
+            #[inline]
+            fn greatest() -> Self {
+                <$name>::INFINITY
+            }
 
             #[inline(always)]
             fn to_code(self) -> Option<u64> {
@@ -206,7 +224,10 @@ impl Cost for Duration {
 impl ScalarCost for Duration {
     const SEAL: Seal = Seal;
     const NAME: &'static str = "Duration";
-    const GREATEST: Self = Duration::MAX;
+
+    fn greatest() -> Self {
+        Duration::MAX
+    }
 
     fn to_code(self) -> Option<u64> {
         self.as_nanos().to_code()

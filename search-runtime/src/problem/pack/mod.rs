@@ -5,6 +5,8 @@ use alloc::vec::Vec;
 mod bits;
 mod collections;
 mod scalars;
+#[cfg(feature = "ordered-float")]
+mod wrapped;
 
 pub use bits::{Packer, Unpacker};
 

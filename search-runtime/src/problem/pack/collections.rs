@@ -1,8 +1,7 @@
-//! `Pack` for values that own memory.
+//! `Pack` for strings and collections.
 
 use super::{Pack, Packer, Unpacker};
 use alloc::borrow::ToOwned;
-use alloc::boxed::Box;
 use alloc::collections::{BTreeMap, BTreeSet, VecDeque};
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -30,46 +29,6 @@ macro_rules! unpack_into_new {
             value
         }
     };
-}
-
-/// It has no fixed width, so that a type may hold itself in one.
-impl<T: Pack> Pack for Box<T> {
-    fn pack(&self, packer: &mut Packer<'_>) {
-        T::pack(self, packer);
-    }
-
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        Box::new(T::unpack(unpacker))
-    }
-
-    fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
-        T::__unpack_into(self, unpacker);
-    }
-
-    fn __same(&self, other: &Self) -> bool {
-        T::__same(self, other)
-    }
-}
-
-impl<T: Pack> Pack for Box<[T]> {
-    fn pack(&self, packer: &mut Packer<'_>) {
-        T::__pack_all(self, packer);
-    }
-
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        Vec::unpack(unpacker).into()
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl Pack for Box<str> {
-    fn pack(&self, packer: &mut Packer<'_>) {
-        packer.raw(self.as_bytes());
-    }
-
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        String::unpack(unpacker).into()
-    }
 }
 
 #[diagnostic::do_not_recommend]

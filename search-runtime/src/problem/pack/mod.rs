@@ -4,7 +4,9 @@ use alloc::vec::Vec;
 
 mod bits;
 mod collections;
+mod pointers;
 mod scalars;
+mod standard;
 #[cfg(feature = "ordered-float")]
 mod wrapped;
 

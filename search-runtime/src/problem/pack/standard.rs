@@ -1,0 +1,125 @@
+//! `Pack` for the standard types that are made of a few other values.
+
+use super::{Pack, Packer, Unpacker, most_bits, sum_of_bits};
+use core::cmp::Reverse;
+use core::num::{NonZero, Wrapping};
+use core::ops::Range;
+use core::time::Duration;
+
+macro_rules! non_zero {
+    ($($name:ty)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl Pack for NonZero<$name> {
+            const __BITS: Option<usize> = <$name>::__BITS;
+
+            #[inline]
+            fn pack(&self, packer: &mut Packer<'_>) {
+                self.get().pack(packer);
+            }
+
+            #[inline]
+            fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+                // A zero can only come from another type's faulty impl, which `check` reports.
+                Self::new(<$name>::unpack(unpacker)).unwrap_or(Self::MAX)
+            }
+
+            #[inline]
+            fn __same(&self, other: &Self) -> bool {
+                self == other
+            }
+        }
+    )*};
+}
+
+non_zero!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+macro_rules! newtypes {
+    ($($name:ident)*) => {$(
+        impl<T: Pack> Pack for $name<T> {
+            const __BITS: Option<usize> = T::__BITS;
+
+            #[inline]
+            fn pack(&self, packer: &mut Packer<'_>) {
+                self.0.pack(packer);
+            }
+
+            #[inline]
+            fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+                $name(T::unpack(unpacker))
+            }
+
+            #[inline]
+            fn __same(&self, other: &Self) -> bool {
+                self.0.__same(&other.0)
+            }
+        }
+    )*};
+}
+
+newtypes!(Reverse Wrapping);
+
+#[diagnostic::do_not_recommend]
+impl Pack for Duration {
+    #[inline]
+    fn pack(&self, packer: &mut Packer<'_>) {
+        (self.as_secs(), self.subsec_nanos()).pack(packer);
+    }
+
+    #[inline]
+    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+        let (seconds, nanoseconds) = <(u64, u32)>::unpack(unpacker);
+        Duration::from_secs(seconds).saturating_add(Duration::from_nanos(nanoseconds.into()))
+    }
+
+    #[inline]
+    fn __same(&self, other: &Self) -> bool {
+        self == other
+    }
+}
+
+impl<T: Pack> Pack for Range<T> {
+    const __BITS: Option<usize> = sum_of_bits(&[T::__BITS, T::__BITS]);
+
+    #[inline]
+    fn pack(&self, packer: &mut Packer<'_>) {
+        self.start.pack(packer);
+        self.end.pack(packer);
+    }
+
+    #[inline]
+    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+        T::unpack(unpacker)..T::unpack(unpacker)
+    }
+
+    #[inline]
+    fn __same(&self, other: &Self) -> bool {
+        self.start.__same(&other.start) && self.end.__same(&other.end)
+    }
+}
+
+impl<T: Pack, E: Pack> Pack for Result<T, E> {
+    const __BITS: Option<usize> = sum_of_bits(&[Some(1), most_bits(&[T::__BITS, E::__BITS])]);
+
+    #[inline]
+    fn pack(&self, packer: &mut Packer<'_>) {
+        self.is_ok().pack(packer);
+        match self {
+            Ok(value) => value.pack(packer),
+            Err(error) => error.pack(packer),
+        }
+    }
+
+    #[inline]
+    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+        if bool::unpack(unpacker) { Ok(T::unpack(unpacker)) } else { Err(E::unpack(unpacker)) }
+    }
+
+    #[inline]
+    fn __same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Ok(a), Ok(b)) => a.__same(b),
+            (Err(a), Err(b)) => a.__same(b),
+            _ => false,
+        }
+    }
+}

@@ -1,71 +1,9 @@
 //! Support for `compact` states and for moves in place.
 
-use crate::problem::pack::{Pack, Packer, Unpacker};
 use crate::problem::{Moves, Problem};
 use alloc::vec::Vec;
 use core::hash::Hasher;
 use core::ops::ControlFlow;
-
-/// A field that is stored but not compared, which may also be a float.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be stored in a `compact` state",
-    label = "neither `Pack` nor a float",
-    note = "an ignored field is stored too; add `#[derive(Pack)]` to its type, or move it to the `context` or a summary"
-)]
-pub trait Carried: Sized {
-    /// As in `Pack`.
-    const __BITS: Option<usize>;
-
-    /// As in `Pack`.
-    fn pack(&self, packer: &mut Packer<'_>);
-
-    /// As in `Pack`.
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self;
-
-    /// As in `Pack`.
-    fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
-        *self = Self::unpack(unpacker);
-    }
-}
-
-#[diagnostic::do_not_recommend]
-impl<T: Pack> Carried for T {
-    const __BITS: Option<usize> = <T as Pack>::__BITS;
-
-    #[inline(always)]
-    fn pack(&self, packer: &mut Packer<'_>) {
-        Pack::pack(self, packer);
-    }
-
-    #[inline(always)]
-    fn unpack(unpacker: &mut Unpacker<'_>) -> T {
-        Pack::unpack(unpacker)
-    }
-
-    #[inline(always)]
-    fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
-        Pack::__unpack_into(self, unpacker);
-    }
-}
-
-macro_rules! floats {
-    ($($name:ty: $bits:ty),*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Carried for $name {
-            const __BITS: Option<usize> = Some(<$bits>::BITS as usize);
-
-            fn pack(&self, packer: &mut Packer<'_>) {
-                packer.bits(self.to_bits().into(), <$bits>::BITS);
-            }
-
-            fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-                Self::from_bits(unpacker.bits(<$bits>::BITS) as $bits)
-            }
-        }
-    )*};
-}
-
-floats!(f32: u32, f64: u64);
 
 /// The bytes of every state: those of its identity, then those of the rest.
 pub const fn width(identity: Option<usize>, rest: Option<usize>) -> Option<usize> {

@@ -1,5 +1,6 @@
 //! Support for the code that the derive generates. None of it is public API.
 
+mod carried;
 mod compact;
 mod hooks;
 mod identity;
@@ -15,6 +16,7 @@ pub use crate::problem::{Layout, Moves, ReadsSummaries};
 #[cfg(feature = "cluster")]
 pub use crate::workers::cluster::wire::{Compact, NoSerde, SerdeProbe};
 pub use alloc::{string::String, vec::Vec};
+pub use carried::*;
 pub use compact::*;
 pub use hooks::*;
 pub use identity::*;

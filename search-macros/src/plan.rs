@@ -87,6 +87,8 @@ pub enum Identity<'a> {
     Tree,
     /// The type's own `Eq` and `Hash`.
     Whole,
+    /// The type's own `Eq` and `Hash` if it has them, and otherwise its `index`.
+    Index,
     Key(&'a Hook),
     /// The fields that are not ignored. If they may all be bounded, they are numbered.
     Fields {
@@ -263,6 +265,8 @@ fn hooks<'a>(model: &'a Model<'a>) -> Option<Hooks<'a>> {
                 || compared.peek().is_none()
                 || compared.any(|field| field.range.is_some()),
         }
+    } else if settings.index.is_some() {
+        Identity::Index
     } else {
         Identity::Whole
     };

@@ -27,6 +27,14 @@ pub fn emit(plan: &Plan<'_>, items: &mut Items) {
             let comparable = quote!(<#kind as #runtime::__private::ComparableState>);
             (quote!(#comparable::same(#a, #b)), quote!(#comparable::feed(#state, #hasher);))
         }
+        Some((_, Identity::Index)) => {
+            let (private, context) = (quote!(#runtime::__private), local("context"));
+            let indexed = quote!(use #private::ByIndex as _; #private::IndexedState::<Self>);
+            (
+                quote!(#indexed::same(#a, #b, #context)),
+                quote!(#indexed::feed(#state, #hasher, #context);),
+            )
+        }
         Some((_, Identity::Key(hook))) => by_key(hook, plan, items),
         Some((hooks, &Identity::Fields { is_numbered })) => {
             let by_fields = ByFields { fields: Fields::compared(hooks.variants), hooks, plan };

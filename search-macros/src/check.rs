@@ -16,6 +16,7 @@ pub fn check(model: &Model<'_>, errors: &mut Errors) {
     check_parameters(model, errors);
     check_summaries(&model.settings, errors);
     check_closures(&model.settings, errors);
+    check_conversions(model, errors);
 }
 
 /// Reports `present` unless its partner was written too.
@@ -112,8 +113,8 @@ fn check_identity(model: &Model<'_>, errors: &mut Errors) {
             errors.at(range, "`range` bounds a part of the identity, and this field is ignored; remove `range` or `ignore`");
         }
     }
-    let Some(on_field) = model.field_keys().next() else { return };
     if settings.key.is_some() {
+        let Some(on_field) = model.identity_keys().next() else { return };
         errors.at(
             on_field,
             format!(
@@ -121,6 +122,9 @@ fn check_identity(model: &Model<'_>, errors: &mut Errors) {
             ),
         );
     } else if is_packed(model) {
+        let Some(on_field) = model.identity_keys().chain(model.pack_as_keys()).next() else {
+            return;
+        };
         errors.at(on_field, format!("`{on_field}` cannot read the fields of a `repr(packed)` type; remove it and write `key = |state| ..`"));
     }
 }
@@ -157,8 +161,9 @@ fn check_parameters(model: &Model<'_>, errors: &mut Errors) {
     }
 }
 
-/// `derive(Pack)` reads only `crate`. Other keys must be there for `derive(Search)`.
+/// `derive(Pack)` reads only `crate` and `pack_as`. Other keys must be there for `derive(Search)`.
 pub fn check_pack(model: &Model<'_>, errors: &mut Errors) {
+    check_conversions(model, errors);
     if let syn::Data::Union(data) = &model.input.data {
         errors.at(data.union_token, "a union cannot be packed; write a struct or an enum");
     } else if is_packed(model) {
@@ -173,8 +178,31 @@ pub fn check_pack(model: &Model<'_>, errors: &mut Errors) {
         );
     }
     if model.settings.successors.is_none() && model.settings.actions.is_none() {
-        for key in model.field_keys() {
+        for key in model.identity_keys() {
             errors.at(key, format!("`{key}` is for the state's own fields, and `Pack` stores every field whole; remove `{key}`"));
+        }
+    }
+}
+
+/// The conversions of `pack_as` run where there is no context, so they take one argument.
+fn check_conversions(model: &Model<'_>, errors: &mut Errors) {
+    for pack_as in model.fields().filter_map(|field| value(&field.pack_as)) {
+        if let Some(problem) = type_problem(&pack_as.kind, false) {
+            errors.push(problem);
+        }
+        for (name, hook) in [("to", &pack_as.to), ("from", &pack_as.from)] {
+            let Some(Hook::Closure(closure)) = value(hook) else { continue };
+            if closure.inputs.len() != 1 {
+                let (open, inputs, close) =
+                    (&closure.inputs_begin, &closure.inputs, &closure.inputs_end);
+                let parameter = parameters(name)[0];
+                errors.at(
+                    quote!(#open #inputs #close),
+                    format!(
+                        "`{name}` takes one argument, and no context; write `|{parameter}| ..`"
+                    ),
+                );
+            }
         }
     }
 }

@@ -23,7 +23,8 @@ pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 
 /// Lets a struct or an enum be a field of a `compact` state.
 ///
-/// Every field must be `Pack` too. An enum without fields also bounds itself, so
+/// Every field must be `Pack` too, or have `#[search(pack_as(..))]`, which is described under
+/// [`Search`](derive@Search). An enum without fields also bounds itself, so
 /// it can be part of a dense table's index. `#[search(crate = path)]` names a
 /// renamed runtime crate.
 #[proc_macro_derive(Pack, attributes(search))]
@@ -50,9 +51,12 @@ pub fn hooks_share_the_context_so_put_scratch_space_in_a_refcell(
 
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {
     let input: DeriveInput = syn::parse2(input)?;
-    // The mistakes among the keys of `derive(Search)` are for that derive to report.
-    let (model, mut errors) =
-        (parse::parse(&input, &mut errors::Errors::default()), errors::Errors::default());
+    let mut errors = errors::Errors::default();
+    let model = parse::parse(&input, model::Derive::Pack, &mut errors);
+    // Without `pack_as`, any mistake is in a key of `derive(Search)`, which reports it.
+    if model.pack_as_keys().next().is_none() {
+        errors = errors::Errors::default();
+    }
     check::check_pack(&model, &mut errors);
     let pack = emit::pack_impl(&model, errors.first().is_none());
     Ok(errors.into_tokens().into_iter().chain(pack).collect())
@@ -64,7 +68,7 @@ fn expand(input: TokenStream) -> TokenStream {
         Err(error) => return error.into_compile_error(),
     };
     let mut errors = errors::Errors::default();
-    let model = parse::parse(&input, &mut errors);
+    let model = parse::parse(&input, model::Derive::Search, &mut errors);
     check::check(&model, &mut errors);
     // After a mistake the types still come out, so that their uses add no errors.
     let plan = plan::plan(&model, errors.first());

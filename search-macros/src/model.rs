@@ -118,6 +118,29 @@ pub struct Field<'a> {
     pub ignore: Slot<()>,
     pub range: Slot<Range>,
     pub distinct: Slot<()>,
+    pub pack_as: Slot<PackAs>,
+}
+
+impl Field<'_> {
+    /// The type that is packed, compared and bounded: the field's own, or that of `pack_as`.
+    pub fn stored_type(&self) -> &Type {
+        value(&self.pack_as).map_or(self.kind, |pack_as| &pack_as.kind)
+    }
+}
+
+/// `pack_as(kind, to = .., from = ..)`. A conversion that is not given is made by `From`.
+pub struct PackAs {
+    pub kind: Type,
+    pub to: Slot<Hook>,
+    pub from: Slot<Hook>,
+    /// The derive that read this. A type may have both, and each generates its own conversions.
+    pub derive: Derive,
+}
+
+#[derive(Clone, Copy)]
+pub enum Derive {
+    Search,
+    Pack,
 }
 
 pub struct Range {
@@ -131,8 +154,13 @@ impl Model<'_> {
         self.variants.iter().flat_map(|variant| &variant.fields)
     }
 
-    /// The keys written on fields.
-    pub fn field_keys(&self) -> impl Iterator<Item = &Ident> {
+    /// Each `pack_as` that was written.
+    pub fn pack_as_keys(&self) -> impl Iterator<Item = &Ident> {
+        self.fields().filter_map(|field| key(&field.pack_as))
+    }
+
+    /// The keys on fields that say how a field counts in the state's identity.
+    pub fn identity_keys(&self) -> impl Iterator<Item = &Ident> {
         self.fields().flat_map(|field| {
             [key(&field.ignore), key(&field.range), key(&field.distinct)].into_iter().flatten()
         })
@@ -150,6 +178,8 @@ pub fn parameters(hook: &str) -> &'static [&'static str] {
         "heuristic_to" => &["from", "to"],
         "index_len" => &[],
         "prune" | "accept" | "path_heuristic" => &["node"],
+        "to" => &["field"],
+        "from" => &["stored"],
         "init" => &["start"],
         "step" => &["value", "step"],
         "by" => &["a", "b"],

@@ -1,7 +1,7 @@
 //! Decides everything about the expansion before a token is emitted.
 
 use crate::check::{is_packed, type_problem};
-use crate::model::{Hook, Mode, Model, Prefer, Settings, Slot, Summary, Variant, value};
+use crate::model::{Field, Hook, Mode, Model, Prefer, Settings, Slot, Summary, Variant, value};
 use crate::types::{Elisions, bare_type, mentions, replace_self};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
@@ -258,7 +258,7 @@ fn hooks<'a>(model: &'a Model<'a>) -> Option<Hooks<'a>> {
         Identity::Tree
     } else if let Some(key) = value(&settings.key) {
         Identity::Key(key)
-    } else if is_compact || model.field_keys().next().is_some() {
+    } else if is_compact || model.identity_keys().chain(model.pack_as_keys()).next().is_some() {
         let mut compared = model.fields().filter(|field| field.ignore.is_none()).peekable();
         Identity::Fields {
             is_numbered: is_compact
@@ -312,7 +312,7 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
                 } else {
                     quote!(#runtime::__private::Carried)
                 };
-                needs.push((replace_self(field.kind.to_token_stream(), state), packs));
+                needs.push((replace_self(field.stored_type().to_token_stream(), state), packs));
             }
         }
         Some(Hooks { identity: Identity::Whole, .. }) => needs.push((state.clone(), comparable)),
@@ -320,7 +320,8 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
             let compared = variants.iter().flat_map(|variant| &variant.fields);
             let unbounded =
                 compared.filter(|field| field.ignore.is_none() && field.range.is_none());
-            let kinds = unbounded.map(|field| replace_self(field.kind.to_token_stream(), state));
+            let kinds =
+                unbounded.map(|field| replace_self(field.stored_type().to_token_stream(), state));
             needs.extend(kinds.map(|kind| (kind, comparable.clone())));
         }
         _ => {}
@@ -341,7 +342,36 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     }
     let needed =
         needs.into_iter().filter(|(kind, _)| mentions_parameter(kind, plan.generics, false));
-    plan.declared_bounds().chain(needed.map(|(kind, traits)| quote!(#kind: #traits))).collect()
+    let fields =
+        plan.hooks.iter().flat_map(|hooks| hooks.variants).flat_map(|variant| &variant.fields);
+    let conversions = conversion_bounds(fields, plan.generics, runtime);
+    plan.declared_bounds()
+        .chain(needed.map(|(kind, traits)| quote!(#kind: #traits)))
+        .chain(conversions.into_iter().map(|bound| replace_self(bound, state)))
+        .collect()
+}
+
+/// What `pack_as` needs of a generic field for the conversions that it makes by `From`.
+pub fn conversion_bounds<'a>(
+    fields: impl Iterator<Item = &'a Field<'a>>,
+    generics: &Generics,
+    runtime: &TokenStream,
+) -> Vec<TokenStream> {
+    let mut bounds = Vec::new();
+    for field in fields {
+        let Some(pack_as) = value(&field.pack_as) else { continue };
+        let (kind, stored) = (field.kind, &pack_as.kind);
+        if !mentions_parameter(&quote!(#kind #stored), generics, false) {
+            continue;
+        }
+        if pack_as.to.is_none() {
+            bounds.push(quote!(#kind: #runtime::__private::ConvertsTo<#stored>));
+        }
+        if pack_as.from.is_none() {
+            bounds.push(quote!(#kind: #runtime::__private::ConvertsFrom<#stored>));
+        }
+    }
+    bounds
 }
 
 impl Plan<'_> {

@@ -15,6 +15,7 @@ mod cost_types;
 #[cfg(feature = "full")]
 mod costs;
 mod features;
+mod field_types;
 #[cfg(feature = "full")]
 mod fresh_queries;
 #[cfg(feature = "full")]

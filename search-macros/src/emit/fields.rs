@@ -19,16 +19,23 @@ impl Part<'_> {
         local(&format!("{side}{}", self.position))
     }
 
-    /// The constant that holds its range.
-    pub fn bounds(self) -> Ident {
-        format_ident!("__SEARCH_RANGE_{}_{}", self.variant, self.position)
+    /// Tells this field from all others of the type, in the name of a generated item.
+    pub fn suffix(self) -> String {
+        format!("{}_{}", self.variant, self.position)
     }
 
-    /// The field's type as a trait of the runtime's. Every use names the trait
+    /// The constant that holds its range.
+    pub fn bounds(self) -> Ident {
+        format_ident!("__SEARCH_RANGE_{}", self.suffix())
+    }
+
+    /// The field's stored type as a trait of the runtime's. Every use names the trait
     /// alike, so the compiler reports its absence once, on the field.
     pub fn via(self, runtime: &TokenStream, path: &str) -> TokenStream {
-        let (kind, path) =
-            (self.field.kind, path.split("::").map(|name| Ident::new(name, Span::call_site())));
+        let (kind, path) = (
+            self.field.stored_type(),
+            path.split("::").map(|name| Ident::new(name, Span::call_site())),
+        );
         let open = super::hook::relocated(quote!(<), blame(&kind.to_token_stream()));
         quote!(#open #kind as #runtime #(::#path)*>)
     }
@@ -48,6 +55,11 @@ impl<'a> Fields<'a> {
 
     pub fn compared(variants: &'a [Variant<'a>]) -> Self {
         Self { variants, includes: |field| field.ignore.is_none() }
+    }
+
+    /// The fields of all variants.
+    pub fn all_parts(self) -> impl Iterator<Item = Part<'a>> {
+        (0..self.variants.len()).flat_map(move |variant| self.parts(variant))
     }
 
     pub fn parts(self, variant: usize) -> Vec<Part<'a>> {
@@ -108,7 +120,7 @@ impl<'a> Fields<'a> {
     ) -> TokenStream {
         self.each_pair(pair, &quote!(false), |parts| {
             let tests = parts.iter().map(|&part| {
-                let (same, a, b) = (function(part), part.binding("a"), part.binding("b"));
+                let (same, a, b) = (function(part), part.stored("a"), part.stored("b"));
                 quote!(#same(#a, #b))
             });
             quote!(true #(&& #tests)*)

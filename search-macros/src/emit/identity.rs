@@ -138,7 +138,7 @@ impl ByFields<'_> {
                 .then(|| quote!(::core::hash::Hasher::write_usize(#hasher, #variant);));
             let (vias, bindings) = (
                 parts.iter().map(|&part| self.via(part)),
-                parts.iter().map(|part| part.binding("a")),
+                parts.iter().map(|part| part.stored("a")),
             );
             quote!(#tag #(#vias::feed(#bindings, #hasher);)*)
         });
@@ -158,7 +158,7 @@ impl ByFields<'_> {
     fn bounds(&self, items: &mut Items) {
         let (runtime, state) = (&self.plan.runtime, local("state"));
         let mut constants = TokenStream::new();
-        for part in (0..self.fields.variants.len()).flat_map(|variant| self.fields.parts(variant)) {
+        for part in self.fields.all_parts() {
             let Some(range) = value(&part.field.range) else { continue };
             let (name, start, end, extra) = (
                 part.bounds(),
@@ -176,7 +176,7 @@ impl ByFields<'_> {
         items.inherent.extend(constants);
         let checks = self.fields.each_variant(&state, |_, parts| {
             let check = |&part: &Part<'_>| {
-                let (via, bounds, binding) = (self.via(part), part.bounds(), part.binding("a"));
+                let (via, bounds, binding) = (self.via(part), part.bounds(), part.stored("a"));
                 let name = match &part.field.member {
                     Member::Named(name) => name.unraw().to_string(),
                     Member::Unnamed(position) => position.index.to_string(),
@@ -200,8 +200,9 @@ impl ByFields<'_> {
 
     /// How many values a field has, and the code that appends it to `number` as a digit.
     fn digit(&self, part: Part<'_>) -> (TokenStream, TokenStream) {
-        let (runtime, kind, number) = (&self.plan.runtime, part.field.kind, local("number"));
-        let (via, bounds, binding) = (self.via(part), part.bounds(), part.binding("a"));
+        let (runtime, kind, number) =
+            (&self.plan.runtime, part.field.stored_type(), local("number"));
+        let (via, bounds, binding) = (self.via(part), part.bounds(), part.stored("a"));
         if part.field.distinct.is_some() {
             let via = part.via(runtime, "__private::Distinct");
             (

@@ -2,6 +2,7 @@
 
 mod children;
 mod compact;
+mod conversions;
 mod fields;
 mod hook;
 mod identity;

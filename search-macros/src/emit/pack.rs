@@ -1,11 +1,11 @@
 //! The code that packs a type's fields, and the impl of `Pack`.
 
 use super::fields::{Fields, Part};
-use super::{local, stub};
+use super::{conversions, local, stub};
 use crate::model::{Model, Variant};
-use crate::plan::runtime_path;
+use crate::plan::{conversion_bounds, runtime_path};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 /// How one field is packed.
 pub struct Coding {
@@ -62,8 +62,8 @@ impl<'a> Layout<'a> {
         Fields::all(self.variants).each_variant(value, |variant, _| {
             let tag = (tag_bits > 0 && !is_trailing).then_some(variant as u64).into_iter();
             let fields = self.each(variant, is_trailing, |part, Coding { via, bounds, .. }| {
-                let binding = part.binding("a");
-                quote!(#via::pack(#binding, #packer, #bounds);)
+                let stored = part.stored("a");
+                quote!(#via::pack(#stored, #packer, #bounds);)
             });
             quote!(#(#packer.bits(#tag, #tag_bits);)* #(#fields)*)
         })
@@ -83,7 +83,8 @@ impl<'a> Layout<'a> {
         let arms = (0..self.variants.len()).map(|variant| {
             let reads = self.read(variant, |part, Coding { via, bounds, .. }| {
                 let binding = part.binding("a");
-                quote!(let #binding = #via::unpack(#unpacker, #bounds);)
+                let value = part.restored(quote!(#via::unpack(#unpacker, #bounds)));
+                quote!(let #binding = #value;)
             });
             let (tag, value) =
                 (variant as u64, Fields::all(self.variants).shape(variant, "a", true));
@@ -103,7 +104,11 @@ impl<'a> Layout<'a> {
         Fields::all(self.variants).each_variant(value, |variant, _| {
             self.read(variant, |part, Coding { via, bounds, .. }| {
                 let binding = part.binding("a");
-                quote!(#via::__unpack_into(#binding, #unpacker, #bounds);)
+                if part.field.pack_as.is_none() {
+                    return quote!(#via::__unpack_into(#binding, #unpacker, #bounds););
+                }
+                let value = part.restored(quote!(#via::unpack(#unpacker, #bounds)));
+                quote!(*#binding = #value;)
             })
         })
     }
@@ -118,6 +123,13 @@ pub fn pack_impl(model: &Model<'_>, is_sound: bool) -> TokenStream {
     // A bound on a field's type would be circular in a type that holds itself.
     let types = model.input.generics.type_params().map(|parameter| &parameter.ident);
     let predicates = clause.iter().flat_map(|clause| &clause.predicates);
+    let mut bounds: Vec<TokenStream> = predicates.map(ToTokens::to_token_stream).collect();
+    bounds.extend(types.map(|kind| quote!(#kind: #runtime::Pack)));
+    bounds.extend(conversion_bounds(model.fields(), &model.input.generics, runtime));
+    let conversions = (is_sound && model.pack_as_keys().next().is_some()).then(|| {
+        let functions = conversions::functions(variants, runtime);
+        quote!(impl #parameters #name #arguments where #(#bounds,)* { #functions })
+    });
     let coding = |part: Part<'_>| Coding {
         via: part.via(runtime, "Pack"),
         bounds: None,
@@ -157,7 +169,7 @@ pub fn pack_impl(model: &Model<'_>, is_sound: bool) -> TokenStream {
     });
     quote! {
         #[automatically_derived]
-        impl #parameters #runtime::Pack for #name #arguments where #(#types: #runtime::Pack,)* #(#predicates,)* {
+        impl #parameters #runtime::Pack for #name #arguments where #(#bounds,)* {
             #[inline]
             fn pack(&self, #packer: &mut #runtime::Packer<'_>) { #pack }
 
@@ -166,5 +178,7 @@ pub fn pack_impl(model: &Model<'_>, is_sound: bool) -> TokenStream {
 
             #extras
         }
+
+        #conversions
     }
 }

@@ -2,7 +2,7 @@
 
 use super::hook::Argument;
 use super::items::Items;
-use super::{children, compact, identity, local, stub};
+use super::{children, compact, conversions, identity, local, stub};
 use crate::model::value;
 use crate::plan::{Children, Hooks, Plan, SummaryStruct};
 use crate::reads::{narrowed, only_summary};
@@ -19,7 +19,10 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     identity::emit(plan, &mut items);
     compact::emit(plan, &mut items);
     match &plan.hooks {
-        Some(hooks) => judgements(hooks, plan, &mut items),
+        Some(hooks) => {
+            judgements(hooks, plan, &mut items);
+            items.inherent.extend(conversions::functions(hooks.variants, runtime));
+        }
         None => items.of_state("is_destination", &quote!(::core::primitive::bool), &stub(), plan),
     }
 

@@ -13,6 +13,7 @@ pub enum Place {
     Type,
     Summary,
     Field,
+    PackAs,
 }
 
 impl Place {
@@ -59,7 +60,8 @@ impl Place {
                 "best_case",
                 "heap_bytes",
             ],
-            Self::Field => &["ignore", "range", "distinct"],
+            Self::Field => &["ignore", "range", "distinct", "pack_as"],
+            Self::PackAs => &["to", "from"],
         }
     }
 
@@ -68,6 +70,7 @@ impl Place {
             Self::Type => "in a `#[search(..)]` on the type itself",
             Self::Summary => "inside `summary(..)`",
             Self::Field => "on a field",
+            Self::PackAs => "inside `pack_as(..)`",
         }
     }
 }
@@ -85,6 +88,7 @@ const SYNONYMS: &[(&str, &str)] = &[
     ("lazy", "recomputed"),
     ("maximise", "maximize"),
     ("packed", "compact"),
+    ("into", "to"),
     ("unique", "distinct"),
 ];
 
@@ -248,7 +252,7 @@ fn identify(key: &Ident, place: Place, errors: &mut Errors) -> Option<&'static s
     if let Some(known) = place.keys().iter().find(|known| **known == word) {
         return Some(known);
     }
-    if let Some(home) = [Place::Type, Place::Summary, Place::Field]
+    if let Some(home) = [Place::Type, Place::Summary, Place::Field, Place::PackAs]
         .into_iter()
         .find(|other| other.keys().contains(&&*word))
     {
@@ -287,6 +291,7 @@ fn skip_entry(input: ParseStream<'_>) {
                 "recomputed",
                 "until_expanded",
                 "ignore",
+                "pack_as",
             ]
             .iter()
             .any(|flag| word == flag)

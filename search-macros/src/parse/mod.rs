@@ -4,14 +4,14 @@ mod entries;
 mod values;
 
 use crate::errors::Errors;
-use crate::model::{Field, Mode, Model, Settings, Summary, Variant};
+use crate::model::{Derive, Field, Mode, Model, PackAs, Settings, Summary, Variant};
 use entries::{Entry, Place, read_entries, read_from};
 use proc_macro2::TokenStream;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, Meta, Token};
 use values::{read_epsilon, read_hook, read_path, read_period, read_prefer, read_range, read_type};
 
-pub fn parse<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Model<'a> {
+pub fn parse<'a>(input: &'a DeriveInput, derive: Derive, errors: &mut Errors) -> Model<'a> {
     let mut settings = Settings::default();
     for tokens in contents(&input.attrs, "successors = ..", errors) {
         let is_garbled = tokens.is_none_or(|tokens| {
@@ -20,9 +20,11 @@ pub fn parse<'a>(input: &'a DeriveInput, errors: &mut Errors) -> Model<'a> {
         settings.is_garbled |= is_garbled;
     }
     let variants = match &input.data {
-        Data::Struct(data) => vec![Variant { name: None, fields: fields(&data.fields, errors) }],
+        Data::Struct(data) => {
+            vec![Variant { name: None, fields: fields(&data.fields, derive, errors) }]
+        }
         Data::Enum(data) => {
-            data.variants.iter().map(|variant| self::variant(variant, errors)).collect()
+            data.variants.iter().map(|variant| self::variant(variant, derive, errors)).collect()
         }
         Data::Union(data) => {
             errors.at(
@@ -168,34 +170,74 @@ fn summary_setting(entry: &mut Entry<'_, '_>, summary: &mut Summary) {
     entry.store(hook, value);
 }
 
-fn variant<'a>(variant: &'a syn::Variant, errors: &mut Errors) -> Variant<'a> {
+fn variant<'a>(variant: &'a syn::Variant, derive: Derive, errors: &mut Errors) -> Variant<'a> {
     for attribute in ours(&variant.attrs) {
         errors.at(
             &attribute.meta,
             "`search` means nothing on a variant; write it on the enum or on a field",
         );
     }
-    Variant { name: Some(&variant.ident), fields: fields(&variant.fields, errors) }
+    Variant { name: Some(&variant.ident), fields: fields(&variant.fields, derive, errors) }
 }
 
-fn fields<'a>(fields: &'a Fields, errors: &mut Errors) -> Vec<Field<'a>> {
-    let read = |(member, field): (syn::Member, &'a syn::Field)| {
-        let (mut ignore, mut range, mut distinct) = (None, None, None);
-        for tokens in contents(&field.attrs, "ignore", errors).into_iter().flatten() {
+fn fields<'a>(fields: &'a Fields, derive: Derive, errors: &mut Errors) -> Vec<Field<'a>> {
+    let read = |(member, written): (syn::Member, &'a syn::Field)| {
+        let kind = &written.ty;
+        let mut field =
+            Field { member, kind, ignore: None, range: None, distinct: None, pack_as: None };
+        for tokens in contents(&written.attrs, "ignore", errors).into_iter().flatten() {
             read_entries(tokens, Place::Field, errors, |entry| {
-                if entry.name != "range" {
-                    let flag = entry.flag();
-                    entry.store(
-                        if entry.name == "ignore" { &mut ignore } else { &mut distinct },
-                        flag,
-                    );
-                } else {
-                    let bounds = read_range(entry);
-                    entry.store(&mut range, bounds);
-                }
+                field_setting(entry, derive, &mut field)
             });
         }
-        Field { member, kind: &field.ty, ignore, range, distinct }
+        field
     };
     fields.members().zip(fields).map(read).collect()
+}
+
+fn field_setting(entry: &mut Entry<'_, '_>, derive: Derive, field: &mut Field<'_>) {
+    match entry.name {
+        "range" => {
+            let range = read_range(entry);
+            entry.store(&mut field.range, range);
+        }
+        "pack_as" => {
+            let pack_as = pack_as(entry, derive);
+            entry.store(&mut field.pack_as, pack_as);
+        }
+        name => {
+            let flag = entry.flag();
+            entry.store(
+                if name == "ignore" { &mut field.ignore } else { &mut field.distinct },
+                flag,
+            );
+        }
+    }
+}
+
+fn pack_as(entry: &mut Entry<'_, '_>, derive: Derive) -> Option<PackAs> {
+    const FORM: &str = "`pack_as` begins with the type to store; write `pack_as([i32; 2])` or `pack_as(u8, to = .., from = ..)`";
+    let group = entry.parenthesised();
+    let read = |group: proc_macro2::Group| {
+        let parse = |input: ParseStream<'_>| {
+            let mut pack_as = PackAs { kind: input.parse()?, to: None, from: None, derive };
+            if !input.is_empty() {
+                input.parse::<Token![,]>()?;
+            }
+            read_from(input, Place::PackAs, entry.errors, |entry| {
+                let hook = read_hook(entry);
+                entry.store(
+                    if entry.name == "to" { &mut pack_as.to } else { &mut pack_as.from },
+                    hook,
+                );
+            });
+            Ok(pack_as)
+        };
+        parse.parse2(group.stream()).ok()
+    };
+    let pack_as = group.and_then(read);
+    if pack_as.is_none() {
+        entry.fail(syn::Error::new_spanned(&entry.key, FORM));
+    }
+    pack_as
 }

@@ -69,7 +69,7 @@ fn mixed_modes_on_a_generic_tree() {
 
 const WORDS: &str = "context action cost error successors actions apply step_cost predecessors goal \
     heuristic epsilon tree key index index_len summary prune accept crate cached recomputed checkpoint \
-    until_expanded heuristic_to \
+    until_expanded heuristic_to pack_as to from \
     init step prefer heap_bytes ignore range less by any Self self r#type r#tree _ é u32 impl dyn fn async \
     = = = = , , , , : :: | || & - .. ..= < > # ! ? ; 'a '_ 0 8 -1 1e-9 \"text\" 'c' \
     999999999999999999999999999999999999999999 |a|a |a,b|a Self::f &T fuel:u32 cached, step=f, successors=f,";
@@ -88,6 +88,8 @@ fn tokens() -> impl Strategy<Value = String> {
             "summary(@),",
             "summary(fuel: u32, @),",
             "range = @",
+            "pack_as(@),",
+            "pack_as(u8, @),",
             "prefer = by(@)",
         ];
         (list, prop::sample::select(forms.to_vec()))

@@ -2,6 +2,7 @@
 
 mod carried;
 mod compact;
+mod conversions;
 mod hooks;
 mod identity;
 mod part;
@@ -18,6 +19,7 @@ pub use crate::workers::cluster::wire::{Compact, NoSerde, SerdeProbe};
 pub use alloc::{string::String, vec::Vec};
 pub use carried::*;
 pub use compact::*;
+pub use conversions::*;
 pub use hooks::*;
 pub use identity::*;
 pub use part::{Fold, Part};

@@ -48,7 +48,8 @@ impl Bounds {
 #[diagnostic::on_unimplemented(
     message = "a field of type `{Self}` cannot have a `range`",
     label = "not an integer",
-    note = "`range` bounds an integer of up to 64 bits, a `char`, a `bool`, or each element of an array, pair or `Vec` of those"
+    note = "`range` bounds an integer of up to 64 bits, a `char`, a `bool`, or each element of an array, pair or `Vec` of those",
+    note = "convert any other type to one of those with `pack_as(..)`"
 )]
 pub trait Bounded: Sized + Eq + Hash {
     /// How many integers it holds, if that is fixed.

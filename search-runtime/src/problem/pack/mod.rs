@@ -13,7 +13,8 @@ mod wrapped;
 pub use bits::{Packer, Unpacker};
 
 /// A type that can be a field of a `compact` state. Derive it for a struct or
-/// an enum whose fields have it.
+/// an enum whose fields have it. A field from another crate is converted with
+/// `#[search(pack_as(..))]`.
 ///
 /// Two values must write the same bits exactly when they are equal, and
 /// `unpack` must read just what `pack` wrote. [`check`](crate::SolverBuilder::check)
@@ -38,7 +39,8 @@ pub use bits::{Packer, Unpacker};
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot be stored in a `compact` state",
     label = "not `Pack`",
-    note = "add `#[derive(Pack)]` to a type of your own; keep a float as an integer or mark it `#[search(ignore)]`; move what is borrowed or shared to the `context`"
+    note = "add `#[derive(Pack)]` to a type of your own, or convert a field from another crate with `#[search(pack_as(T))]` or `#[search(pack_as(T, to = .., from = ..))]`",
+    note = "keep a float as an integer or mark it `#[search(ignore)]`; move what is borrowed to the `context`"
 )]
 pub trait Pack: Sized {
     /// Writes the value.

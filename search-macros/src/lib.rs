@@ -5,6 +5,7 @@ mod emit;
 mod errors;
 mod locals;
 mod model;
+mod pack_bounds;
 mod parse;
 mod plan;
 mod reads;
@@ -27,6 +28,11 @@ pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 /// [`Search`](derive@Search). An enum without fields also bounds itself, so
 /// it can be part of a dense table's index. `#[search(crate = path)]` names a
 /// renamed runtime crate.
+///
+/// On a generic type the bounds go on the fields, so `Id<U>(u32, PhantomData<U>)` asks nothing
+/// of `U`, and `Vec<G::Move>` asks `Pack` of `G::Move` alone. A type may hold itself. If it does
+/// so through an alias or another type, it must also hold each parameter directly or in a
+/// standard container, or else have its `Pack` written by hand.
 #[proc_macro_derive(Pack, attributes(search))]
 pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand_pack(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()

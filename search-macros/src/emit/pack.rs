@@ -3,6 +3,7 @@
 use super::fields::{Fields, Part};
 use super::{conversions, local, stub};
 use crate::model::{Model, Variant};
+use crate::pack_bounds::bounded_types;
 use crate::plan::{conversion_bounds, runtime_path};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
@@ -120,11 +121,9 @@ pub fn pack_impl(model: &Model<'_>, is_sound: bool) -> TokenStream {
         (&runtime_path(&model.settings), &model.input.ident, &model.variants[..]);
     let [packer, unpacker, other] = ["packer", "unpacker", "other"].map(local);
     let (parameters, arguments, clause) = model.input.generics.split_for_impl();
-    // A bound on a field's type would be circular in a type that holds itself.
-    let types = model.input.generics.type_params().map(|parameter| &parameter.ident);
     let predicates = clause.iter().flat_map(|clause| &clause.predicates);
     let mut bounds: Vec<TokenStream> = predicates.map(ToTokens::to_token_stream).collect();
-    bounds.extend(types.map(|kind| quote!(#kind: #runtime::Pack)));
+    bounds.extend(bounded_types(model).iter().map(|kind| quote!(#kind: #runtime::Pack)));
     bounds.extend(conversion_bounds(model.fields(), &model.input.generics, runtime));
     let conversions = (is_sound && model.pack_as_keys().next().is_some()).then(|| {
         let functions = conversions::functions(variants, runtime);

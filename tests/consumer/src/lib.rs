@@ -7,4 +7,5 @@ extern crate renamed as search_runtime;
 
 pub mod generics;
 pub mod names;
+pub mod packed;
 pub mod shapes;

@@ -3,7 +3,6 @@
 mod check;
 mod emit;
 mod errors;
-mod locals;
 mod model;
 mod pack_bounds;
 mod parse;
@@ -13,7 +12,7 @@ mod reads;
 mod tests;
 mod types;
 
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::TokenStream;
 use syn::DeriveInput;
 
 #[doc = include_str!("../attributes.md")]
@@ -36,23 +35,6 @@ pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 #[proc_macro_derive(Pack, attributes(search))]
 pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand_pack(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()
-}
-
-#[doc(hidden)]
-#[proc_macro]
-pub fn a_hook_cannot_name_a_local_so_pass_it_as_context(
-    name: proc_macro::TokenStream,
-) -> proc_macro::TokenStream {
-    // Items are still found. A local is not, and only that error quotes the macro.
-    locals::claimed(name.into(), Span::mixed_site()).into()
-}
-
-#[doc(hidden)]
-#[proc_macro]
-pub fn hooks_share_the_context_so_put_scratch_space_in_a_refcell(
-    name: proc_macro::TokenStream,
-) -> proc_macro::TokenStream {
-    locals::claimed(name.into(), Span::call_site()).into()
 }
 
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {

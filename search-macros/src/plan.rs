@@ -41,7 +41,6 @@ pub struct Context {
     pub read: TokenStream,
     /// Hooks get the reference itself, not a reference to it.
     pub is_reference: bool,
-    pub is_mutable: bool,
 }
 
 pub struct PlannedSummary<'a> {
@@ -170,12 +169,7 @@ impl Context {
         poisoned: &TokenStream,
     ) -> Self {
         let Some(kind) = kind.filter(|kind| type_problem(kind, true).is_none()) else {
-            return Self {
-                tokens: poisoned.clone(),
-                read: poisoned.clone(),
-                is_reference: false,
-                is_mutable: false,
-            };
+            return Self { tokens: poisoned.clone(), read: poisoned.clone(), is_reference: false };
         };
         let (read, is_reference) = match bare_type(kind) {
             Type::Reference(reference) => (&*reference.elem, true),
@@ -187,7 +181,6 @@ impl Context {
             tokens: replace_self(named.into_token_stream(), state),
             read: read.to_token_stream(),
             is_reference,
-            is_mutable: matches!(bare_type(kind), Type::Reference(reference) if reference.mutability.is_some()),
         }
     }
 }

@@ -85,8 +85,6 @@ impl Hook {
             .map(|argument| if argument.coerces { quote!(_) } else { argument.kind.clone() });
         if let Self::Closure(closure) = self {
             let call = format_ident!("call{}", arguments.len());
-            let is_mutable = plan.context.as_ref().is_some_and(|context| context.is_mutable);
-            let closure = crate::locals::marked(closure, &plan.runtime, is_mutable);
             return self.checked(
                 quote!(#call::<#expected, #(#kinds),*>),
                 &quote!(#(#values,)* #closure),

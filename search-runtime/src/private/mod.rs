@@ -24,10 +24,6 @@ pub use hooks::*;
 pub use identity::*;
 pub use part::{Fold, Part};
 pub use range::*;
-pub use search_macros::{
-    a_hook_cannot_name_a_local_so_pass_it_as_context,
-    hooks_share_the_context_so_put_scratch_space_in_a_refcell,
-};
 #[cfg(feature = "serde")]
 pub use serde;
 pub use summary::*;

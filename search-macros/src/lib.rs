@@ -30,8 +30,8 @@ pub fn derive_search(input: proc_macro::TokenStream) -> proc_macro::TokenStream 
 ///
 /// On a generic type the bounds go on the fields, so `Id<U>(u32, PhantomData<U>)` asks nothing
 /// of `U`, and `Vec<G::Move>` asks `Pack` of `G::Move` alone. A type may hold itself. If it does
-/// so through an alias or another type, it must also hold each parameter directly or in a
-/// standard container, or else have its `Pack` written by hand.
+/// so through an alias or another type, and the compiler reports an overflow, declare the
+/// parameter as `<T: Pack>`.
 #[proc_macro_derive(Pack, attributes(search))]
 pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand_pack(input.into()).unwrap_or_else(syn::Error::into_compile_error).into()

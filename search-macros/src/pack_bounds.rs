@@ -8,7 +8,7 @@
 use crate::model::Model;
 use crate::types::{bare_type, mentions, spelled};
 use quote::{ToTokens, quote};
-use syn::{DeriveInput, GenericArgument, Ident, PathArguments, Type, TypePath};
+use syn::{DeriveInput, GenericArgument, Ident, PathArguments, Type, TypeParam, TypePath};
 
 /// Standard types, each with the number of its first arguments that must be `Pack`. A user's
 /// type of the same name is at worst asked for a bound that it does not need.
@@ -34,9 +34,12 @@ pub fn bounded_types(model: &Model<'_>) -> Vec<proc_macro2::TokenStream> {
         .filter(|(kind, _)| parameters_in(kind, input).next().is_some())
         .collect();
     let all_contents = || fields.iter().flat_map(|(_, contents)| contents);
-    let packed: Vec<&Ident> = (input.generics.type_params().map(|parameter| &parameter.ident))
-        .filter(|parameter| all_contents().any(|content| asks_for(content, parameter, input)))
-        .collect();
+    let is_packed = |parameter: &&TypeParam| {
+        mentions(parameter.bounds.to_token_stream(), &|word: &Ident| word == "Pack")
+            || all_contents().any(|content| asks_for(content, &parameter.ident, input))
+    };
+    let packed: Vec<&Ident> =
+        input.generics.type_params().filter(is_packed).map(|parameter| &parameter.ident).collect();
 
     let may_be_circular = |content: &Type| {
         let mut parameters = parameters_in(content, input).peekable();

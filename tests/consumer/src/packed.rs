@@ -45,6 +45,12 @@ pub struct Tree<T>(pub Option<T>, pub Forest<T>);
 #[derive(Pack)]
 pub struct Forest<T>(pub Vec<Tree<T>>);
 
+/// Holds itself through an alias, and its parameter only through another type.
+#[derive(Pack)]
+pub struct Chain<T: Pack>(pub Cell<T>, pub Onward<T>);
+
+type Onward<T> = Vec<Chain<T>>;
+
 /// Holds itself with its parameters swapped.
 #[derive(Pack)]
 pub struct Alternating<A, B>(pub A, pub Option<Box<Alternating<B, A>>>);
@@ -65,7 +71,7 @@ type Everything = (
     History<Chess>,
     Variations<Chess>,
     Bag<u8>,
-    Cell<u8>,
+    Chain<u8>,
     Forest<u8>,
     Alternating<u8, char>,
     Host<Ipv4Addr>,

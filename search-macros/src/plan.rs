@@ -303,7 +303,7 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
                 let packs = if is_compared {
                     quote!(#runtime::Pack)
                 } else {
-                    quote!(#runtime::__private::Carried)
+                    quote!(#runtime::requires::Carried)
                 };
                 needs.push((replace_self(field.stored_type().to_token_stream(), state), packs));
             }
@@ -322,7 +322,7 @@ fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     if let (Some(Hooks { children: Children::Actions { step_cost: None, .. }, .. }), Some(cost)) =
         (&plan.hooks, &plan.cost)
     {
-        needs.push((cost.clone(), quote!(#runtime::__private::UnitCost)));
+        needs.push((cost.clone(), quote!(#runtime::requires::UnitCost)));
     }
     for summary in &plan.summaries {
         let default = summary.declared.init.is_none().then(|| quote!(+ ::core::default::Default));
@@ -358,10 +358,10 @@ pub fn conversion_bounds<'a>(
             continue;
         }
         if pack_as.to.is_none() {
-            bounds.push(quote!(#kind: #runtime::__private::ConvertsTo<#stored>));
+            bounds.push(quote!(#kind: #runtime::requires::ConvertsTo<#stored>));
         }
         if pack_as.from.is_none() {
-            bounds.push(quote!(#kind: #runtime::__private::ConvertsFrom<#stored>));
+            bounds.push(quote!(#kind: #runtime::requires::ConvertsFrom<#stored>));
         }
     }
     bounds

@@ -79,6 +79,9 @@ mod workers;
 #[doc(hidden)]
 #[path = "private/mod.rs"]
 pub mod __private;
+#[doc(hidden)]
+#[path = "private/requires.rs"]
+pub mod requires;
 
 pub use engine::{Duplicates, InterruptHandle, Limits};
 #[cfg(not(target_os = "none"))]

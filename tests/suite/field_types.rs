@@ -100,11 +100,13 @@ fn foreign_fields_are_stored_and_come_back() {
     assert_eq!(everywhere.stats().expanded, 1 + 4 + 6 * 2 + 4 * 6 + 12);
 }
 
+type Pointers = (Rc<[u8]>, Arc<str>, Rc<i64>, Arc<[u16]>, Rc<str>, Arc<bool>);
+
 /// Counts from 0 to 3, in every field at once.
 #[derive(Clone, Debug, PartialEq, Search)]
 #[search(compact, successors = |at| [Everything::of((at.shared.0[0] + 1) % 4)])]
 struct Everything {
-    shared: (Rc<[u8]>, Arc<str>, Rc<i64>, Arc<[u16]>, Rc<str>, Arc<bool>),
+    shared: Pointers,
     numbers: (NonZero<u8>, NonZero<i128>, Reverse<u32>, Wrapping<i8>),
     time: Duration,
     outcome: Result<Range<u16>, char>,

@@ -180,7 +180,7 @@ fn unit_cost(plan: &Plan<'_>) -> TokenStream {
     let runtime = &plan.runtime;
     plan.cost
         .as_ref()
-        .map_or(quote!(1), |kind| quote!(<#kind as #runtime::__private::UnitCost>::one()))
+        .map_or(quote!(1), |kind| quote!(<#kind as #runtime::requires::UnitCost>::one()))
 }
 
 /// `actions`, `apply_mut`, `undo` and `step_cost`.
@@ -235,7 +235,7 @@ fn in_place(
                 .into_iter()
                 .chain([Argument::inferred(
                     &saved,
-                    quote!(#runtime::__private::WhatApplyMutReturns),
+                    quote!(#runtime::requires::WhatApplyMutReturns),
                 )])
                 .collect();
             undo.returning(arguments, &quote!(()), plan)

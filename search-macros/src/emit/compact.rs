@@ -16,9 +16,9 @@ pub fn emit(plan: &Plan<'_>, items: &mut Items) {
         let is_trailing = part.field.ignore.is_some() || !is_identity;
         let (name, bounds) = (part.bounds(), part.field.range.as_ref());
         let path = if bounds.is_some() {
-            "__private::Bounded"
+            "requires::Bounded"
         } else if is_trailing {
-            "__private::Carried"
+            "requires::Carried"
         } else {
             "Pack"
         };

@@ -6,7 +6,7 @@ use super::{blame, local};
 use crate::model::{Derive, Hook, PackAs, Variant, value};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
-use syn::Ident;
+use syn::{Ident, Type};
 
 impl Part<'_> {
     fn conversion(self, direction: &str, pack_as: &PackAs) -> Ident {
@@ -39,23 +39,25 @@ pub fn functions(variants: &[Variant<'_>], runtime: &TokenStream) -> TokenStream
     let functions = Fields::all(variants).all_parts().filter_map(|part| {
         let pack_as = value(&part.field.pack_as)?;
         let (kind, stored) = (part.field.kind, &pack_as.kind);
-        let convert = |hook: Option<&Hook>, by_default: TokenStream, types: TokenStream| match hook {
+        let convert = |hook: Option<&Hook>, output: &Type, by_default: TokenStream| match hook {
             // The runtime's function lets the compiler infer the closure's parameter.
             Some(Hook::Closure(closure)) => {
-                quote!(#runtime::__private::call1::<#types>(#argument, #closure))
+                quote!(#runtime::requires::call1::<#output, _>(#argument, #closure))
             }
-            Some(Hook::Path(path)) => {
-                let call = relocated(quote!((#argument)), blame(path));
-                quote!(#path #call)
+            Some(hook @ Hook::Path(path)) => {
+                let call = hook.applied(&quote!(#path), &relocated(quote!(#argument), blame(path)));
+                let check = quote!(#runtime::requires::Returns::<#output>::value);
+                hook.applied(&relocated(check, blame(path)), &call)
             }
             None => {
                 let open = relocated(quote!(<), blame(kind));
-                quote!(#open #kind as #runtime::__private::#by_default<#stored>>::convert(#argument))
+                quote!(#open #kind as #runtime::requires::#by_default<#stored>>::convert(#argument))
             }
         };
-        let to = convert(value(&pack_as.to), quote!(ConvertsTo), quote!(#stored, &#kind));
-        let from = convert(value(&pack_as.from), quote!(ConvertsFrom), quote!(#kind, #stored));
-        let (to_name, from_name) = (part.conversion("to", pack_as), part.conversion("from", pack_as));
+        let to = convert(value(&pack_as.to), stored, quote!(ConvertsTo));
+        let from = convert(value(&pack_as.from), kind, quote!(ConvertsFrom));
+        let (to_name, from_name) =
+            (part.conversion("to", pack_as), part.conversion("from", pack_as));
         Some(quote! {
             #[inline]
             fn #to_name(#argument: &#kind) -> #stored { #to }

@@ -46,19 +46,19 @@ pub fn relocated(tokens: TokenStream, to: Span) -> TokenStream {
 }
 
 impl Hook {
-    /// Calls the runtime's `function` on `arguments`, as if the hook had.
+    /// Calls `function`, from the runtime's `requires`, so that its errors underline the hook.
     pub(super) fn checked(
         &self,
         function: TokenStream,
         arguments: &TokenStream,
         plan: &Plan<'_>,
     ) -> TokenStream {
-        let (runtime, span) = (&plan.runtime, blame(self));
-        self.applied(&relocated(quote!(#runtime::__private::#function), span), arguments)
+        let runtime = &plan.runtime;
+        self.applied(&relocated(quote!(#runtime::requires::#function), blame(self)), arguments)
     }
 
     /// A call that ends where the hook ends, so that an error underlines all of it.
-    fn applied(&self, function: &TokenStream, arguments: &TokenStream) -> TokenStream {
+    pub(super) fn applied(&self, function: &TokenStream, arguments: &TokenStream) -> TokenStream {
         let mut parenthesised = Group::new(Delimiter::Parenthesis, arguments.clone());
         parenthesised.set_span(blame(&self.to_token_stream().into_iter().last()));
         quote!(#function #parenthesised)

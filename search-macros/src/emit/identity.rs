@@ -24,7 +24,7 @@ pub fn emit(plan: &Plan<'_>, items: &mut Items) {
         }
         Some((_, Identity::Whole)) => {
             let kind = &plan.state;
-            let comparable = quote!(<#kind as #runtime::__private::ComparableState>);
+            let comparable = quote!(<#kind as #runtime::requires::ComparableState>);
             (quote!(#comparable::same(#a, #b)), quote!(#comparable::feed(#state, #hasher);))
         }
         Some((_, Identity::Index)) => {
@@ -81,7 +81,7 @@ fn by_key(hook: &Hook, plan: &Plan<'_>, items: &mut Items) -> (TokenStream, Toke
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
     let call = hook.call(vec![Argument::state(&state)], &quote!(_), plan);
     let kind = plan.context_type();
-    let output = quote_spanned!(blame(hook)=> impl #runtime::__private::ComparableKey);
+    let output = quote_spanned!(blame(hook)=> impl #runtime::requires::ComparableKey);
     items.inherent.extend(quote! {
         #[inline(always)]
         fn __search_key<'__key, #lifetime>(#state: &'__key Self, #context: &'__key #kind) -> #output {
@@ -89,8 +89,8 @@ fn by_key(hook: &Hook, plan: &Plan<'_>, items: &mut Items) -> (TokenStream, Toke
         }
     });
     (
-        quote!(#runtime::__private::ComparableKey::same(&Self::__search_key(#a, #context), &Self::__search_key(#b, #context))),
-        quote!(#runtime::__private::ComparableKey::feed(&Self::__search_key(#state, #context), #hasher);),
+        quote!(#runtime::requires::ComparableKey::same(&Self::__search_key(#a, #context), &Self::__search_key(#b, #context))),
+        quote!(#runtime::requires::ComparableKey::feed(&Self::__search_key(#state, #context), #hasher);),
     )
 }
 
@@ -113,9 +113,9 @@ impl ByFields<'_> {
     /// The field's type as the trait that compares it.
     fn via(&self, part: Part<'_>) -> TokenStream {
         let path = match part.field.range {
-            Some(_) => "__private::Bounded",
+            Some(_) => "requires::Bounded",
             None if self.hooks.is_compact => "Pack",
-            None => "__private::ComparableField",
+            None => "requires::ComparableField",
         };
         part.via(&self.plan.runtime, path)
     }
@@ -181,7 +181,7 @@ impl ByFields<'_> {
                     Member::Named(name) => name.unraw().to_string(),
                     Member::Unnamed(position) => position.index.to_string(),
                 };
-                let distinct = part.field.distinct.iter().map(|_| part.via(runtime, "__private::Distinct"));
+                let distinct = part.field.distinct.iter().map(|_| part.via(runtime, "requires::Distinct"));
                 quote! {
                     #runtime::__private::require(#via::is_within(#binding, Self::#bounds), #runtime::Invalid::FieldOutOfRange(#name))?;
                     #(#runtime::__private::require(#distinct::is_distinct(#binding), #runtime::Invalid::FieldNotDistinct(#name))?;)*
@@ -204,7 +204,7 @@ impl ByFields<'_> {
             (&self.plan.runtime, part.field.stored_type(), local("number"));
         let (via, bounds, binding) = (self.via(part), part.bounds(), part.stored("a"));
         if part.field.distinct.is_some() {
-            let via = part.via(runtime, "__private::Distinct");
+            let via = part.via(runtime, "requires::Distinct");
             (
                 quote!(#runtime::__private::permutations(Self::#bounds, #via::SHAPE)),
                 quote!(#via::number(#binding, #number, Self::#bounds)),

@@ -101,7 +101,7 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     if let Some(epsilon) = hooks.epsilon {
         items.problem.extend(quote! {
             const EPSILON: #cost =
-                <#cost as #runtime::__private::FloatCost>::CONVERTER.cost((#epsilon) as ::core::primitive::f64);
+                <#cost as #runtime::requires::FloatCost>::CONVERTER.cost((#epsilon) as ::core::primitive::f64);
         });
     }
     let is_uniform = settings.path_cost.is_none()

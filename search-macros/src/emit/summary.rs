@@ -85,7 +85,7 @@ fn definition(plan: &Plan<'_>) -> TokenStream {
     let generic_bounds = plan.bounds.iter().filter(|_| is_generic);
     let copy = plan.summary_value(|position, name| {
         let kind = kinds[position];
-        quote!(<#kind as #runtime::__private::CloneSummary>::copy_of(&self.#name))
+        quote!(<#kind as #runtime::requires::CloneSummary>::copy_of(&self.#name))
     });
     // `for<..>` keeps a bound that does not hold from being an error.
     let implement = |name: TokenStream, items: TokenStream| {
@@ -262,7 +262,7 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
     let or_stub = |body: TokenStream| if plan.hooks.is_some() { body } else { stub() };
 
     let init = or_stub(value(&declared.init).map_or_else(
-        || quote!(<#kind as #runtime::__private::DefaultInit>::initial()),
+        || quote!(<#kind as #runtime::requires::DefaultInit>::initial()),
         |hook| hook.returning(vec![Argument::state(&start)], kind, plan),
     ));
     let stepped = or_stub(value(&declared.step).map_or_else(stub, |hook| {
@@ -271,9 +271,9 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
     }));
     let covers = summary.prefer.map(|prefer| {
         let body = or_stub(match prefer {
-            Prefer::Less => quote!(<#kind as #runtime::__private::PreferOrdered>::at_most(#a, #b)),
-            Prefer::Greater => quote!(<#kind as #runtime::__private::PreferOrdered>::at_most(#b, #a)),
-            Prefer::Equal => quote!(<#kind as #runtime::__private::PreferEqual>::equal_to(#a, #b)),
+            Prefer::Less => quote!(<#kind as #runtime::requires::PreferOrdered>::at_most(#a, #b)),
+            Prefer::Greater => quote!(<#kind as #runtime::requires::PreferOrdered>::at_most(#b, #a)),
+            Prefer::Equal => quote!(<#kind as #runtime::requires::PreferEqual>::equal_to(#a, #b)),
             Prefer::Any => quote!(true),
             Prefer::By(hook) => hook.returning(vec![borrowed(&a), borrowed(&b)], &boolean, plan),
         });
@@ -294,7 +294,7 @@ fn fold(position: usize, summary: &PlannedSummary<'_>, plan: &Plan<'_>) -> Token
         type Folded = #kind;
 
         #[inline(always)]
-        fn __clone(#current: &Self::Folded) -> #kind { <#kind as #runtime::__private::CloneSummary>::copy_of(#current) }
+        fn __clone(#current: &Self::Folded) -> #kind { <#kind as #runtime::requires::CloneSummary>::copy_of(#current) }
 
         #[inline(always)]
         fn __pick<'__a>(summary: &'__a #whole) -> &'__a Self::Folded { &summary.#name }

@@ -1,15 +1,14 @@
 //! Support for the code that the derive generates. None of it is public API.
 
-mod carried;
-mod compact;
-mod conversions;
-mod hooks;
-mod identity;
+pub(crate) mod carried;
+pub(crate) mod compact;
+pub(crate) mod conversions;
+pub(crate) mod hooks;
+pub(crate) mod identity;
 mod part;
-mod range;
-mod summary;
+pub(crate) mod range;
+pub(crate) mod summary;
 
-pub use crate::problem::cost::{FloatCost, UnitCost};
 pub use crate::problem::pack::{most_bits, sum_of_bits};
 pub use crate::problem::storage::Mode;
 pub use crate::problem::summary::Preference;
@@ -17,16 +16,17 @@ pub use crate::problem::{Layout, Moves, ReadsSummaries};
 #[cfg(feature = "cluster")]
 pub use crate::workers::cluster::wire::{Compact, NoSerde, SerdeProbe};
 pub use alloc::{string::String, vec::Vec};
-pub use carried::*;
-pub use compact::*;
-pub use conversions::*;
-pub use hooks::*;
-pub use identity::*;
+pub use compact::{children_in_place, hash_packed, width};
+pub use identity::{ByIndex, IndexedState};
 pub use part::{Fold, Part};
-pub use range::*;
+pub use range::{
+    Bounds, Finite, NotFinite, combinations, dense_len, identity_for, packs, permutations, require,
+};
 #[cfg(feature = "serde")]
 pub use serde;
-pub use summary::*;
+pub use summary::{
+    ByEquality, ByFloat, ByOrder, Otherwise, Pair, WithEq, WithoutEq, all_equal, either,
+};
 
 use crate::problem::{GuardedNode, Node, Problem};
 use crate::solver::SolverBuilder;

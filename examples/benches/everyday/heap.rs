@@ -51,5 +51,5 @@ pub fn report(work: impl FnOnce() -> f64) {
     }
     IS_COUNTING.store(true, Relaxed);
     let (answer, peak) = (work(), PEAK.load(Relaxed));
-    println!("{answer} 0 0 {peak}");
+    println!("{answer} 0 0 0 {peak}");
 }

@@ -17,8 +17,11 @@ pub struct Sample {
     pub answer: f64,
     pub expanded: u64,
     pub seconds: f64,
+    pub cpu_seconds: f64,
     /// The rise in resident memory at its peak; zero where that cannot be read.
     pub peak_bytes: u64,
+    /// The calls of a hook that the run counted; zero if it counted none.
+    pub calls: u64,
 }
 
 /// The public benchmark data, if it is there.
@@ -51,10 +54,17 @@ pub fn report(work: impl FnOnce() -> (f64, u64)) {
         libc::malloc_trim(0);
     }
     let _ = std::fs::write("/proc/self/clear_refs", "5");
-    let (before, began) = (resident("VmRSS:"), Instant::now());
+    let before = resident("VmRSS:");
+    let (began, cpu_before) = (Instant::now(), cpu_time::seconds());
     let (answer, expanded) = work();
-    let seconds = began.elapsed().as_secs_f64();
-    println!("{answer} {expanded} {seconds} {}", resident("VmHWM:").saturating_sub(before));
+    let (seconds, cpu_seconds) = (began.elapsed().as_secs_f64(), cpu_time::seconds() - cpu_before);
+    let peak_bytes = resident("VmHWM:").saturating_sub(before);
+    println!("{answer} {expanded} {seconds} {cpu_seconds} {peak_bytes}");
+}
+
+/// Adds a count of hook calls to what [`report`] has told the parent.
+pub fn report_calls(calls: u64) {
+    println!("{calls}");
 }
 
 /// Starts this program again with `--child` and the arguments.
@@ -73,10 +83,18 @@ pub fn collect(child: Child) -> Sample {
     let output = child.wait_with_output().expect("the child ends");
     let text = String::from_utf8_lossy(&output.stdout);
     let numbers: Vec<f64> = text.split_whitespace().filter_map(|word| word.parse().ok()).collect();
-    let [answer, expanded, seconds, peak_bytes] = numbers[..] else {
+    let [answer, expanded, seconds, cpu_seconds, peak_bytes, ref calls @ ..] = numbers[..] else {
         panic!("a run failed: {}", output.status)
     };
-    Sample { answer, expanded: expanded as u64, seconds, peak_bytes: peak_bytes as u64 }
+    let calls = calls.first().map_or(0, |&calls| calls as u64);
+    Sample {
+        answer,
+        expanded: expanded as u64,
+        seconds,
+        cpu_seconds,
+        peak_bytes: peak_bytes as u64,
+        calls,
+    }
 }
 
 /// How often each measurement is repeated: `ROUNDS`, or else five times.
@@ -95,8 +113,10 @@ pub fn medians(contenders: usize, run: impl Fn(usize) -> Sample) -> Vec<Sample> 
         // A stray huge page can swell the peak of the run with the median time.
         samples.sort_by_key(|sample| sample.peak_bytes);
         let peak_bytes = samples[rounds / 2].peak_bytes;
+        samples.sort_by(|a, b| a.cpu_seconds.total_cmp(&b.cpu_seconds));
+        let cpu_seconds = samples[rounds / 2].cpu_seconds;
         samples.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Sample { peak_bytes, ..samples[rounds / 2] }
+        Sample { cpu_seconds, peak_bytes, ..samples[rounds / 2] }
     };
     samples.into_iter().map(median).collect()
 }

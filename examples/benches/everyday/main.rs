@@ -2,6 +2,8 @@
 //!
 //! Every contender calls the same domain code, builds a new solver for each
 //! query, and builds its path. An argument selects the works whose names contain it.
+//! Times are CPU times. The last column replays the hook calls of `pathfinding`'s search with no
+//! search, so it is the speed of a library that would cost nothing.
 //! With the feature `cluster`, the argument `threads` compares two threads with one.
 
 #[macro_use]
@@ -9,6 +11,7 @@ mod contenders;
 mod collections;
 mod graphs;
 mod heap;
+mod replay;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -79,18 +82,20 @@ fn main() {
         return show_threads();
     }
     println!(
-        "| Work | `pathfinding`, ms and MiB | Derive | `closures` | `compact` or `range` | In place |\n|---|--:|--:|--:|--:|--:|"
+        "| Work | `pathfinding`, CPU ms and MiB | Derive | `closures` | `compact` or `range` | In place | Hooks alone |\n|---|--:|--:|--:|--:|--:|--:|"
     );
-    let (mut groups, mut ratios) = (Vec::new(), Vec::new());
+    let (mut groups, mut ratios, mut hooks_speeds) = (Vec::new(), Vec::new(), Vec::new());
     for Work(name, _, layouts) in
         WORKS.iter().filter(|work| arguments.iter().all(|filter| work.0.contains(filter)))
     {
         let contenders: Vec<&str> = ["pathfinding", "derive", "closures"]
             .into_iter()
             .chain(layouts.iter().map(|layout| layout.0))
+            .chain(["hooks"])
             .collect();
         let mut samples =
             medians(contenders.len(), |index| collect(spawn(&[name, contenders[index]])));
+        let hooks = samples.pop().expect("the hooks are the last contender");
         for (sample, contender) in samples.iter_mut().zip(&contenders) {
             sample.peak_bytes = collect(spawn(&[name, contender, heap::FLAG])).peak_bytes;
         }
@@ -100,13 +105,18 @@ fn main() {
             "the answers to {name} differ"
         );
         let ratio = |sample: &Sample| {
-            (peer.seconds / sample.seconds, sample.peak_bytes as f64 / peer.peak_bytes as f64)
+            (
+                peer.cpu_seconds / sample.cpu_seconds,
+                sample.peak_bytes as f64 / peer.peak_bytes as f64,
+            )
         };
         let cells =
             (0..4).map(|column| others.get(column).map(ratio).map_or_else(String::new, cell));
+        let hooks_speed = ratio(&hooks).0;
+        hooks_speeds.push(hooks_speed);
         println!(
-            "| {name} | {:.0}, {:.2} | {} |",
-            peer.seconds * 1e3,
+            "| {name} | {:.0}, {:.2} | {} | {hooks_speed:.2} |",
+            peer.cpu_seconds * 1e3,
             mebibytes(peer.peak_bytes),
             cells.collect::<Vec<_>>().join(" | ")
         );
@@ -115,18 +125,24 @@ fn main() {
         groups
             .push((name.replace('`', ""), vec![Some(ratio(&others[0]).0), Some(ratio(fitted).0)]));
     }
-    let mean = |part: &dyn Fn(&[Ratios; 3]) -> f64| {
-        (ratios.iter().map(|row| part(row).ln()).sum::<f64>() / ratios.len() as f64).exp()
-    };
+    let mean = |part: &dyn Fn(&[Ratios; 3]) -> f64| geometric_mean(ratios.iter().map(part));
+    let hooks = geometric_mean(hooks_speeds.into_iter());
     let [derive, closures, fitted] =
         [0, 1, 2].map(|column| cell((mean(&|row| row[column].0), mean(&|row| row[column].1))));
-    println!("| Geometric mean | | {derive} | {closures} | each row's last: | {fitted} |");
+    println!(
+        "| Geometric mean | | {derive} | {closures} | each row's last: | {fitted} | {hooks:.2} |"
+    );
     let title = "Speed as a multiple of pathfinding's".to_owned();
     chart::save(
         "everyday.svg",
         &["plain derive", "with layout attributes"],
         &[Panel { title, groups }],
     );
+}
+
+fn geometric_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = values.len() as f64;
+    (values.map(f64::ln).sum::<f64>() / count).exp()
 }
 
 /// Speed and peak heap, as multiples of the peer's.

@@ -1,10 +1,14 @@
-//! Counts instructions with callgrind, and fails if what is unused costs any.
+//! Counts instructions with callgrind, and fails if a setting adds more than it is allowed to.
+
+#[path = "support/mod.rs"]
+mod support;
 
 use search_runtime::query::Aim;
 use search_runtime::{Event, Limits, Observer, Problem, Search, SolverBuilder};
 use std::collections::HashMap;
 use std::hint::black_box;
-use std::process::{Command, ExitCode};
+use std::process::ExitCode;
+use support::callgrind;
 
 /// Moves on a torus. The hooks are cheap, so the solver's own share is large.
 macro_rules! torus {
@@ -64,7 +68,7 @@ impl<P: Problem> Observer<P> for Idle {
 }
 
 /// What is counted, what it is compared with, and the most that it may add.
-const CASES: [(&str, &str, Option<f64>); 10] = [
+const CASES: [(&str, &str, Option<f64>); 11] = [
     ("an unread recomputed summary", "nothing", Some(0.02)),
     ("an absent observer", "nothing", Some(0.02)),
     ("unset limits", "nothing", Some(0.02)),
@@ -72,6 +76,7 @@ const CASES: [(&str, &str, Option<f64>); 10] = [
     ("`goal` and `heuristic` for one query", "the attributes", Some(0.02)),
     ("`to` and `heuristic` for one query", "the attributes", Some(0.02)),
     ("limits on expansions and time", "nothing", None),
+    ("a limit on children", "nothing", Some(1.2)),
     ("a limit on memory", "nothing", Some(0.15)),
     ("a bound on cost", "nothing", Some(0.15)),
     ("an observer that does nothing", "nothing", Some(0.35)),
@@ -108,6 +113,9 @@ fn run(case: &str, strategy: &str) {
             let limits = Limits::new().expanded(u64::MAX).time(std::time::Duration::MAX);
             exhaust(|side| bare(side).limits(limits), strategy)
         }
+        "a limit on children" => {
+            exhaust(|side| bare(side).limits(Limits::new().generated(black_box(1 << 40))), strategy)
+        }
         "a limit on memory" => {
             exhaust(|side| bare(side).limits(Limits::new().memory(usize::MAX)), strategy)
         }
@@ -115,26 +123,6 @@ fn run(case: &str, strategy: &str) {
         "an observer that does nothing" => exhaust(|side| bare(side).observe(Idle), strategy),
         _ => exhaust(bare, strategy),
     }
-}
-
-fn instructions(case: &str, strategy: &str) -> Option<f64> {
-    let profile = tempfile::NamedTempFile::new().ok()?;
-    let mut valgrind = Command::new("valgrind");
-    valgrind.args([
-        "--quiet",
-        "--tool=callgrind",
-        &format!("--callgrind-out-file={}", profile.path().display()),
-    ]);
-    valgrind
-        .arg(std::env::current_exe().ok()?)
-        .args(["--child", case, strategy])
-        .status()
-        .ok()
-        .filter(|status| status.success())?;
-    std::fs::read_to_string(profile)
-        .ok()?
-        .lines()
-        .find_map(|line| line.strip_prefix("summary: ")?.parse().ok())
 }
 
 fn main() -> ExitCode {
@@ -145,17 +133,15 @@ fn main() -> ExitCode {
         return ExitCode::SUCCESS;
     }
     println!("| Instructions added by | Over | Allowed | A* | IDA* |\n|---|---|--:|--:|--:|");
+    let program = std::env::current_exe().expect("the program has a path");
     let (mut is_within, mut counts) = (true, HashMap::new());
     let mut count = |case: &'static str, strategy: &'static str| {
-        *counts.entry((case, strategy)).or_insert_with(|| instructions(case, strategy))
+        let measure = || callgrind::count(&program, &["--child", case, strategy]).instructions;
+        *counts.entry((case, strategy)).or_insert_with(measure) as f64
     };
     for (case, base, allowed) in CASES {
-        let added = ["A*", "IDA*"]
-            .map(|strategy| Some(count(case, strategy)? / count(base, strategy)? - 1.0));
-        let [Some(astar), Some(ida)] = added else {
-            eprintln!("this benchmark needs valgrind");
-            return ExitCode::FAILURE;
-        };
+        let [astar, ida] =
+            ["A*", "IDA*"].map(|strategy| count(case, strategy) / count(base, strategy) - 1.0);
         is_within &= allowed.is_none_or(|allowed| astar.max(ida) < allowed);
         let allowed =
             allowed.map_or_else(String::new, |allowed| format!("{:.0}%", allowed * 100.0));

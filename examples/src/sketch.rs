@@ -40,7 +40,8 @@ pub fn mixed(word: u64) -> u64 {
     word ^ word >> 29
 }
 
-fn stirred<const WORDS: usize>(mut sketch: [u64; WORDS], mut carry: u64) -> [u64; WORDS] {
+/// Mixes `carry` into every word of a sketch, each word after the one before it.
+pub fn stirred<const WORDS: usize>(mut sketch: [u64; WORDS], mut carry: u64) -> [u64; WORDS] {
     for word in &mut sketch {
         carry = mixed(carry ^ *word);
         *word = carry;

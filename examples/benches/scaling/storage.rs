@@ -3,9 +3,9 @@
 use crate::support::chart::{self, Panel};
 use crate::support::{Sample, collect, mebibytes, medians, report, spawn};
 use search_examples::sketch::{Branch, Shape};
-use search_runtime::{Cached, Checkpoint, Limit, Limits, Recomputed, Stop, Storage};
+use search_runtime::{Cached, Checkpoint, Limit, Limits, Recomputed, Stop, Storage, UntilExpanded};
 
-const MODES: [&str; 3] = ["cached", "recomputed", "checkpoint = 8"];
+const MODES: [&str; 4] = ["cached", "recomputed", "checkpoint = 8", "until_expanded"];
 
 pub fn run(case: &[&str]) {
     let [mode, bytes, fork_every, nodes, reads] = case else {
@@ -40,6 +40,7 @@ fn search<const WORDS: usize>(mode: &str, shape: Shape, nodes: u64) {
     match mode {
         "cached" => stored_as::<WORDS, Cached>(shape, nodes),
         "recomputed" => stored_as::<WORDS, Recomputed>(shape, nodes),
+        "until_expanded" => stored_as::<WORDS, UntilExpanded>(shape, nodes),
         _ => stored_as::<WORDS, Checkpoint<8>>(shape, nodes),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-const COLOURS: [&str; 3] = ["#1f6fb4", "#e08a1e", "#3a9a55"];
+const COLOURS: [&str; 4] = ["#1f6fb4", "#e08a1e", "#3a9a55", "#8e5bb5"];
 const LABELS: f64 = 190.0;
 const BARS: f64 = 290.0;
 const BAR: f64 = 12.0;

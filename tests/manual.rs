@@ -12,6 +12,7 @@ macro_rules! pages {
 
 pages! {
     readme: "../README.md",
+    package_readme: "../search-runtime/README.md",
     architecture: "../docs/architecture.md",
     control: "../docs/control.md",
     from_pathfinding: "../docs/from-pathfinding.md",

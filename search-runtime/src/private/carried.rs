@@ -29,17 +29,17 @@ pub trait Carried: Sized {
 impl<T: Pack> Carried for T {
     const __BITS: Option<usize> = <T as Pack>::__BITS;
 
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
         Pack::pack(self, packer);
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>) -> T {
         Pack::unpack(unpacker)
     }
 
-    #[inline(always)]
+    #[inline]
     fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
         Pack::__unpack_into(self, unpacker);
     }

@@ -8,7 +8,7 @@ pub trait Unimplemented {}
 macro_rules! calls {
     ($($closure:ident $path:ident($($argument:ident: $kind:ident),*);)*) => {$(
         /// Calls a closure, so that its parameters' types are inferred.
-        #[inline(always)]
+        #[inline]
         pub fn $closure<R, $($kind),*>($($argument: $kind,)* hook: impl FnOnce($($kind),*) -> R) -> R {
             hook($($argument),*)
         }
@@ -31,7 +31,7 @@ macro_rules! calls {
         impl<F: FnOnce($($kind),*) -> R, Shown: ?Sized, R, $($kind),*> $path<Shown, (), $($kind),*> for F {
             type Function = F;
 
-            #[inline(always)]
+            #[inline]
             fn function(self) -> F {
                 self
             }
@@ -80,7 +80,7 @@ pub trait Returns<T> {
 
 #[diagnostic::do_not_recommend]
 impl<R, T: Is<R>> Returns<T> for R {
-    #[inline(always)]
+    #[inline]
     fn value(self) -> T {
         T::from_same(self)
     }
@@ -98,7 +98,7 @@ pub trait MayFail<T, E> {
 
 #[diagnostic::do_not_recommend]
 impl<T, E> MayFail<T, E> for T {
-    #[inline(always)]
+    #[inline]
     fn result(self) -> Result<T, E> {
         Ok(self)
     }
@@ -106,7 +106,7 @@ impl<T, E> MayFail<T, E> for T {
 
 #[diagnostic::do_not_recommend]
 impl<T, E> MayFail<T, E> for Result<T, E> {
-    #[inline(always)]
+    #[inline]
     fn result(self) -> Self {
         self
     }
@@ -125,9 +125,21 @@ pub trait Fails<T, E> {
 
 #[diagnostic::do_not_recommend]
 impl<T, E> Fails<T, E> for Result<T, E> {
-    #[inline(always)]
+    #[inline]
     fn result(self) -> Self {
         self
+    }
+}
+
+/// `Iterator::next`, in the form that takes the fewest instructions in each kind of build.
+#[inline(always)]
+fn next_item<I: Iterator>(items: &mut I) -> Option<I::Item> {
+    if cfg!(debug_assertions) {
+        items.next()
+    } else {
+        // A filter's `next` calls its closure through a function that the optimiser inlines
+        // too late to simplify the loop. Its `try_for_each` calls the closure directly.
+        items.try_for_each(ControlFlow::Break).break_value()
     }
 }
 
@@ -148,11 +160,9 @@ macro_rules! items {
         impl<I: IntoIterator, T: Is<I::Item>> $name<T> for I {
             #[inline(always)]
             fn each(self, mut visit: impl FnMut(T) -> ControlFlow<()>) {
-                // Passed to `try_for_each`, the solver's loop body would go out of line. And a
-                // filter's `next` calls its closure through a function that is inlined too late.
                 let mut items = self.into_iter();
-                while let ControlFlow::Break(item) = items.try_for_each(ControlFlow::Break) {
-                    if visit(T::from_same(item)).is_break() {
+                while let Some(item) = next_item(&mut items) {
+                    if let ControlFlow::Break(()) = visit(T::from_same(item)) {
                         break;
                     }
                 }

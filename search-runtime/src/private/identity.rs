@@ -17,12 +17,12 @@ macro_rules! comparable {
 
         #[diagnostic::do_not_recommend]
         impl<T: Eq + Hash + ?Sized> $name for T {
-            #[inline(always)]
+            #[inline]
             fn same(&self, other: &Self) -> bool {
                 self == other
             }
 
-            #[inline(always)]
+            #[inline]
             fn feed(&self, hasher: &mut impl Hasher) {
                 self.hash(hasher);
             }

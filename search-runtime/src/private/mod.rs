@@ -41,7 +41,7 @@ pub fn search<'c, P: Problem + 'c>(start: &P, context: P::Context<'c>) -> Solver
 pub struct Nth<const POSITION: usize>;
 
 /// Narrows a node to what `prune` and `accept` may read on a graph.
-#[inline(always)]
+#[inline]
 pub fn guard<'a, P: Problem>(node: &'a Node<'a, P>) -> GuardedNode<'a, P> {
     GuardedNode(node)
 }

@@ -49,7 +49,7 @@ pub trait Fold<Which>: Problem {
 pub struct Value<P: Fold<F>, F>(P::Folded);
 
 impl<P: Fold<F>, F> Clone for Value<P, F> {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         Self(P::__clone(&self.0))
     }
@@ -66,19 +66,19 @@ impl<P: Fold<F>, F, M: Mode> Clone for Part<P, F, M> {
 
 impl<P: Fold<F>, F, M: Mode> Part<P, F, M> {
     /// At a start.
-    #[inline(always)]
+    #[inline]
     pub fn first(start: &P, context: &P::Context<'_>) -> Self {
         Self(M::fill(|| Value(P::__init(start, context))))
     }
 
     /// At a child.
-    #[inline(always)]
+    #[inline]
     pub fn next(&self, step: &Step<'_, P>, context: &P::Context<'_>) -> Self {
         Self(M::carry(&self.0, |value| Value(P::__step(value.0, step, context))))
     }
 
     /// The value, if it is stored.
-    #[inline(always)]
+    #[inline]
     pub fn stored(&self) -> Option<&P::Folded> {
         M::peek(&self.0).map(|value| &value.0)
     }
@@ -89,19 +89,19 @@ impl<P: Fold<F>, F, M: Mode> Part<P, F, M> {
     }
 
     /// Copies the value, and tells whether it is stored.
-    #[inline(always)]
+    #[inline]
     pub fn copy_into(&self, target: &mut P::Folded) -> bool {
         self.stored().map(|value| *target = P::__clone(value)).is_some()
     }
 
     /// Compares the values, if they are stored.
-    #[inline(always)]
+    #[inline]
     pub fn covers(&self, other: &Self, context: &P::Context<'_>) -> Option<bool> {
         Some(P::__covers(self.stored()?, other.stored()?, context))
     }
 
     /// The heap memory that the stored value owns.
-    #[inline(always)]
+    #[inline]
     pub fn heap_bytes(&self, context: &P::Context<'_>) -> usize {
         self.stored().map_or(0, |value| P::__heap_bytes(value, context))
     }

@@ -20,7 +20,7 @@ impl Bounds {
     }
 
     /// How many values so many integers can take together.
-    #[inline(always)]
+    #[inline]
     pub const fn values(self, digits: Option<u32>) -> u128 {
         match digits {
             Some(digits) => self.len.saturating_pow(digits),
@@ -29,7 +29,7 @@ impl Bounds {
     }
 
     /// How many bits they take.
-    #[inline(always)]
+    #[inline]
     pub const fn bits(self, digits: Option<u32>) -> Option<usize> {
         match digits {
             Some(digits) => (self.digit_bits() as usize).checked_mul(digits as usize),
@@ -56,13 +56,13 @@ pub trait Bounded: Sized + Eq + Hash {
     const DIGITS: Option<u32> = Some(1);
 
     /// `==`.
-    #[inline(always)]
+    #[inline]
     fn same(&self, other: &Self) -> bool {
         self == other
     }
 
     /// `Hash::hash`.
-    #[inline(always)]
+    #[inline]
     fn feed(&self, hasher: &mut impl Hasher) {
         self.hash(hasher);
     }
@@ -91,12 +91,12 @@ macro_rules! bounded {
     ($($name:ty => $convert:expr;)*) => {$(
         #[diagnostic::do_not_recommend]
         impl Bounded for $name {
-            #[inline(always)]
+            #[inline]
             fn is_within(&self, bounds: Bounds) -> bool {
                 ((*self as i128).wrapping_sub(bounds.start) as u128) < bounds.len
             }
 
-            #[inline(always)]
+            #[inline]
             fn number(&self, number: u64, bounds: Bounds) -> u64 {
                 let digit = (*self as i128).wrapping_sub(bounds.start) as u64;
                 number.wrapping_mul(bounds.len as u64).wrapping_add(digit)
@@ -107,7 +107,7 @@ macro_rules! bounded {
                 packer.bits(self.number(0, bounds), bounds.digit_bits());
             }
 
-            #[inline(always)]
+            #[inline]
             fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
                 let convert: fn(i128) -> Self = $convert;
                 convert(bounds.start.wrapping_add(unpacker.bits(bounds.digit_bits()).into()))
@@ -124,23 +124,18 @@ bounded! {
 
 #[inline(always)]
 fn pack_elements<T: Bounded>(elements: &[T], packer: &mut Packer<'_>, bounds: Bounds) {
-    packer.items(
-        elements,
-        bounds.bits(T::DIGITS),
-        #[inline(always)]
-        |element, packer| element.pack(packer, bounds),
-    );
+    packer.items(elements, bounds.bits(T::DIGITS), |element, packer| element.pack(packer, bounds));
 }
 
 /// What arrays and vectors share.
 macro_rules! by_elements {
     () => {
-        #[inline(always)]
+        #[inline]
         fn is_within(&self, bounds: Bounds) -> bool {
             self.iter().fold(true, |all, element| all & element.is_within(bounds))
         }
 
-        #[inline(always)]
+        #[inline]
         fn number(&self, number: u64, bounds: Bounds) -> u64 {
             self.iter().fold(number, |number, element| element.number(number, bounds))
         }
@@ -165,7 +160,7 @@ impl<T: Bounded, const N: usize> Bounded for [T; N] {
         pack_elements(self, packer, bounds);
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
         core::array::from_fn(|_| T::unpack(unpacker, bounds))
     }
@@ -182,12 +177,12 @@ impl<T: Bounded, const N: usize> Bounded for [T; N] {
 impl<T: Bounded> Bounded for (T, T) {
     const DIGITS: Option<u32> = times(T::DIGITS, 2);
 
-    #[inline(always)]
+    #[inline]
     fn is_within(&self, bounds: Bounds) -> bool {
         self.0.is_within(bounds) & self.1.is_within(bounds)
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(&self, number: u64, bounds: Bounds) -> u64 {
         self.1.number(self.0.number(number, bounds), bounds)
     }
@@ -198,7 +193,7 @@ impl<T: Bounded> Bounded for (T, T) {
         self.1.pack(packer, bounds);
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
         (T::unpack(unpacker, bounds), T::unpack(unpacker, bounds))
     }
@@ -216,7 +211,7 @@ impl<T: Bounded> Bounded for Vec<T> {
         pack_elements(self, packer, bounds);
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self {
         let mut elements = Vec::new();
         Bounded::__unpack_into(&mut elements, unpacker, bounds);
@@ -254,14 +249,14 @@ pub trait Distinct {
 impl<T: Bounded, const N: usize> Distinct for [T; N] {
     const SHAPE: (usize, Option<u32>) = (N, T::DIGITS);
 
-    #[inline(always)]
+    #[inline]
     fn is_distinct(&self) -> bool {
         (0..N).fold(true, |all, place| {
             self[..place].iter().fold(all, |all, earlier| all & (*earlier != self[place]))
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn number(&self, number: u64, bounds: Bounds) -> u64 {
         let (digits, radix) = (
             self.each_ref().map(|element| element.number(0, bounds)),
@@ -295,7 +290,7 @@ impl<T: Pack> Finite<T> {
     pub const VALUES: u128 = if T::__VALUES == 0 { u128::MAX } else { T::__VALUES as u128 };
 
     /// Appends it as a digit.
-    #[inline(always)]
+    #[inline]
     pub fn number(value: &T, number: u64) -> u64 {
         number.wrapping_mul(T::__VALUES).wrapping_add(value.__ordinal())
     }
@@ -315,7 +310,7 @@ pub trait NotFinite<T: ?Sized> {
 impl<T: ?Sized> NotFinite<T> for Finite<T> {}
 
 /// Checks one field of a state.
-#[inline(always)]
+#[inline]
 pub fn require(holds: bool, otherwise: Invalid) -> Result<(), Invalid> {
     if holds { Ok(()) } else { Err(otherwise) }
 }

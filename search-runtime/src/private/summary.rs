@@ -18,7 +18,7 @@ pub trait CloneSummary {
 
 #[diagnostic::do_not_recommend]
 impl<T: Clone> CloneSummary for T {
-    #[inline(always)]
+    #[inline]
     fn copy_of(&self) -> T {
         self.clone()
     }
@@ -37,7 +37,7 @@ pub trait DefaultInit {
 
 #[diagnostic::do_not_recommend]
 impl<T: Default> DefaultInit for T {
-    #[inline(always)]
+    #[inline]
     fn initial() -> T {
         T::default()
     }
@@ -56,7 +56,7 @@ pub trait PreferOrdered {
 
 #[diagnostic::do_not_recommend]
 impl<T: PartialOrd> PreferOrdered for T {
-    #[inline(always)]
+    #[inline]
     fn at_most(&self, other: &T) -> bool {
         self <= other
     }
@@ -75,7 +75,7 @@ pub trait PreferEqual {
 
 #[diagnostic::do_not_recommend]
 impl<T: PartialEq> PreferEqual for T {
-    #[inline(always)]
+    #[inline]
     fn equal_to(&self, other: &T) -> bool {
         self == other
     }
@@ -97,7 +97,7 @@ impl<T: Hash> ByEquality<T> {
     pub const PREFERENCE: Preference = Preference::Equal;
 
     /// `Hash::hash`.
-    #[inline(always)]
+    #[inline]
     pub fn feed(value: &T, hasher: &mut impl Hasher) {
         value.hash(hasher);
     }

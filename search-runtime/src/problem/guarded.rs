@@ -27,13 +27,13 @@ impl<'a, P: Problem> GuardedNode<'a, P> {
     }
 
     /// The path's summaries. See [`Node::summary`].
-    #[inline(always)]
+    #[inline]
     pub fn summary(&self) -> &'a P::Summary {
         self.0.summary()
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn __summary_at(&self, position: usize) -> &'a P::Summary {
         self.0.__summary_at(position)
     }
@@ -94,14 +94,14 @@ pub trait ReadsSummaries<P: Problem> {
 }
 
 impl<P: Problem> ReadsSummaries<P> for Node<'_, P> {
-    #[inline(always)]
+    #[inline]
     fn summary_at(&self, position: usize) -> &P::Summary {
         self.__summary_at(position)
     }
 }
 
 impl<P: Problem> ReadsSummaries<P> for GuardedNode<'_, P> {
-    #[inline(always)]
+    #[inline]
     fn summary_at(&self, position: usize) -> &P::Summary {
         self.__summary_at(position)
     }

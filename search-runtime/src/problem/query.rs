@@ -54,7 +54,7 @@ pub trait Heuristic<P: Problem> {
 impl<P: Problem> Goal<P> for Declared {
     const EXISTS: bool = P::HAS_GOAL;
 
-    #[inline(always)]
+    #[inline]
     fn holds(&self, state: &P, context: &P::Context<'_>) -> bool {
         P::is_destination(state, context)
     }
@@ -63,7 +63,7 @@ impl<P: Problem> Goal<P> for Declared {
 impl<P: Problem> Goal<P> for Target<P> {
     const COMPARES_STATES: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn holds(&self, state: &P, context: &P::Context<'_>) -> bool {
         P::same_state(state, &self.0, context)
     }
@@ -75,21 +75,21 @@ impl<P: Problem> Goal<P> for Target<P> {
 }
 
 impl<P: Problem, F: Fn(&P) -> bool> Goal<P> for Closure<F> {
-    #[inline(always)]
+    #[inline]
     fn holds(&self, state: &P, _: &P::Context<'_>) -> bool {
         self.0(state)
     }
 }
 
 impl<P: Problem> Heuristic<P> for Declared {
-    #[inline(always)]
+    #[inline]
     fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost {
         P::estimate_from(state, context)
     }
 }
 
 impl<P: Problem, F: Fn(&P) -> P::Cost> Heuristic<P> for Closure<F> {
-    #[inline(always)]
+    #[inline]
     fn estimate(&self, state: &P, _: &P::Context<'_>) -> P::Cost {
         self.0(state)
     }
@@ -114,7 +114,7 @@ impl<P: Problem, G: Goal<P>, H: Heuristic<P>> Aim<P> for (G, H) {
     type Goal = G;
     type Heuristic = H;
 
-    #[inline(always)]
+    #[inline]
     fn halves(&self) -> (&G, &H) {
         (&self.0, &self.1)
     }
@@ -136,18 +136,18 @@ impl<'c, P: Problem<Context<'c>: Clone> + 'c, Q: Clone> Clone for Query<'c, P, Q
 }
 
 impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_goal(&self, state: &P) -> bool {
         self.aim.halves().0.holds(state, &self.context)
     }
 
     /// Whether the path is a solution.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn accepts(&self, node: &Node<'_, P>) -> bool {
         self.is_goal(node.state()) && (!P::FILTERS_PATHS || P::accepts_path(node, &self.context))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn prunes(&self, node: &Node<'_, P>) -> bool {
         P::FILTERS_PATHS && P::prunes_path(node, &self.context)
     }
@@ -173,7 +173,7 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         estimate
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn estimate(&self, node: &Node<'_, P>) -> P::Cost {
         let estimate = self.estimate_from(node.state());
         if !P::HAS_PATH_HEURISTIC || node.is_estimating.replace(true) {

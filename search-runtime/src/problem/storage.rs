@@ -64,17 +64,17 @@ impl Mode for Cached {
     type Pooled = Recomputed;
     const CACHED: bool = true;
 
-    #[inline(always)]
+    #[inline]
     fn fill<T: Clone>(value: impl FnOnce() -> T) -> T {
         value()
     }
 
-    #[inline(always)]
+    #[inline]
     fn carry<T: Clone>(parent: &T, step: impl FnOnce(T) -> T) -> T {
         step(parent.clone())
     }
 
-    #[inline(always)]
+    #[inline]
     fn peek<T: Clone>(slot: &T) -> Option<&T> {
         Some(slot)
     }
@@ -84,13 +84,13 @@ macro_rules! empty_slot {
     () => {
         type Slot<T: Clone> = ();
 
-        #[inline(always)]
+        #[inline]
         fn fill<T: Clone>(_: impl FnOnce() -> T) {}
 
-        #[inline(always)]
+        #[inline]
         fn carry<T: Clone>((): &(), _: impl FnOnce(T) -> T) {}
 
-        #[inline(always)]
+        #[inline]
         fn peek<T: Clone>((): &()) -> Option<&T> {
             None
         }
@@ -169,7 +169,7 @@ pub trait Storage<P: Problem>: Clone {
 
     /// The summary struct, where the record is exactly that.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     fn whole(_record: &Self::Record) -> Option<&P::Summary> {
         None
     }
@@ -215,17 +215,17 @@ macro_rules! uniform_storage {
                 Self::fill(|| summary.clone())
             }
 
-            #[inline(always)]
+            #[inline]
             fn first_record(start: &P, context: &P::Context<'_>) -> Self::Record {
                 Self::fill(|| P::Summary::init(start, context))
             }
 
-            #[inline(always)]
+            #[inline]
             fn next_record(parent: &Self::Record, step: &Step<'_, P>, context: &P::Context<'_>) -> Self::Record {
                 Self::carry(parent, |value: P::Summary| value.step(step, context))
             }
 
-            #[inline(always)]
+            #[inline]
             fn whole(record: &Self::Record) -> Option<&P::Summary> {
                 Self::peek(record)
             }
@@ -234,13 +234,13 @@ macro_rules! uniform_storage {
                 Self::peek(record).map(|value| into.__copy_at(position, value)).is_some()
             }
 
-            #[inline(always)]
+            #[inline]
             fn covers_cached(a: &Self::Record, b: &Self::Record, position: usize, context: &P::Context<'_>) -> Option<bool> {
                 let (a, b): (&P::Summary, _) = Self::peek(a).zip(Self::peek(b))?;
                 Some(a.__covers_at(position, b, context))
             }
 
-            #[inline(always)]
+            #[inline]
             fn record_heap_bytes(record: &Self::Record, context: &P::Context<'_>) -> usize {
                 Self::peek(record).map_or(0, |value: &P::Summary| value.heap_bytes(context))
             }

@@ -64,12 +64,12 @@ macro_rules! integers {
                 <$name>::MAX
             }
 
-            #[inline(always)]
+            #[inline]
             fn to_code(self) -> Option<u64> {
                 u64::try_from(self).ok().filter(|&code| code != u64::MAX)
             }
 
-            #[inline(always)]
+            #[inline]
             fn from_code(code: u64) -> Self {
                 code as Self
             }
@@ -174,17 +174,17 @@ macro_rules! floats {
                 <$name>::INFINITY
             }
 
-            #[inline(always)]
+            #[inline]
             fn to_code(self) -> Option<u64> {
                 Some(self.abs().to_bits().into())
             }
 
-            #[inline(always)]
+            #[inline]
             fn from_code(code: u64) -> Self {
                 Self::from_bits(code as _)
             }
 
-            #[inline(always)]
+            #[inline]
             fn from_float(value: f64) -> Self {
                 value as Self
             }

@@ -1,4 +1,7 @@
 //! Writes and reads a stream of bits.
+//!
+//! The functions that take a number of bits are forced inline. That number is a constant at
+//! each call, and only after inlining do the shifts and masks become constants too.
 
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
@@ -12,7 +15,7 @@ pub struct Packer<'a> {
 
 impl<'a> Packer<'a> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn __new(bytes: &'a mut Vec<u8>) -> Self {
         Self { bytes, word: 0, filled: 0 }
     }
@@ -61,7 +64,7 @@ impl<'a> Packer<'a> {
     }
 
     /// Seven bits at a time, so that a small number takes one byte.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn number(&mut self, mut value: u64) {
         while value >= 0x80 {
             self.bits(value | 0x80, 8);
@@ -70,7 +73,7 @@ impl<'a> Packer<'a> {
         self.bits(value, 8);
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn raw(&mut self, bytes: &[u8]) {
         self.number(bytes.len() as u64);
         self.__align();
@@ -79,7 +82,7 @@ impl<'a> Packer<'a> {
 
     /// Fills the last byte with zeros, and tells how many bytes there are.
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn __align(&mut self) -> usize {
         let len = self.bytes.len() + self.filled.div_ceil(8) as usize;
         self.bytes.extend_from_slice(&self.word.to_le_bytes());
@@ -98,7 +101,7 @@ pub struct Unpacker<'a> {
 
 impl<'a> Unpacker<'a> {
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn __new(bytes: &'a [u8]) -> Self {
         Self { bytes, position: 0 }
     }
@@ -122,7 +125,7 @@ impl<'a> Unpacker<'a> {
         word >> shift & mask(count)
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn number(&mut self) -> u64 {
         let (mut value, mut shift) = (0, 0);
         loop {
@@ -136,14 +139,14 @@ impl<'a> Unpacker<'a> {
     }
 
     /// The length of a collection. A faulty impl cannot make it exceed what is left.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn len(&mut self, items_have_bits: bool) -> usize {
         let len = usize::try_from(self.number()).unwrap_or(usize::MAX);
         let left = self.bytes.len().saturating_mul(8).saturating_sub(self.position);
         if items_have_bits { len.min(left.max(1 << 16)) } else { len }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(super) fn raw(&mut self) -> &'a [u8] {
         let len = self.len(true);
         self.__align();
@@ -153,13 +156,13 @@ impl<'a> Unpacker<'a> {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     pub fn __align(&mut self) {
         self.position = self.position.next_multiple_of(8);
     }
 }
 
-#[inline(always)]
+#[inline]
 fn mask(count: u32) -> u64 {
     1_u64.checked_shl(count).map_or(u64::MAX, |bit| bit - 1)
 }

@@ -14,7 +14,7 @@ fn all_same<'a, T: Pack + 'a>(
 }
 
 /// The items of a collection, after its length.
-#[inline(always)]
+#[inline]
 fn items<T: Pack>(unpacker: &mut Unpacker<'_>) -> impl Iterator<Item = T> {
     (0..unpacker.len(T::__BITS != Some(0))).map(|_| T::unpack(unpacker))
 }
@@ -33,7 +33,7 @@ macro_rules! unpack_into_new {
 
 #[diagnostic::do_not_recommend]
 impl Pack for String {
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
         packer.raw(self.as_bytes());
     }
@@ -51,7 +51,7 @@ impl Pack for String {
 }
 
 impl<T: Pack> Pack for Vec<T> {
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
         T::__pack_all(self, packer);
     }
@@ -71,7 +71,7 @@ impl<T: Pack> Pack for Vec<T> {
 macro_rules! sequences {
     ($($name:ident $(: $bound:ident)?, $add:ident;)*) => {$(
         impl<T: Pack $(+ $bound)?> Pack for $name<T> {
-            #[inline(always)]
+            #[inline]
             fn pack(&self, packer: &mut Packer<'_>) {
                 packer.number(self.len() as u64);
                 for item in self {
@@ -102,7 +102,7 @@ sequences! {
 }
 
 impl<K: Pack + Ord, V: Pack> Pack for BTreeMap<K, V> {
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
         packer.number(self.len() as u64);
         for (key, value) in self {

@@ -82,15 +82,10 @@ pub trait Pack: Sized {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     fn __pack_all(items: &[Self], packer: &mut Packer<'_>) {
         packer.number(items.len() as u64);
-        packer.items(
-            items,
-            Self::__BITS,
-            #[inline(always)]
-            |item, packer| item.pack(packer),
-        );
+        packer.items(items, Self::__BITS, |item, packer| item.pack(packer));
     }
 
     #[doc(hidden)]

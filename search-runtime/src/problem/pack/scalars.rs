@@ -11,18 +11,18 @@ macro_rules! scalars {
         impl Pack for $name {
             const __BITS: Option<usize> = $bits;
 
-            #[inline(always)]
+            #[inline]
             fn pack(&self, $packer: &mut Packer<'_>) {
                 let $value = *self;
                 $pack;
             }
 
-            #[inline(always)]
+            #[inline]
             fn unpack($unpacker: &mut Unpacker<'_>) -> Self {
                 $unpack
             }
 
-            #[inline(always)]
+            #[inline]
             fn __same(&self, other: &Self) -> bool {
                 self == other
             }
@@ -33,12 +33,12 @@ macro_rules! scalars {
 }
 
 /// Interleaves the signs, so that a small magnitude is a small number.
-#[inline(always)]
+#[inline]
 fn zigzag(value: i64) -> u64 {
     (value << 1 ^ value >> 63) as u64
 }
 
-#[inline(always)]
+#[inline]
 fn unzigzag(number: u64) -> i64 {
     (number >> 1) as i64 ^ -((number & 1) as i64)
 }
@@ -47,7 +47,7 @@ scalars! {
     bool: Some(1), |value, packer| packer.bits(value.into(), 1), |unpacker| unpacker.bits(1) == 1, {
         const __VALUES: u64 = 2;
 
-        #[inline(always)]
+        #[inline]
         fn __ordinal(&self) -> u64 {
             (*self).into()
         }
@@ -101,17 +101,17 @@ macro_rules! tuples {
         impl<$($part: Pack),*> Pack for ($($part,)*) {
             const __BITS: Option<usize> = sum_of_bits(&[$($part::__BITS),*]);
 
-            #[inline(always)]
+            #[inline]
             fn pack(&self, packer: &mut Packer<'_>) {
                 $(self.$place.pack(packer);)*
             }
 
-            #[inline(always)]
+            #[inline]
             fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
                 ($($part::unpack(unpacker),)*)
             }
 
-            #[inline(always)]
+            #[inline]
             fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
                 $(self.$place.__unpack_into(unpacker);)*
             }
@@ -137,22 +137,17 @@ impl<T: Pack, const N: usize> Pack for [T; N] {
         None => None,
     };
 
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
-        packer.items(
-            self,
-            T::__BITS,
-            #[inline(always)]
-            |item, packer| item.pack(packer),
-        );
+        packer.items(self, T::__BITS, |item, packer| item.pack(packer));
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
         core::array::from_fn(|_| T::unpack(unpacker))
     }
 
-    #[inline(always)]
+    #[inline]
     fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
         self.iter_mut().for_each(|item| item.__unpack_into(unpacker));
     }
@@ -165,13 +160,13 @@ impl<T: Pack, const N: usize> Pack for [T; N] {
 impl<T: Pack> Pack for Option<T> {
     const __BITS: Option<usize> = sum_of_bits(&[Some(1), T::__BITS]);
 
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>) {
         self.is_some().pack(packer);
         self.iter().for_each(|value| value.pack(packer));
     }
 
-    #[inline(always)]
+    #[inline]
     fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
         bool::unpack(unpacker).then(|| T::unpack(unpacker))
     }

@@ -1,4 +1,4 @@
-//! Finds the mistakes that lie between keys, each of which reads well alone.
+//! Finds the mistakes in how keys are combined, after each key has been parsed on its own.
 
 use crate::errors::Errors;
 use crate::model::{Hook, Model, Prefer, Settings, Slot, Summary, key, parameters, value};
@@ -146,7 +146,8 @@ fn check_objective(settings: &Settings, errors: &mut Errors) {
     }
 }
 
-/// The compiler's own words for this send the user in a circle.
+/// Reports a type parameter that only the context uses. The compiler would advise removing
+/// the parameter, and then advise adding it again.
 fn check_parameters(model: &Model<'_>, errors: &mut Errors) {
     let Some(context) = value(&model.settings.context) else { return };
     for parameter in model.input.generics.type_params().map(|parameter| &parameter.ident) {

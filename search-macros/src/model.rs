@@ -40,7 +40,7 @@ impl ToTokens for Hook {
 pub struct Model<'a> {
     pub input: &'a DeriveInput,
     pub settings: Settings,
-    /// A struct has one.
+    /// A struct counts as one variant without a name.
     pub variants: Vec<Variant<'a>>,
 }
 
@@ -76,7 +76,7 @@ pub struct Settings {
     pub summaries: Vec<Summary>,
     /// A summary could not be read, so the struct of summaries is incomplete.
     pub has_lost_summary: bool,
-    /// Something unreadable may have been any key, so none is reported missing.
+    /// Some entry could not be parsed. It may have been any key, so no key is reported missing.
     pub is_garbled: bool,
 }
 

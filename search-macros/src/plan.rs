@@ -27,8 +27,8 @@ pub struct Plan<'a> {
     pub has_predecessors: bool,
     pub summaries: Vec<PlannedSummary<'a>>,
     pub summary_struct: SummaryStruct,
-    /// Stands for a type that was unreadable. Its length repeats the first error,
-    /// which the compiler prints once; it then says nothing of the type's uses.
+    /// Stands for a type that could not be parsed. It is an array whose length repeats the first
+    /// error. The compiler prints that error once, and reports nothing about uses of the type.
     pub poisoned: TokenStream,
     /// `None` after a mistake: only the types are emitted.
     pub hooks: Option<Hooks<'a>>,
@@ -283,8 +283,8 @@ fn mentions_parameter(tokens: &TokenStream, generics: &Generics, counts_lifetime
     mentions(tokens.clone(), &is_parameter)
 }
 
-/// Bounds go only on types that depend on a parameter. On any other, a missing
-/// trait is an error at the user's own token.
+/// The `where` clause of the generated impls. Only types that depend on a parameter get a bound.
+/// For any other type, a missing trait is better reported at the token that the user wrote.
 fn bounds(plan: &Plan<'_>) -> Vec<TokenStream> {
     let (runtime, state) = (&plan.runtime, &plan.state);
     let comparable = quote!(::core::cmp::Eq + ::core::hash::Hash);

@@ -8,7 +8,7 @@ use crate::plan::{Apply, Children, Hooks, Plan};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The signature that `Problem::successors` and `Reversible::predecessors` share.
+/// The signature that `Problem::for_each_child` and `Problem::for_each_parent` share.
 pub fn signature(plan: &Plan<'_>) -> TokenStream {
     let (state, visit, context) = (local("state"), local("visit"), plan.context_parameter());
     let [action, cost, error] = [plan.action_type(), plan.cost_type(), plan.error_type()];

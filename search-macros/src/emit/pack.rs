@@ -13,7 +13,7 @@ pub struct Coding {
     pub via: TokenStream,
     /// The constant that holds its range.
     pub bounds: Option<TokenStream>,
-    /// It follows the identity, from a new byte.
+    /// The field is not compared, so it is written after those that are, from a new byte.
     pub is_trailing: bool,
 }
 

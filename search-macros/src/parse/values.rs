@@ -1,4 +1,5 @@
-//! Reads the values of keys. A message with a semicolon already gives its fix.
+//! Reads the values of keys. Our own messages give their fix after a semicolon, which is how
+//! `Entry::value` tells them from those of `syn`.
 
 use super::entries::{Entry, closest};
 use crate::model::{Hook, Prefer, Range, parameters};

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::hash::Hasher;
 use core::ops::ControlFlow;
 
-/// The bytes of every state: those of its identity, then those of the rest.
+/// How many bytes each state takes, given the bits of its compared fields and of the others.
 pub const fn width(identity: Option<usize>, rest: Option<usize>) -> Option<usize> {
     match (identity, rest) {
         (Some(identity), Some(rest)) => Some(identity.div_ceil(8) + rest.div_ceil(8)),
@@ -13,7 +13,8 @@ pub const fn width(identity: Option<usize>, rest: Option<usize>) -> Option<usize
     }
 }
 
-/// Hashes a compact state away from the store, which has a buffer for that.
+/// Hashes a compact state by packing it. This allocates, so the node store does not call it,
+/// and packs into its own buffer.
 pub fn hash_packed<P: Problem>(state: &P, hasher: &mut impl Hasher) {
     let mut bytes = Vec::with_capacity(64);
     let len = P::__pack(state, &mut bytes);
@@ -58,7 +59,7 @@ macro_rules! __travels_packed {
     };
 }
 
-/// Without the feature `cluster` nothing travels.
+/// Without the feature `cluster` no state is sent to another worker.
 #[cfg(not(feature = "cluster"))]
 #[doc(hidden)]
 #[macro_export]

@@ -2,7 +2,7 @@
 
 use core::ops::ControlFlow;
 
-/// No type has this.
+/// A trait that no type implements.
 pub trait Unimplemented {}
 
 macro_rules! calls {
@@ -37,8 +37,8 @@ macro_rules! calls {
             }
         }
 
-        // With a second impl to rule out, the compiler reports this trait and
-        // not the bound of the first.
+        // If there were only the impl above, the compiler would report its `FnOnce` bound.
+        // With two impls it reports this trait, and so prints our message.
         #[diagnostic::do_not_recommend]
         impl<F: Unimplemented, Shown: ?Sized, $($kind),*> $path<Shown, u8, $($kind),*> for F {
             type Function = F;
@@ -58,7 +58,8 @@ calls! {
     call4 Takes4(a: A, b: B, c: C, d: D);
 }
 
-/// Type equality as a trait, whose failure a message of ours can replace.
+/// Type equality as a trait. A plain type mismatch has the compiler's own message, whereas
+/// a missing trait can have ours.
 pub trait Is<T> {
     /// The value itself.
     fn from_same(value: T) -> Self;

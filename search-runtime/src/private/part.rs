@@ -3,8 +3,8 @@
 use crate::problem::storage::Mode;
 use crate::problem::{Problem, Step};
 
-/// The fold behind one summary. The user's
-/// hooks are evaluated inside these functions, hence the unlikely names.
+/// The hooks of one summary. The user's closures are expanded inside these functions, so the
+/// names begin with underscores to keep clear of the user's own.
 pub trait Fold<Which>: Problem {
     /// The summary's type.
     type Folded;
@@ -30,7 +30,7 @@ pub trait Fold<Which>: Problem {
         true
     }
 
-    /// Whether `a` is at least as good as the best that `b` can end as.
+    /// Whether `a` is at least as good as the `best_case` of `b`.
     fn __covers_best_case(
         _a: &Self::Folded,
         _b: &Self::Folded,
@@ -65,13 +65,13 @@ impl<P: Fold<F>, F, M: Mode> Clone for Part<P, F, M> {
 }
 
 impl<P: Fold<F>, F, M: Mode> Part<P, F, M> {
-    /// At a start.
+    /// What a start node stores.
     #[inline]
     pub fn first(start: &P, context: &P::Context<'_>) -> Self {
         Self(M::fill(|| Value(P::__init(start, context))))
     }
 
-    /// At a child.
+    /// What a child of this node stores.
     #[inline]
     pub fn next(&self, step: &Step<'_, P>, context: &P::Context<'_>) -> Self {
         Self(M::carry(&self.0, |value| Value(P::__step(value.0, step, context))))
@@ -83,7 +83,7 @@ impl<P: Fold<F>, F, M: Mode> Part<P, F, M> {
         M::peek(&self.0).map(|value| &value.0)
     }
 
-    /// Out of the whole struct.
+    /// What a node stores, taken from the struct of all summaries.
     pub fn of(summary: &P::Summary) -> Self {
         Self(M::fill(|| Value(P::__clone(P::__pick(summary)))))
     }

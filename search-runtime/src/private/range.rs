@@ -19,7 +19,7 @@ impl Bounds {
         Self { start, len: if end > start { end.abs_diff(start) } else { 0 } }
     }
 
-    /// How many values so many integers can take together.
+    /// How many combinations of values `digits` integers have; `u128::MAX` if there is no limit.
     #[inline]
     pub const fn values(self, digits: Option<u32>) -> u128 {
         match digits {
@@ -28,7 +28,7 @@ impl Bounds {
         }
     }
 
-    /// How many bits they take.
+    /// How many bits `digits` integers take.
     #[inline]
     pub const fn bits(self, digits: Option<u32>) -> Option<usize> {
         match digits {
@@ -67,16 +67,16 @@ pub trait Bounded: Sized + Eq + Hash {
         self.hash(hasher);
     }
 
-    /// Whether each lies within the bounds.
+    /// Whether each integer lies within the bounds.
     fn is_within(&self, bounds: Bounds) -> bool;
 
-    /// Appends each as a digit of a mixed-radix number.
+    /// Appends each integer as a digit of a mixed-radix number.
     fn number(&self, number: u64, bounds: Bounds) -> u64;
 
-    /// Writes each in as few bits as the bounds allow.
+    /// Writes each integer in as few bits as the bounds allow.
     fn pack(&self, packer: &mut Packer<'_>, bounds: Bounds);
 
-    /// Reads them back.
+    /// Reads what `pack` wrote.
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self;
 
     /// As in `Pack`.
@@ -282,7 +282,8 @@ pub const fn permutations(bounds: Bounds, (len, digits): (usize, Option<u32>)) -
     product
 }
 
-/// Tells whether a field bounds itself. Inherent items come before those of [`NotFinite`].
+/// Numbers a field that needs no `range`, such as a `bool`. If `T` is not `Pack`, the inherent
+/// items do not apply, and the compiler falls back on [`NotFinite`].
 pub struct Finite<T: ?Sized>(PhantomData<T>);
 
 impl<T: Pack> Finite<T> {
@@ -296,9 +297,9 @@ impl<T: Pack> Finite<T> {
     }
 }
 
-/// The answers for any other type.
+/// The fallback for a type that is not `Pack`.
 pub trait NotFinite<T: ?Sized> {
-    /// Too many.
+    /// Too many values for the state to be numbered.
     const VALUES: u128 = u128::MAX;
 
     /// Never called.
@@ -329,7 +330,7 @@ pub const fn packs(states: u128) -> bool {
     states <= 1 << 64
 }
 
-/// A dense table where it takes at most 256 MiB when full.
+/// Chooses a dense table if a full one takes at most 256 MiB, and otherwise a hash table.
 pub const fn identity_for(states: u128) -> Identity {
     if states <= 1 << 26 { Identity::Indexed } else { Identity::Hashed }
 }

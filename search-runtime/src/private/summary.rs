@@ -81,7 +81,8 @@ impl<T: PartialEq> PreferEqual for T {
     }
 }
 
-/// Tells what a `prefer` can rely on. Inherent items come before those of [`Otherwise`].
+/// Tells whether a summary under `prefer = less` or `greater` is totally ordered. If `T` lacks
+/// `Ord`, the inherent constant does not apply, and the compiler falls back on [`Otherwise`].
 pub struct ByOrder<T>(PhantomData<T>);
 
 /// Like [`ByOrder`], for `prefer = equal`.
@@ -107,13 +108,13 @@ impl<T: Hash> ByEquality<T> {
 pub struct ByFloat<T>(PhantomData<T>);
 
 impl<T: FloatCost> ByFloat<T> {
-    /// A NaN only keeps labels that could have been dropped.
+    /// Treating floats as ordered is safe: a NaN can only keep a label that could have been dropped.
     pub const PREFERENCE: Preference = Preference::Total;
 }
 
-/// The answers for any other type.
+/// The fallback for a type that lacks the trait that the inherent items need.
 pub trait Otherwise<T> {
-    /// Nothing is known.
+    /// Some pairs of values may be incomparable.
     const PREFERENCE: Preference = Preference::Partial;
 
     /// Never called.
@@ -124,7 +125,7 @@ impl<T> Otherwise<T> for ByOrder<T> {}
 impl<T> Otherwise<T> for ByFloat<T> {}
 impl<T> Otherwise<T> for ByEquality<T> {}
 
-/// The first, unless it says nothing.
+/// `first`, unless that is `Partial`, which promises nothing.
 pub const fn either(first: Preference, second: Preference) -> Preference {
     if matches!(first, Preference::Partial) { second } else { first }
 }
@@ -155,7 +156,7 @@ pub trait WithoutEq {
 
 impl<T> WithoutEq for &Pair<'_, T> {}
 
-/// One difference settles it; otherwise one unknown leaves it open.
+/// Whether all fields are equal: false if any differs, and otherwise `None` if any is unknown.
 pub fn all_equal(fields: &[Option<bool>]) -> Option<bool> {
     if fields.contains(&Some(false)) {
         Some(false)

@@ -75,8 +75,8 @@ pub trait Problem: Clone {
 
     /// How states are told apart.
     const IDENTITY: Identity = Identity::Hashed;
-    /// Float costs closer than this are equal. The default stands for no fixed
-    /// amount: only costs that differ by rounding are equal, at any scale.
+    /// Float costs closer than this are equal. The default is a marker for no fixed
+    /// tolerance: costs are then equal only if they differ by rounding, at any scale.
     const EPSILON: Self::Cost = <Self::Cost as Cost>::DEFAULT_EPSILON;
     /// Whether all steps cost the same, which makes a shortest path optimal.
     const UNIFORM_COST: bool = false;
@@ -185,7 +185,7 @@ pub trait Problem: Clone {
         true
     }
 
-    /// `for_each_parent`, for code that runs whether or not there is one.
+    /// Like `for_each_parent`, but gives no step, and still compiles, if the problem has none.
     #[doc(hidden)]
     fn __for_each_parent(
         _state: &Self,
@@ -268,9 +268,9 @@ pub enum Layout {
     Whole,
     /// As flat bytes.
     Packed {
-        /// The bytes of every state, if all fit the same small number.
+        /// How many bytes each state takes, if its type sets a small limit.
         width: Option<usize>,
-        /// Equal bytes, and no `key`, say that two states are the same.
+        /// Whether states are compared by their bytes, and not by a `key`.
         is_identity: bool,
     },
 }
@@ -290,7 +290,7 @@ pub enum Moves {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Identity {
-    /// They are not: no state is reached twice, or it does not matter.
+    /// States are not compared: none is reached twice, or it does not matter if one is.
     Tree,
     /// By [`Problem::hash_state`] and [`Problem::same_state`].
     Hashed,

@@ -25,7 +25,7 @@ impl<F> Debug for Closure<F> {
     }
 }
 
-/// The first half of an [`Aim`].
+/// The goal test of a query: the first half of an [`Aim`].
 pub trait Goal<P: Problem> {
     /// Whether any state can be a goal.
     const EXISTS: bool = true;
@@ -39,7 +39,7 @@ pub trait Goal<P: Problem> {
     }
 }
 
-/// The second half of an [`Aim`].
+/// The heuristic of a query: the second half of an [`Aim`].
 pub trait Heuristic<P: Problem> {
     fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost;
 
@@ -120,7 +120,7 @@ impl<P: Problem, G: Goal<P>, H: Heuristic<P>> Aim<P> for (G, H) {
     }
 }
 
-/// What the state type declares, and nothing in its place.
+/// The goal and the heuristic that the state type declares.
 pub type AsDeclared = (Declared, Declared);
 
 /// All that a search reads and never changes.

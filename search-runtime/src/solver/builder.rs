@@ -87,7 +87,7 @@ impl<'c, P: Problem + 'c, M, T, O, G, H> SolverBuilder<'c, P, M, T, O, (G, H)> {
 impl<'c, P: Problem + 'c, M, T, O, Q> SolverBuilder<'c, P, M, T, O, Q> {
     settings!();
 
-    /// There is no progress to forget yet.
+    /// The settings call this to start a search over, and a builder has not started one.
     fn rewind(&mut self) {}
 
     /// Stores the summaries in other modes than the declared ones: for

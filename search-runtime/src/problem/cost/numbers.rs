@@ -85,7 +85,7 @@ macro_rules! floats {
         impl Cost for $name {
             const ZERO: Self = 0.0;
             const KIND: Kind = Kind::Float;
-            // No one writes this number, so it can stand for no `epsilon` at all.
+            // No user would write this exact number, so it can mark that none was written.
             const DEFAULT_EPSILON: Self = <$name>::next_up($epsilon);
 
             #[inline]

@@ -33,8 +33,8 @@ impl<'a> Packer<'a> {
         }
     }
 
-    /// Writes items of at most `bits` each. Narrow ones are first gathered in a word of
-    /// their own, where each shift is a constant.
+    /// Writes items of at most `bits` each. Narrow items are first gathered into a separate
+    /// word, because each shift within that word is a constant.
     #[inline(always)]
     pub(crate) fn items<T>(
         &mut self,
@@ -63,7 +63,7 @@ impl<'a> Packer<'a> {
         self.bits(word, filled);
     }
 
-    /// Seven bits at a time, so that a small number takes one byte.
+    /// Writes a number seven bits at a time, so that a small number takes one byte.
     #[inline]
     pub(crate) fn number(&mut self, mut value: u64) {
         while value >= 0x80 {
@@ -95,7 +95,7 @@ impl<'a> Packer<'a> {
 /// Where [`Pack::unpack`](super::Pack::unpack) reads. Past its end it gives zeros.
 pub struct Unpacker<'a> {
     bytes: &'a [u8],
-    /// In bits.
+    /// The number of bits that have been read.
     position: usize,
 }
 
@@ -138,7 +138,8 @@ impl<'a> Unpacker<'a> {
         }
     }
 
-    /// The length of a collection. A faulty impl cannot make it exceed what is left.
+    /// Reads the length of a collection. The length is capped by the bits that are left, so
+    /// that a faulty impl of `Pack` cannot cause a huge allocation.
     #[inline]
     pub(crate) fn len(&mut self, items_have_bits: bool) -> usize {
         let len = usize::try_from(self.number()).unwrap_or(usize::MAX);

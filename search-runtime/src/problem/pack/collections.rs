@@ -113,7 +113,8 @@ impl<K: Pack + Ord, V: Pack> Pack for BTreeMap<K, V> {
 
     unpack_into_new!();
 
-    /// Most often the keys are those that the map has, and only values change.
+    /// Successive states mostly have the same keys, so this overwrites values in place for as
+    /// long as the keys match, and rebuilds only the rest of the map.
     fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
         let (len, mut kept, mut spare) = (unpacker.len(true), 0, None::<K>);
         for (key, value) in self.iter_mut().take(len) {
@@ -150,7 +151,7 @@ mod hashed {
     use core::hash::{BuildHasher, Hash};
     use std::collections::{HashMap, HashSet};
 
-    /// So many items are sorted without an allocation.
+    /// Up to this many items are sorted without an allocation.
     const FEW: usize = 32;
 
     /// Writes items in the order of their bytes, whatever order they come in.

@@ -49,7 +49,7 @@ pub trait Pack: Sized {
     /// Reads a value back.
     fn unpack(unpacker: &mut Unpacker<'_>) -> Self;
 
-    /// The most bits that a value takes, if that is small.
+    /// The most bits that a value takes, or `None` if values differ much in size.
     #[doc(hidden)]
     const __BITS: Option<usize> = None;
 
@@ -62,13 +62,14 @@ pub trait Pack: Sized {
         0
     }
 
-    /// Like `unpack`, in the buffers that the value already has.
+    /// Like `unpack`, but reuses the heap memory that the value already owns.
     #[doc(hidden)]
     #[inline]
     fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>) {
         *self = Self::unpack(unpacker);
     }
 
+    /// Whether the two values write the same bits.
     #[doc(hidden)]
     fn __same(&self, other: &Self) -> bool {
         let bytes = |value: &Self| {
@@ -99,7 +100,7 @@ pub trait Pack: Sized {
     }
 }
 
-/// The bits of some parts together.
+/// The most bits that some parts take together, or `None` if any part has no limit.
 pub const fn sum_of_bits(mut parts: &[Option<usize>]) -> Option<usize> {
     let mut sum: usize = 0;
     while let [part, rest @ ..] = parts {
@@ -109,7 +110,7 @@ pub const fn sum_of_bits(mut parts: &[Option<usize>]) -> Option<usize> {
     Some(sum)
 }
 
-/// The bits of the largest of some variants.
+/// The most bits that any of some variants takes, or `None` if any has no limit.
 pub const fn most_bits(mut variants: &[Option<usize>]) -> Option<usize> {
     let mut most = 0;
     while let [variant, rest @ ..] = variants {

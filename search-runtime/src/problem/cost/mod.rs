@@ -209,7 +209,7 @@ pub trait UnitCost {
     note = "`epsilon` is for `f32`, `f64` and `OrderedFloat` costs"
 )]
 pub trait FloatCost {
-    /// The [`Epsilon`] of this type.
+    /// The `Epsilon` of this type.
     type Epsilon;
 
     /// The only value of that type.

@@ -135,3 +135,16 @@ fn a_generic_state_is_compact() {
     let start = Row { sides: vec![Side::<char>::Left] };
     assert_eq!(start.search().ida_star().solve().unwrap().depth(), 1);
 }
+
+/// Keeps one summary until its node is expanded, beside one in another mode.
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |at| [Self(at.0 + 1)], goal = |at| at.0 == 4)]
+#[search(summary(sum: u32, until_expanded, step = |sum, step| sum + step.to.0))]
+#[search(summary(steps: u32, cached, step = |steps, _| steps + 1))]
+pub struct Pooled(pub u32);
+
+#[test]
+fn a_summary_outlives_the_expansion_of_its_node() {
+    let solution = Pooled(0).search().astar().solve().unwrap();
+    assert_eq!((solution.summary().sum, solution.summary().steps), (1 + 2 + 3 + 4, 4));
+}

@@ -28,6 +28,7 @@
 //! - [`Search`] lists every attribute.
 //! - [`SolverBuilder`] has the strategies, and `check`, `compare` and `replay`.
 //! - [`Solver`] runs, pauses and inspects a search.
+//! - [`Replanner`] repairs paths when the map changes.
 //!
 //! # The manual
 //!
@@ -39,6 +40,7 @@
 //! | `control.md` | Targets, limits, bounds, duplicates and errors |
 //! | `objectives.md` | Pareto fronts, gains and timetables |
 //! | `heuristics.md` | Landmarks and pattern databases |
+//! | `replanning.md` | Maps that change |
 //! | `storage.md` | Cached or recomputed summaries |
 //! | `watching.md`, `workers.md` | Observers; threads and machines |
 //!
@@ -69,6 +71,7 @@ mod file;
 mod frontier;
 mod heuristics;
 mod problem;
+mod replan;
 mod solver;
 mod store;
 mod strategies;
@@ -94,6 +97,7 @@ pub use problem::{
     Problem, Recomputed, Rejection, Reversible, ScalarCost, Solution, Stats, Step, Stop, Storage,
     Summary, UntilExpanded, Visit,
 };
+pub use replan::{Replannable, Replanner};
 pub use search_macros::{Pack, Search};
 pub use solver::{Solver, SolverBuilder, SolverTo};
 pub use store::table::{CustomTable, DefaultTable, NodeId, Table};

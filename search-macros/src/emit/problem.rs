@@ -1,4 +1,4 @@
-//! The impls of `Problem` and `Reversible`.
+//! The impls of `Problem`, `Reversible` and `Replannable`.
 
 use super::hook::Argument;
 use super::items::Items;
@@ -44,11 +44,36 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
             #[inline(always)]
             fn __for_each_parent<#lifetime> #signature { Self::__search_for_each_parent(#state, #context, &mut #visit) }
         });
-        plan.implement(Some(quote!(#runtime::Reversible)), TokenStream::new())
+        let reversible = plan.implement(Some(quote!(#runtime::Reversible)), TokenStream::new());
+        let replannable = replannable(plan);
+        quote!(#reversible #replannable)
     });
     let problem = plan.implement(Some(quote!(#runtime::Problem)), items.problem);
     let inherent = plan.implement(None, items.inherent);
     quote!(#problem #reversible #[doc(hidden)] #inherent)
+}
+
+/// The impl of `Replannable`. For a type that a planner cannot solve, it has a condition that
+/// never holds, and whose message gives the reason.
+fn replannable(plan: &Plan<'_>) -> TokenStream {
+    let refusal = plan.hooks.as_ref().and_then(|Hooks { settings, .. }| {
+        let refusals = [
+            (settings.maximize.is_some(), quote!(HasNoMaximize)),
+            (settings.prune.is_some() || settings.accept.is_some(), quote!(HasNoPathFilter)),
+            (settings.path_cost.is_some(), quote!(HasNoPathCost)),
+            (plan.preferred().next().is_some(), quote!(HasNoPrefer)),
+        ];
+        refusals.into_iter().find_map(|(applies, name)| applies.then_some(name))
+    });
+    let Plan { runtime, state, bounds, lifetime, .. } = plan;
+    // Without `for`, the compiler would reject the false condition here, and not at its use.
+    let condition =
+        refusal.map(|name| quote!(for<#lifetime> (): #runtime::requires::#name<#state>));
+    let parameters = plan.parameters();
+    quote! {
+        #[automatically_derived]
+        impl<#parameters> #runtime::Replannable for #state where #(#bounds,)* #condition {}
+    }
 }
 
 fn associated_types(plan: &Plan<'_>) -> TokenStream {

@@ -15,3 +15,4 @@ pub use crate::__private::identity::{ComparableField, ComparableKey, ComparableS
 pub use crate::__private::range::{Bounded, Distinct};
 pub use crate::__private::summary::{CloneSummary, DefaultInit, PreferEqual, PreferOrdered};
 pub use crate::problem::cost::{FloatCost, UnitCost};
+pub use crate::replan::replannable::{HasNoMaximize, HasNoPathCost, HasNoPathFilter, HasNoPrefer};

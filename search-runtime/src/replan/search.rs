@@ -1,0 +1,208 @@
+//! D* Lite (Koenig and Likhachev, 2002): a search backwards from the target that repairs itself.
+//!
+//! When the start moves, the open list is reordered, as in the paper's first version. Its
+//! second version adds a modifier to new keys instead. That needs a heuristic that obeys the
+//! triangle inequality, grows until it overflows, and saves nothing when units take turns.
+//!
+//! A limit or a hook's error can end a call at any `?`. Work that is owed is therefore written
+//! down in the plan first, and crossed off when it is done. Doing it twice does no harm.
+
+use super::distance::Distance;
+use super::hooks::{for_each_predecessor, for_each_successor};
+use super::key::Key;
+use super::meter::Meter;
+use super::open::Entry;
+use super::plan::{Node, Plan, TARGET};
+use crate::problem::solution::Successor;
+use crate::problem::{Cost, Fault, Link, NONE, Problem, Stop};
+use crate::store::Budget;
+use alloc::vec::Vec;
+
+/// One call of `path_from` or `next_step`.
+pub(super) struct Search<'a, 'c, P: Problem + 'c> {
+    pub plan: &'a mut Plan<P>,
+    /// The states given to `changed` that have not been looked at yet.
+    pub changed: &'a mut Vec<P>,
+    pub meter: &'a mut Meter,
+    pub budget: Budget,
+    pub start: &'a P,
+    pub start_link: Link,
+    /// The successors of a start that had no path when the call began. `predecessors` never
+    /// lists a start that is not `legal`, so the search watches these on its behalf.
+    pub exits: Vec<Link>,
+    pub context: &'a P::Context<'c>,
+}
+
+/// The step from a state that gives its `rhs`.
+pub(super) struct BestStep<P: Problem> {
+    pub rhs: Distance<P::Cost>,
+    pub next: Link,
+    pub successor: Option<Successor<P>>,
+}
+
+impl<P: Problem> Search<'_, '_, P> {
+    /// Expands nodes until no inconsistent one can lie on a cheapest path from the start.
+    pub fn compute_shortest_path(&mut self) -> Result<(), Stop<P::Error>> {
+        while let Some(first) = self.plan.open.first() {
+            let start_key = Key::new::<P>(self.plan.node(self.start_link).rhs, Cost::ZERO)
+                .map_err(Stop::Invalid)?;
+            let matters = if first.key.is_finite() {
+                first.key.precedes(&start_key)
+            } else {
+                // An outdated distance must not be reported as an overflow.
+                let node = self.plan.node(first.link);
+                !start_key.is_finite() && first.key.has_overflowed() && node.g < node.rhs
+            };
+            if !matters {
+                break;
+            }
+            self.expand(first.link)?;
+        }
+        Ok(())
+    }
+
+    /// Accepts a distance that has fallen, or withdraws one that has risen. A withdrawn
+    /// distance stays in the open list, and is accepted later at its new value.
+    pub fn expand(&mut self, link: Link) -> Result<(), Stop<P::Error>> {
+        let node = *self.plan.node(link);
+        let has_fallen = node.rhs < node.g;
+        let g = if has_fallen { node.rhs } else { Distance::UNREACHABLE };
+        self.update_node(link, Node { g, ..node })?;
+        self.meter.totals.reopened += u64::from(!has_fallen);
+        self.plan.half_expanded = Some(link);
+        self.finish_updates()
+    }
+
+    /// Brings every `rhs` up to date with the `g` of the successors.
+    fn finish_updates(&mut self) -> Result<(), Stop<P::Error>> {
+        if let Some(link) = self.plan.half_expanded {
+            self.meter.count_expansion()?;
+            let state = self.plan.states.get(link).into_owned();
+            if self.plan.node(link).g == Distance::UNREACHABLE {
+                self.withdraw_from_predecessors(link, &state)?;
+            } else {
+                self.offer_to_predecessors(link, &state)?;
+            }
+            if self.exits.contains(&link) {
+                self.mark_outdated(self.start_link)?;
+            }
+            self.plan.half_expanded = None;
+        }
+        while let Some(&link) = self.plan.outdated.last() {
+            self.recompute_rhs(link)?;
+            self.plan.outdated.pop();
+            self.plan.node_mut(link).is_outdated = false;
+        }
+        Ok(())
+    }
+
+    /// Lowers the `rhs` of each predecessor whose best step now leads to this state.
+    fn offer_to_predecessors(&mut self, link: Link, state: &P) -> Result<(), Stop<P::Error>> {
+        let Node { g, doubts_predecessors, .. } = *self.plan.node(link);
+        for_each_predecessor(state, self.context, |before, cost| {
+            self.meter.totals.generated += 1;
+            let rhs = g.plus::<P>(cost)?;
+            let before = self.plan.find_or_insert(&before, self.context, &mut self.budget)?;
+            let node = self.plan.node(before);
+            match rhs < node.rhs {
+                true if doubts_predecessors => self.mark_outdated(before),
+                true => self.update_node(before, Node { rhs, next: link, ..*node }),
+                false => Ok(()),
+            }
+        })
+    }
+
+    /// Makes each predecessor whose best step led to this state look for another.
+    fn withdraw_from_predecessors(&mut self, link: Link, state: &P) -> Result<(), Stop<P::Error>> {
+        for_each_predecessor(state, self.context, |before, _| {
+            self.meter.totals.generated += 1;
+            match self.plan.states.find(&before, self.context)? {
+                Some(before) if self.plan.node(before).next == link => self.mark_outdated(before),
+                _ => Ok(()),
+            }
+        })
+    }
+
+    pub fn mark_outdated(&mut self, link: Link) -> Result<(), Fault> {
+        if !self.plan.node(link).is_outdated {
+            self.budget.push(&mut self.plan.outdated, link)?;
+            self.plan.node_mut(link).is_outdated = true;
+        }
+        Ok(())
+    }
+
+    fn recompute_rhs(&mut self, link: Link) -> Result<(), Stop<P::Error>> {
+        if link != TARGET {
+            self.meter.count_expansion()?;
+            let state = self.plan.states.get(link).into_owned();
+            let BestStep { rhs, next, .. } = self.best_step(&state, self.plan.node(link).next)?;
+            self.update_node(link, Node { rhs, next, ..*self.plan.node(link) })?;
+        }
+        Ok(())
+    }
+
+    /// Among equally good steps, the one to `preferred` wins, so that paths stay as they are.
+    pub fn best_step(&mut self, state: &P, preferred: Link) -> Result<BestStep<P>, Stop<P::Error>> {
+        let mut best = BestStep { rhs: Distance::UNREACHABLE, next: NONE, successor: None };
+        for_each_successor(state, self.context, |successor| {
+            self.meter.totals.generated += 1;
+            let Some(next) = self.plan.states.find(&successor.state, self.context)? else {
+                return Ok(());
+            };
+            let rhs = self.plan.node(next).g.plus::<P>(successor.cost)?;
+            if rhs < best.rhs || (next == preferred && rhs == best.rhs && rhs.is_finite()) {
+                best = BestStep { rhs, next, successor: Some(successor) };
+            }
+            Ok(())
+        })?;
+        Ok(best)
+    }
+
+    /// Stores a node, and keeps it in the open list exactly while it is inconsistent. This is
+    /// the paper's `UpdateVertex`. An error changes nothing.
+    #[inline]
+    pub fn update_node(&mut self, link: Link, node: Node<P::Cost>) -> Result<(), Fault> {
+        if node.g == node.rhs {
+            self.plan.open.remove(link);
+        } else {
+            let estimate = estimate(self.start, &*self.plan.states.get(link), self.context);
+            let key = Key::new::<P>(node.least_distance(), estimate)?;
+            let (len, totals) = (self.plan.open.len(), &mut self.meter.totals);
+            self.plan.open.set(Entry { key, link }, &mut self.budget)?;
+            totals.added += (self.plan.open.len() - len) as u64;
+            totals.peak_frontier = totals.peak_frontier.max(self.plan.open.len() as u64);
+        }
+        let was_settled = self.plan.is_settled(link);
+        *self.plan.node_mut(link) = node;
+        if was_settled {
+            self.plan.unsettle_all();
+        }
+        Ok(())
+    }
+
+    /// Catches up with all that has happened since the last call: a start that has moved, work
+    /// that a pause left, and changes to the map.
+    pub fn catch_up(&mut self) -> Result<(), Stop<P::Error>> {
+        self.meter.check_time()?;
+        if P::HAS_HEURISTIC_TO && self.plan.ordered_for != Some(self.start_link) {
+            let Plan { states, nodes, open, ordered_for, .. } = self.plan;
+            *ordered_for = None;
+            open.reorder(|link| {
+                let estimate = estimate(self.start, &*states.get(link), self.context);
+                Key::new::<P>(nodes[link as usize].least_distance(), estimate)
+            })
+            .map_err(Stop::Invalid)?;
+            *ordered_for = Some(self.start_link);
+        }
+        if !self.plan.node(TARGET).rhs.is_finite() {
+            self.update_node(TARGET, Node { rhs: Distance::ZERO, ..*self.plan.node(TARGET) })?;
+        }
+        self.apply_changes()?;
+        self.finish_updates()
+    }
+}
+
+#[inline]
+fn estimate<P: Problem>(start: &P, state: &P, context: &P::Context<'_>) -> P::Cost {
+    if P::HAS_HEURISTIC_TO { P::__estimate_between(start, state, context) } else { Cost::ZERO }
+}

@@ -42,6 +42,7 @@ mod pausing;
 mod reads;
 #[cfg(feature = "full")]
 mod real_paths;
+mod replanning;
 #[cfg(feature = "full")]
 mod scale;
 #[cfg(feature = "full")]

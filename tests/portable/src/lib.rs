@@ -7,7 +7,7 @@ extern crate alloc;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use core::time::Duration;
-use search_runtime::{Invalid, Limit, Limits, Search, Stop, closures};
+use search_runtime::{Invalid, Limit, Limits, Replanner, Search, Stop, closures};
 
 /// From 1, adding one or doubling reaches 100 in eight steps.
 #[derive(Clone, Debug, PartialEq, Search)]
@@ -59,6 +59,25 @@ pub fn run_every_strategy() {
     assert!(query().check(100).is_ok_and(|report| report.is_clean()));
     assert!(query().compare(100).run().for_least_memory().is_some());
     hear_a_time_limit();
+    replan();
+}
+
+/// A `Count` that must avoid the number in the context.
+#[derive(Clone, Debug, PartialEq, Search)]
+#[search(context = u8, successors = |n, _| next(&n.0).map(Detour), legal = |n, closed| n.0 != *closed)]
+#[search(predecessors = |n, _| (1..n.0).filter(|from| next(from).any(|to| to == n.0)).map(Detour))]
+struct Detour(#[search(range = 1..=100)] u8);
+
+fn replan() {
+    let mut planner = Replanner::new(Detour(100));
+    planner.set_limits(Limits::new().expanded(3));
+    assert_eq!(planner.next_step(&Detour(1), 0), Err(Stop::Limit(Limit::Expanded)));
+    planner.set_limits(Limits::new());
+    assert_eq!(planner.path_from(&Detour(1), 0).map(|path| path.cost()), Ok(8));
+    planner.changed([Detour(25), Detour(49)]);
+    let afresh = Detour(1).search(50).to(Detour(100)).dijkstra().solve().map(|path| path.cost());
+    assert_eq!(planner.path_from(&Detour(1), 50).map(|path| path.cost()), afresh);
+    assert_ne!(afresh, Ok(8));
 }
 
 fn hear_a_time_limit() {

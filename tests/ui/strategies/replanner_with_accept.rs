@@ -1,0 +1,10 @@
+use search_runtime::{Replanner, Search};
+
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |at| [Spot(at.0 + 1)], predecessors = |at| [Spot(at.0 - 1)])]
+#[search(accept = |node| node.state().0 > 9)]
+struct Spot(u32);
+
+fn main() {
+    let _ = Replanner::new(Spot(3)).path_from(&Spot(0), ());
+}

@@ -2,13 +2,11 @@
 
 use clap::Parser;
 use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
-use search_examples::grid::{Cell, Map, Scenario, Trip, read_map, read_scenarios, write_png};
-use search_examples::input::{Source, printable};
+use search_examples::grid::{Cell, Map, Scenario, Trip, read_map, read_scenarios, save_png};
+use search_examples::input::Source;
 use search_examples::{say, watched};
 use search_runtime::{Landmarks, Limits};
-use std::fs::File;
-use std::io::BufWriter;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 const BUILT_IN: &str = include_str!("../../inputs/harbour.map");
@@ -115,18 +113,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         None => say!("no path from {start:?} to {target:?}"),
     }
     let Some(file) = &arguments.image else { return Ok(()) };
-    draw(file, map, &explored, solution.as_ref().map_or(&[], |path| path.states()))
-}
-
-fn draw(file: &Path, map: &Map, explored: &[Cell], path: &[Cell]) -> Result<(), Failure> {
-    let written = File::create(file).and_then(|file| {
-        let mut writer = BufWriter::new(file);
-        write_png(&mut writer, map, explored, path)?;
-        std::io::Write::flush(&mut writer)
-    });
-    written.map_err(|error| {
-        Failure::Input(format!("{}: {error}", printable(&file.display().to_string())))
-    })
+    save_png(file, map, &explored, solution.as_ref().map_or(&[], |path| path.states()))
 }
 
 fn check_all(

@@ -1,7 +1,11 @@
 //! Draws a search.
 
 use super::{Cell, Map, Terrain};
-use std::io::{self, Write};
+use crate::cli::Failure;
+use crate::input::printable;
+use std::fs::File;
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
 
 /// Small maps are magnified to about this many pixels a side.
 const SIDE: usize = 768;
@@ -44,4 +48,16 @@ pub fn write_png(
     let mut image = encoder.write_header()?;
     image.write_image_data(&pixels)?;
     Ok(image.finish()?)
+}
+
+/// Writes the picture of [`write_png`] into a file.
+pub fn save_png(file: &Path, map: &Map, explored: &[Cell], path: &[Cell]) -> Result<(), Failure> {
+    let written = File::create(file).and_then(|file| {
+        let mut writer = BufWriter::new(file);
+        write_png(&mut writer, map, explored, path)?;
+        writer.flush()
+    });
+    written.map_err(|error| {
+        Failure::Input(format!("{}: {error}", printable(&file.display().to_string())))
+    })
 }

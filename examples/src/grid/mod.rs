@@ -3,7 +3,7 @@
 mod image;
 mod read;
 
-pub use image::write_png;
+pub use image::{save_png, write_png};
 pub use read::{Scenario, read_map, read_scenarios};
 
 use search_runtime::Search;

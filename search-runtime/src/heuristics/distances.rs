@@ -1,7 +1,7 @@
 //! The least cost between the starts and every state.
 
 use super::cells::Cells;
-use super::flood::{Course, Flooded, flood, table_len};
+use super::dijkstra::{Course, Flooded, flood, table_len};
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Invalid, Problem, Reversible, ScalarCost, Stop};
 use crate::solver::SolverBuilder;

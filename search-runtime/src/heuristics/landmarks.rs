@@ -2,7 +2,7 @@
 //! (Goldberg and Harrelson, 2005).
 
 use super::cells::Cells;
-use super::flood::{Course, flood, table_len};
+use super::dijkstra::{Course, flood, table_len};
 use super::rows::Rows;
 use crate::problem::arithmetic::tighter;
 use crate::problem::query::{Heuristic, Target};

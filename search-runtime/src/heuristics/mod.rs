@@ -1,8 +1,8 @@
 //! Heuristics that the library builds: tables of distances, and landmarks.
 
 mod cells;
+mod dijkstra;
 mod distances;
-mod flood;
 mod landmarks;
 mod rows;
 #[cfg(not(target_os = "none"))]

@@ -1,8 +1,8 @@
 //! Saves tables and landmarks, and loads them for the problem that they were built for.
 
 use super::cells::Cells;
+use super::dijkstra::table_len;
 use super::distances::Origin;
-use super::flood::table_len;
 use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
 use crate::file::{self, LoadError, Loader, Magic};

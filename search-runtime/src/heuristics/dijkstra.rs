@@ -1,251 +1,289 @@
-//! Dijkstra's algorithm with no nodes: one cell for each state, and an open list of states.
+//! Dijkstra's algorithm without nodes: a table of distances, and an open list of states.
+//!
+//! The table holds each distance as its *code*, an integer that rises with the cost.
+//! A float distance also has a *residue*, the part of the sum that rounding left out.
+//! Paths are compared by both, or else a dearer step could pass for a tie at every stage.
 
-use super::cells::Cells;
-use crate::engine::{Counts, Gauges, Run, break_on};
-use crate::problem::arithmetic::{Total, is_compensated};
-use crate::problem::{Cost, Fault, Invalid, Limit, Problem, ScalarCost, Stop, is_indexed};
-use crate::store::table::checked_len;
+use super::cells::{Cells, width_for};
+use super::explorer::{Direction, Explorer};
+use super::radix_heap::{Key, RadixHeap};
+use crate::problem::arithmetic::Total;
+use crate::problem::cost::Kind;
+use crate::problem::{Cost, Fault, Invalid, Problem, ScalarCost, Stop};
 use crate::store::table::mix;
-use crate::store::{Budget, bytes_of};
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::mem::take;
 
-/// A bucket is made of chunks, so that it frees its memory as it drains.
-const CHUNK: usize = 1 << 12;
-/// So many children wait for their cells together.
+/// A table with more indices than this does not fit the cache. `BATCH` children are then
+/// collected before any is looked up, so that their cells are fetched at the same time.
+const MAX_CACHED: usize = 1 << 20;
 const BATCH: usize = 64;
-/// About what a map takes for an entry.
-const BUCKET_BYTES: usize = 64;
+/// The expansions after which a search with `only_near` stops.
+const NEAR_EXPANSIONS: u64 = 1 << 14;
 
-/// How one flood goes.
-#[derive(Clone, Copy)]
-pub(super) struct Course {
-    pub is_backward: bool,
-    /// It ends with the first cost at which it has expanded so many states.
-    pub enough: u64,
+/// What one search is to do.
+pub(super) struct Task<'a, P> {
+    /// The states at distance zero; by default the query's starts.
+    pub sources: Option<&'a [P]>,
+    pub direction: Direction,
+    /// Search only around the sources, for the digest of a large table. Saved files hold that
+    /// digest, so the states that it covers must never change. They depend on `BATCH`, on the
+    /// order of ties, and on comparing floats without their residues.
+    pub only_near: bool,
+    /// Receives each state that is reached, nearest first.
+    pub reached: Option<&'a mut Vec<P>>,
 }
 
-impl Course {
-    pub const FORWARD: Self = Self { is_backward: false, enough: u64::MAX };
-    pub const BACKWARD: Self = Self { is_backward: true, ..Self::FORWARD };
+impl<P> Task<'_, P> {
+    pub fn new(direction: Direction) -> Self {
+        Self { sources: None, direction, only_near: false, reached: None }
+    }
 }
 
-pub(super) struct Flooded {
+/// The result of a search.
+pub(super) struct Table {
     pub cells: Cells,
-    /// A hash of the starts and of the steps taken, whatever their order.
+    /// A hash of the sources and of the steps that were followed, whatever their order.
     pub digest: u64,
 }
 
-struct Flood<'a, P: Problem, O> {
-    run: &'a mut Run<P, O>,
+/// A path that has just been generated.
+struct Child<P: Problem> {
+    state: P,
+    index: usize,
+    total: Total<P::Cost>,
+}
+
+struct Dijkstra<P: Problem, K> {
     cells: Cells,
-    /// What rounding took from each float cost.
+    /// The least code that needs wider cells.
+    code_limit: u64,
+    /// Empty unless the cost is a float.
     residues: Vec<P::Cost>,
-    /// The states of the cost being expanded, and those of each greater one.
-    current: (u64, Vec<Vec<P>>),
-    later: BTreeMap<u64, Vec<Vec<P>>>,
-    open_bytes: usize,
-    batch: Vec<(P, usize, Total<P::Cost>)>,
+    compares_residues: bool,
+    open: RadixHeap<K, P>,
+    batch: Vec<Child<P>>,
     digest: u64,
 }
 
-/// The number of states, if the problem allows a table.
-pub(super) fn table_len<P: Problem>(context: &P::Context<'_>) -> Result<usize, Invalid> {
-    if !is_indexed::<P>() {
-        Err(Invalid::Setting(
-            "a table needs numbered states; give each field a small `range`, or add `index`",
-        ))
-    } else if P::MAXIMIZES || P::HAS_PATH_COST {
-        Err(Invalid::Setting(
-            "a table holds least sums of step costs, so it rules out `maximize` and `path_cost`",
-        ))
-    } else {
-        checked_len(P::state_count(context))
-    }
+pub(super) const fn is_float<C: Cost>() -> bool {
+    matches!(C::KIND, Kind::Float)
 }
 
-/// The least cost between the starts and every state. `visit` sees each state once, nearest first.
-pub(super) fn flood<P: Problem<Cost: ScalarCost>, O>(
-    starts: Vec<P>,
-    course: Course,
-    run: &mut Run<P, O>,
-    context: &P::Context<'_>,
-    mut visit: impl FnMut(&P, usize, &mut Budget) -> Result<usize, Limit>,
-) -> Result<Flooded, Stop<P::Error>> {
-    let len = table_len::<P>(context).map_err(Stop::Invalid)?;
-    let mut budget = run.budget(0).map_err(Stop::Limit)?;
-    let cells = Cells::new(len, 1, &mut budget).map_err(Stop::Limit)?;
-    let residues = budget
-        .filled(Cost::ZERO, if is_compensated::<P>() { len } else { 0 })
-        .map_err(Stop::Limit)?;
-    let (current, later, batch) = ((0, Vec::new()), BTreeMap::new(), Vec::new());
-    let mut flood = Flood {
-        run,
-        cells,
-        residues,
-        current,
-        later,
-        open_bytes: 0,
-        batch,
-        digest: mix(0, len as u64),
-    };
-    for start in starts {
-        flood.offer(u64::MAX, (Total::ZERO, Cost::ZERO), start, context)?;
-    }
-    let mut expanded = 0;
-    loop {
-        let Some(state) = flood.pop() else {
-            if !flood.batch.is_empty() {
-                flood.relax()?;
-            } else if let Some(next) = flood.later.pop_first().filter(|_| expanded < course.enough)
-            {
-                (flood.current, flood.open_bytes) = (next, flood.open_bytes - BUCKET_BYTES);
-            } else {
-                return Ok(Flooded { cells: flood.cells, digest: flood.digest });
-            }
-            continue;
-        };
-        let index = P::state_index(&state, context);
-        // A cheaper way may have been found since it was queued.
-        if !P::UNIFORM_COST && flood.cells.get(index) != Some(flood.current.0) {
-            flood.run.counts.gone += 1;
-            continue;
-        }
-        let mut budget = flood.budget().map_err(Stop::Limit)?;
-        flood.run.held_elsewhere += visit(&state, index, &mut budget).map_err(Stop::Limit)?;
-        flood.expand((state, index), course.is_backward, context)?;
-        expanded += 1;
-    }
-}
-
-impl<P: Problem<Cost: ScalarCost>, O> Flood<'_, P, O> {
-    #[inline(always)]
-    fn bytes(&self) -> usize {
-        self.cells.bytes() + bytes_of(&self.residues) + bytes_of(&self.batch) + self.open_bytes
-    }
-
-    #[inline(always)]
-    fn budget(&self) -> Result<Budget, Limit> {
-        if self.run.poller.limits.memory.is_some() {
-            self.run.budget(self.bytes())
+impl<P: Problem<Cost: ScalarCost>, O> Explorer<'_, '_, P, O> {
+    /// The least cost between the task's sources and every state.
+    pub fn dijkstra(&mut self, task: Task<'_, P>) -> Result<Table, Stop<P::Error>> {
+        if const { is_float::<P::Cost>() } {
+            Dijkstra::<P, u128>::new(self, &task)?.run(self, task)
         } else {
-            Ok(Budget::unlimited())
+            Dijkstra::<P, u64>::new(self, &task)?.run(self, task)
         }
     }
+}
 
-    #[inline(always)]
-    fn pop(&mut self) -> Option<P> {
+impl<P: Problem<Cost: ScalarCost>, K: Key> Dijkstra<P, K> {
+    /// A search that has been offered its sources.
+    fn new<O>(explorer: &mut Explorer<'_, '_, P, O>, task: &Task<'_, P>) -> Result<Self, Fault> {
+        let (len, memory) = (explorer.len, &mut explorer.memory);
+        let cells = Cells::new(len, 1, memory)?;
+        // Near buckets pay where the keys lie close together, as those of floats do not.
+        let near_buckets = if is_float::<P::Cost>() { 1 } else { (len / 16).max(4) };
+        let mut search = Self {
+            code_limit: cells.limit(),
+            cells,
+            residues: memory.filled(Cost::ZERO, if is_float::<P::Cost>() { len } else { 0 })?,
+            compares_residues: !task.only_near,
+            open: RadixHeap::new(near_buckets, memory)?,
+            batch: Vec::new(),
+            digest: mix(0, len as u64),
+        };
+        let mut starts = Vec::new();
+        if task.sources.is_none() {
+            explorer.run.starts().try_for_each(|start| memory.push(&mut starts, start.clone()))?;
+        }
+        for source in task.sources.unwrap_or(&starts) {
+            let index = search.offer(explorer, source.clone(), Total::ZERO)?;
+            search.add_to_digest(u64::MAX, index, Cost::ZERO);
+        }
+        explorer.memory.free(starts);
+        Ok(search)
+    }
+
+    fn run<O>(
+        mut self,
+        explorer: &mut Explorer<'_, '_, P, O>,
+        mut task: Task<'_, P>,
+    ) -> Result<Table, Stop<P::Error>> {
+        let first_expansion = explorer.run.counts.expanded;
         loop {
-            let chunk = self.current.1.last_mut()?;
-            if let Some(state) = chunk.pop() {
-                return Some(state);
+            while let Some(state) = self.open.pop(&mut explorer.memory) {
+                self.expand(explorer, state, &mut task)?;
+                if self.batch.len() >= BATCH {
+                    self.relax_batch(explorer)?;
+                }
             }
-            self.open_bytes -= bytes_of(chunk);
-            self.current.1.pop();
-        }
-    }
-
-    #[inline(always)]
-    fn expand(
-        &mut self,
-        (state, index): (P, usize),
-        is_backward: bool,
-        context: &P::Context<'_>,
-    ) -> Result<(), Stop<P::Error>> {
-        let cost = P::Cost::from_code(self.current.0);
-        if self.run.counts.expanded >= self.run.poller.poll_at {
-            let gauges = Gauges { bytes: self.bytes(), ..Gauges::default() };
-            let (poller, counts): (_, &Counts) = (&mut self.run.poller, &self.run.counts);
-            poller.poll(counts, false, || (gauges, Some(cost)))?;
-        }
-        self.run.poller.may_generate(&self.run.counts)?;
-        self.run.counts.expanded += 1;
-        let from = Total { cost, residue: self.residues.get(index).copied().unwrap_or(Cost::ZERO) };
-        let (source, mut outcome) = (mix(1, index as u64), Ok(()));
-        let offer =
-            |_, next, step| break_on(self.offer(source, (from, step), next, context), &mut outcome);
-        let made = if is_backward {
-            P::__for_each_parent(&state, context, offer)
-        } else {
-            P::for_each_child(&state, context, offer)
-        };
-        made.map_err(Stop::Failed)?;
-        outcome?;
-        if self.batch.len() >= BATCH {
-            self.relax()?;
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn offer(
-        &mut self,
-        source: u64,
-        (from, step): (Total<P::Cost>, P::Cost),
-        state: P,
-        context: &P::Context<'_>,
-    ) -> Result<(), Fault> {
-        let Some(total) = from.plus::<P>(step)? else { return Ok(()) };
-        P::validate_state(&state)?;
-        let (index, len) = (P::state_index(&state, context), self.cells.len());
-        if index >= len {
-            return Err(Invalid::IndexOutOfRange { index, len }.into());
-        }
-        self.cells.prefetch(index);
-        self.digest = self
-            .digest
-            .wrapping_add(mix(source ^ index as u64, step.to_code().unwrap_or(0).rotate_left(32)));
-        if self.batch.len() == self.batch.capacity() {
-            self.budget()?.room_for(&mut self.batch, 1)?;
-        }
-        self.batch.push((state, index, total));
-        Ok(())
-    }
-
-    /// Queues those of the batch that are cheaper than their cells.
-    #[inline(never)]
-    fn relax(&mut self) -> Result<(), Fault> {
-        let mut batch = core::mem::take(&mut self.batch);
-        for (state, index, total) in batch.drain(..) {
-            // Compensation may take a sum a rounding below its parent's.
-            let code = total.cost.to_code().ok_or(Invalid::CostOverflow)?.max(self.current.0);
-            if self.cells.get(index).is_some_and(|known| known <= code) {
-                self.run.counts.duplicates += 1;
+            if !self.batch.is_empty() {
+                // Free steps in the batch may lead to more states at the present distance.
+                self.relax_batch(explorer)?;
                 continue;
             }
-            if !self.cells.fits(code) {
-                self.cells = self.cells.refitted(1, code, &mut self.budget()?)?;
+            let is_done =
+                task.only_near && explorer.run.counts.expanded - first_expansion >= NEAR_EXPANSIONS;
+            if is_done || !self.open.advance(&mut explorer.memory).map_err(Stop::Limit)? {
+                break;
             }
-            self.cells.set(index, code);
-            self.residues.get_mut(index).into_iter().for_each(|residue| *residue = total.residue);
-            self.push(state, code)?;
+        }
+        explorer.memory.free(self.residues);
+        explorer.memory.free(self.batch);
+        self.open.free(&mut explorer.memory);
+        Ok(Table { cells: self.cells, digest: self.digest })
+    }
+
+    /// Offers the children of a state that has left the open list.
+    #[inline]
+    fn expand<O>(
+        &mut self,
+        explorer: &mut Explorer<'_, '_, P, O>,
+        state: P,
+        task: &mut Task<'_, P>,
+    ) -> Result<(), Stop<P::Error>> {
+        let index = P::state_index(&state, explorer.context);
+        // A state is queued again when a cheaper path reaches it, so an entry can be stale.
+        if !P::UNIFORM_COST && self.known_key(index) != Some(self.open.least()) {
+            explorer.run.counts.gone += 1;
+            return Ok(());
+        }
+        let cost = P::Cost::from_code(Self::code_of(self.open.least()));
+        let from = Total { cost, residue: self.residue(index) };
+        let origin = mix(1, index as u64);
+        explorer.expand(&state, task.direction, Some(from.cost), |explorer, next, step| {
+            if let Some(total) = self.extend(from, step)? {
+                let index = self.offer(explorer, next, total)?;
+                self.add_to_digest(origin, index, step);
+            }
+            Ok(())
+        })?;
+        match &mut task.reached {
+            Some(reached) => explorer.memory.push(reached, state).map_err(Stop::Limit),
+            None => Ok(()),
+        }
+    }
+
+    /// The cost of a path after one more step; `None` if the step is infinite, and so closed.
+    #[inline]
+    fn extend(
+        &self,
+        from: Total<P::Cost>,
+        step: P::Cost,
+    ) -> Result<Option<Total<P::Cost>>, Invalid> {
+        let Some(mut total) = from.plus::<P>(step)? else { return Ok(None) };
+        if const { is_float::<P::Cost>() } {
+            if self.compares_residues {
+                // A problem with an `epsilon` adds plainly. A table does not, because
+                // landmarks subtract its entries and need them right to a few roundings.
+                let step = step.with_residue(from.residue);
+                total.cost = from.cost.checked_add(step).ok_or(Invalid::CostOverflow)?;
+                total.residue = from.cost.residue(step);
+                if total.cost <= from.cost && total.residue < from.residue {
+                    total.residue = from.residue;
+                }
+            }
+            // Rounding must not take a child below its parent.
+            if total.cost < from.cost {
+                total.cost = from.cost;
+                total.residue = if self.compares_residues { from.residue } else { total.residue };
+            }
+        }
+        Ok(Some(total))
+    }
+
+    /// Relaxes a path, at once or with its batch, and gives its state's index.
+    #[inline(always)]
+    fn offer<O>(
+        &mut self,
+        explorer: &mut Explorer<'_, '_, P, O>,
+        state: P,
+        total: Total<P::Cost>,
+    ) -> Result<usize, Fault> {
+        let index = explorer.checked_index(&state)?;
+        let child = Child { state, index, total };
+        if explorer.len <= MAX_CACHED {
+            self.relax(explorer, child)?;
+        } else {
+            self.cells.prefetch(index);
+            explorer.memory.push(&mut self.batch, child)?;
+        }
+        Ok(index)
+    }
+
+    #[inline]
+    fn add_to_digest(&mut self, origin: u64, index: usize, step: P::Cost) {
+        let step = step.to_code().unwrap_or(0).rotate_left(32);
+        self.digest = self.digest.wrapping_add(mix(origin ^ index as u64, step));
+    }
+
+    #[inline(never)]
+    fn relax_batch<O>(&mut self, explorer: &mut Explorer<'_, '_, P, O>) -> Result<(), Fault> {
+        let mut batch = take(&mut self.batch);
+        for child in batch.drain(..) {
+            self.relax(explorer, child)?;
         }
         self.batch = batch;
         Ok(())
     }
 
+    /// Queues a path unless a known path to its state is at least as cheap.
     #[inline(always)]
-    fn push(&mut self, state: P, code: u64) -> Result<(), Limit> {
-        let mut budget = self.budget()?;
-        let chunks = match code == self.current.0 {
-            true => &mut self.current.1,
-            false => self.later.entry(code).or_insert_with(|| {
-                self.open_bytes += BUCKET_BYTES;
-                Vec::with_capacity(1)
-            }),
+    fn relax<O>(
+        &mut self,
+        explorer: &mut Explorer<'_, '_, P, O>,
+        Child { state, index, total }: Child<P>,
+    ) -> Result<(), Fault> {
+        let code = total.cost.to_code().ok_or(Invalid::CostOverflow)?;
+        let wins_tie = || {
+            is_float::<P::Cost>() && self.compares_residues && total.residue < self.residue(index)
         };
-        if chunks.last().is_none_or(|chunk| chunk.len() == chunk.capacity()) {
-            let mut chunk = Vec::new();
-            budget.reserve(
-                &mut chunk,
-                chunks.last().map_or(2, |last| (4 * last.len()).clamp(2, CHUNK)),
-            )?;
-            self.open_bytes += bytes_of(&chunk);
-            chunks.push(chunk);
+        let known = self.cells.get(index).unwrap_or(u64::MAX);
+        if known < code || (known == code && !wins_tie()) {
+            explorer.run.counts.duplicates += 1;
+            return Ok(());
         }
-        let last = chunks.len() - 1;
-        chunks[last].push(state);
-        self.run.counts.added += 1;
-        Ok(())
+        if code >= self.code_limit {
+            self.cells.set_width(width_for(code), &mut explorer.memory)?;
+            self.code_limit = self.cells.limit();
+        }
+        self.cells.set(index, code);
+        if const { is_float::<P::Cost>() } {
+            self.residues[index] = total.residue;
+        }
+        explorer.run.counts.added += 1;
+        Ok(self.open.push(self.key(code, total.residue), state, &mut explorer.memory)?)
+    }
+
+    #[inline]
+    fn residue(&self, index: usize) -> P::Cost {
+        if const { is_float::<P::Cost>() } { self.residues[index] } else { Cost::ZERO }
+    }
+
+    #[inline]
+    fn known_key(&self, index: usize) -> Option<K> {
+        self.cells.get(index).map(|code| self.key(code, self.residue(index)))
+    }
+
+    #[inline]
+    fn code_of(key: K) -> u64 {
+        (key.into() >> if is_float::<P::Cost>() { u64::BITS } else { 0 }) as u64
+    }
+
+    /// Orders paths by their code, and floats then by their residue.
+    #[inline]
+    fn key(&self, code: u64, residue: P::Cost) -> K {
+        if const { !is_float::<P::Cost>() } {
+            return K::truncated(code.into());
+        }
+        // With the sign flipped, and all bits of a negative number, the bits rise with the float.
+        let bits = if self.compares_residues { residue.as_scalar() + 0.0 } else { 0.0 }.to_bits();
+        let rank = if bits >> 63 == 0 { bits | 1 << 63 } else { !bits };
+        K::truncated(u128::from(code) << 64 | u128::from(rank))
     }
 }

@@ -1,16 +1,12 @@
 //! Lower bounds from the distances to a few states, by the triangle inequality
 //! (Goldberg and Harrelson, 2005).
 
-use super::cells::Cells;
-use super::dijkstra::{Course, flood, table_len};
+use super::explorer::Explorer;
 use super::rows::Rows;
 use crate::problem::arithmetic::tighter;
 use crate::problem::query::{Heuristic, Target};
 use crate::problem::{Cost, Invalid, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
-use crate::store::bytes_of;
-use crate::store::table::mix;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
 use core::marker::PhantomData;
@@ -33,11 +29,13 @@ pub struct Landmarks<P> {
     pub(super) rows: Rows,
     /// The landmarks' indices.
     pub(super) chosen: Vec<usize>,
+    /// A hash of the map's steps, by which a saved file is matched to its problem.
     pub(super) digest: u64,
     pub(super) state: PhantomData<fn(&P)>,
 }
 
-/// The heuristic of [`toward`](SolverBuilder::toward), beside the one that the query had.
+/// The heuristic of [`toward`](SolverBuilder::toward): the larger of the landmarks' bound
+/// and the heuristic that the query had before.
 pub struct Toward<'l, P, H> {
     landmarks: &'l Landmarks<P>,
     target: Result<usize, Invalid>,
@@ -46,107 +44,19 @@ pub struct Toward<'l, P, H> {
 
 type Guided<'l, P, H> = (Target<P>, Toward<'l, P, H>);
 
-/// The states that the starts reach, nearest first, with their indices.
-pub(super) struct Survey<P> {
-    pub states: Vec<(P, usize)>,
-    cells: Cells,
-    digest: u64,
-}
-
 impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, Q> SolverBuilder<'c, P, M, T, O, Q> {
-    /// Chooses up to `count` landmarks among the states that the starts reach,
-    /// each as far as can be from the others. The type must be indexed.
+    /// Chooses up to `count` landmarks among the states that the starts reach, each as far
+    /// as can be from the others. Dead ends behind one-way steps, and remote places behind
+    /// very dear steps, are chosen last. The type must be indexed.
     ///
-    /// Their bounds hold on any directed graph, and are stronger with
-    /// `predecessors`. They say nothing of parts that no landmark reaches or is
-    /// reached from, so give a start in each. Bounds and filters are ignored.
+    /// The landmarks' bounds hold on any directed graph, and are stronger with
+    /// `predecessors`. They say nothing about parts of the map that no path joins to a
+    /// landmark, so give a start in each part. The query's bounds and filters are ignored.
     ///
     /// # Errors
-    /// A limit or an interrupt ends the build, which cannot go on.
+    /// A limit or an interrupt ends the build, which cannot be resumed.
     pub fn landmarks(mut self, count: usize) -> Result<Landmarks<P>, Stop<P::Error>> {
-        self.run.poller.resume();
-        let landmarks = self.choose(count);
-        self.run.poller.suspend();
-        landmarks
-    }
-
-    pub(super) fn survey(&mut self) -> Result<Survey<P>, Stop<P::Error>> {
-        let (starts, mut states) = (self.run.starts().cloned().collect(), Vec::new());
-        let flooded = flood(
-            starts,
-            Course::FORWARD,
-            &mut self.run,
-            &self.query.context,
-            |state, index, budget| {
-                let before = bytes_of(&states);
-                budget
-                    .push(&mut states, (state.clone(), index))
-                    .map(|()| bytes_of(&states) - before)
-            },
-        )?;
-        Ok(Survey { states, cells: flooded.cells, digest: flooded.digest })
-    }
-
-    /// Covers every step that the landmarks' distances rest on.
-    pub(super) fn digest_of(
-        &mut self,
-        survey: &Survey<P>,
-        chosen: &[usize],
-    ) -> Result<u64, Stop<P::Error>> {
-        let marks =
-            survey.states.iter().filter(|(_, index)| P::HAS_PREDECESSORS && chosen.contains(index));
-        let marks = marks.map(|(state, _)| state.clone()).collect();
-        let backward =
-            flood(marks, Course::BACKWARD, &mut self.run, &self.query.context, |_, _, _| Ok(0))?;
-        Ok(mix(survey.digest, backward.digest))
-    }
-
-    fn choose(&mut self, count: usize) -> Result<Landmarks<P>, Stop<P::Error>> {
-        let (len, survey) =
-            (table_len::<P>(&self.query.context).map_err(Stop::Invalid)?, self.survey()?);
-        // Codes rise with the costs, so they compare in their place.
-        let mut budget = self.run.budget(survey.cells.bytes()).map_err(Stop::Limit)?;
-        let mut gaps = budget.filled(u64::MAX, survey.states.len()).map_err(Stop::Limit)?;
-        self.run.held_elsewhere += survey.cells.bytes() + bytes_of(&gaps);
-        let (mut chosen, mut forward, mut backward) = (Vec::new(), Vec::new(), Vec::new());
-        while chosen.len() < count {
-            // Of the states that no landmark reaches, the farthest from the starts is next.
-            let farthest = (0..gaps.len()).max_by_key(|&place| {
-                (gaps[place], survey.cells.get(survey.states[place].1), survey.states[place].1)
-            });
-            let Some((state, index)) =
-                farthest.filter(|&place| gaps[place] != 0).map(|place| &survey.states[place])
-            else {
-                break;
-            };
-            chosen.push(*index);
-            for (course, tables) in
-                [(Course::FORWARD, &mut forward), (Course::BACKWARD, &mut backward)]
-            {
-                if course.is_backward && !P::HAS_PREDECESSORS {
-                    continue;
-                }
-                let cells = flood(
-                    vec![state.clone()],
-                    course,
-                    &mut self.run,
-                    &self.query.context,
-                    |_, _, _| Ok(0),
-                )?
-                .cells;
-                for (gap, (_, index)) in gaps.iter_mut().zip(&survey.states) {
-                    *gap = cells.get(*index).map_or(*gap, |code| code.min(*gap));
-                }
-                self.run.held_elsewhere += cells.bytes();
-                tables.push(cells);
-            }
-        }
-        let digest = self.digest_of(&survey, &chosen)?;
-        let rows = self
-            .run
-            .budget(0)
-            .and_then(|mut budget| Rows::new::<P::Cost>(len, (&forward, &backward), &mut budget));
-        Ok(Landmarks { rows: rows.map_err(Stop::Limit)?, chosen, digest, state: PhantomData })
+        Explorer::new(&mut self.run, &self.query.context)?.choose_landmarks(count)
     }
 }
 
@@ -175,8 +85,9 @@ impl<P: Problem<Cost: ScalarCost>> Landmarks<P> {
         if index < len { Ok(index) } else { Err(Invalid::IndexOutOfRange { index, len }) }
     }
 
-    /// A cost that no path between the two states is below; `None` if they show
-    /// that there is no path.
+    /// A lower bound on the cost of any path from `from` to `to`; `None` if the landmarks
+    /// prove that there is no path. The bound is never the cost type's greatest value,
+    /// which a heuristic uses to mark a dead end.
     pub fn lower_bound(&self, from: &P, to: &P, context: &P::Context<'_>) -> Option<P::Cost> {
         match (self.index_of(from, context), self.index_of(to, context)) {
             (Ok(from), Ok(to)) => self.rows.bound(from, to),
@@ -189,19 +100,19 @@ impl<P: Problem<Cost: ScalarCost>> Landmarks<P> {
         self.chosen.len()
     }
 
-    /// Whether there is none.
+    /// Whether there is no landmark.
     pub fn is_empty(&self) -> bool {
         self.chosen.is_empty()
     }
 
-    /// The memory that their distances take.
+    /// The bytes of memory that the landmarks' distances take.
     pub fn bytes(&self) -> usize {
         self.rows.len * self.rows.columns * self.rows.width()
     }
 }
 
 impl<P: Problem<Cost: ScalarCost>, H: Heuristic<P>> Heuristic<P> for Toward<'_, P, H> {
-    #[inline(always)]
+    #[inline]
     fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost {
         let bound = self.target.map_or(Some(Cost::ZERO), |target| {
             self.landmarks.rows.bound(P::state_index(state, context), target)
@@ -211,13 +122,14 @@ impl<P: Problem<Cost: ScalarCost>, H: Heuristic<P>> Heuristic<P> for Toward<'_, 
 
     fn aim_at(&mut self, target: &P, context: &P::Context<'_>) {
         self.target = self.landmarks.index_of(target, context);
+        self.other.aim_at(target, context);
     }
 
     fn check(&self, context: &P::Context<'_>) -> Result<(), Invalid> {
         if P::state_count(context) != self.landmarks.rows.len {
             return Err(Invalid::Setting("these landmarks were built for a map of another size"));
         }
-        self.target.map(drop)
+        self.target.and_then(|_| self.other.check(context))
     }
 }
 

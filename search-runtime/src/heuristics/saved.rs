@@ -1,8 +1,9 @@
 //! Saves tables and landmarks, and loads them for the problem that they were built for.
 
 use super::cells::Cells;
-use super::dijkstra::table_len;
 use super::distances::Origin;
+use super::explorer::{Direction, Explorer};
+use super::memory::Memory;
 use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
 use crate::file::{self, LoadError, Loader, Magic};
@@ -16,7 +17,10 @@ use core::marker::PhantomData;
 use core::num::NonZeroUsize;
 use std::io::{self, Read, Write};
 
-/// Tells cost types apart by how they are coded. `usize` counts as `u64` everywhere.
+/// The buffer through which a `Loader` reads its cells.
+const LOADER_BYTES: usize = 64 << 10;
+
+/// Tells cost types apart in a file. `usize` counts as `u64`, so that files are portable.
 fn cost_tag<C: ScalarCost>() -> u64 {
     Checksum::of(&C::NAME.replace("size", "64"))
 }
@@ -31,7 +35,8 @@ impl<P: Problem<Cost: ScalarCost>> Distances<P> {
     /// # Errors
     /// The writer failed.
     pub fn save(&self, writer: impl Write, key: &impl Hash) -> io::Result<()> {
-        let (Origin { len, is_backward, digest }, width) = (self.origin, self.cells.width());
+        let (Origin { len, direction, digest }, width) = (self.origin, self.cells.width());
+        let is_backward = direction == Direction::Backward;
         let shape = [len, self.stride.get().min(len.max(1)), width, is_backward.into()]
             .map(|number| number as u64);
         let header = [&shape[..], &[cost_tag::<P::Cost>(), Checksum::of(key), digest]].concat();
@@ -78,22 +83,31 @@ impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, Q> SolverBuilder<'c, P, M, 
         reader: impl Read,
         key: &impl Hash,
     ) -> Result<Distances<P>, LoadError<P::Error>> {
-        let len = table_len::<P>(&self.query.context).map_err(Stop::Invalid)?;
+        let mut explorer = Explorer::new(&mut self.run, &self.query.context).map_err(Stop::from)?;
+        let len = explorer.len;
         let (loader, [saved_len, stride, width, is_backward, cost, saved_key, digest]) =
             Loader::open(reader, Magic::Distances)?;
-        let origin = Origin { len, is_backward: is_backward != 0, digest };
-        if [saved_len, cost, saved_key] != [len as u64, cost_tag::<P::Cost>(), Checksum::of(key)]
-            || self.digest(origin.is_backward)? != digest
-        {
+        if [saved_len, cost, saved_key] != [len as u64, cost_tag::<P::Cost>(), Checksum::of(key)] {
             return Err(LoadError::OtherProblem);
         }
         let stride = usize::try_from(stride)
             .ok()
             .and_then(NonZeroUsize::new)
-            .filter(|_| matches!(width, 1 | 2 | 4 | 8));
+            .filter(|_| matches!(width, 1 | 2 | 4 | 8) && len > 0);
         let (stride, width) = (stride.ok_or(LoadError::Damaged)?, width as usize);
-        let mut cells = Cells::new(len.div_ceil(stride.get()), width, &mut self.run.budget(0)?)?;
-        loader.cells((cells.len(), width), |index, cell| cells.set(index, cell.wrapping_sub(1)))?;
+        let direction = if is_backward == 0 { Direction::Forward } else { Direction::Backward };
+
+        let count = len.div_ceil(stride.get());
+        let mut cells = Cells::new(0, width, &mut explorer.memory)?;
+        explorer.read_cells(loader, count, width, |explorer, place, cell| {
+            // The search for the digest needs a table of its own. It waits until the file has
+            // proved to be more than a header, but not until a second whole table is in memory.
+            if place == count / 16 && explorer.table_digest(direction)? != digest {
+                return Err(LoadError::OtherProblem);
+            }
+            Ok(cells.push(cell, count, &mut explorer.memory)?)
+        })?;
+        let origin = Origin { len, direction, digest };
         Ok(Distances { cells, stride, origin, state: PhantomData })
     }
 
@@ -106,7 +120,8 @@ impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, Q> SolverBuilder<'c, P, M, 
         mut self,
         reader: impl Read,
     ) -> Result<Landmarks<P>, LoadError<P::Error>> {
-        let len = table_len::<P>(&self.query.context).map_err(Stop::Invalid)?;
+        let mut explorer = Explorer::new(&mut self.run, &self.query.context).map_err(Stop::from)?;
+        let len = explorer.len;
         let (loader, [saved_len, count, columns, kind, is_symmetric, slack, cost, digest]) =
             Loader::open(reader, Magic::Landmarks)?;
         if [saved_len, cost] != [len as u64, cost_tag::<P::Cost>()] {
@@ -115,42 +130,65 @@ impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, Q> SolverBuilder<'c, P, M, 
         if count > saved_len || columns > 2 * count + 4 {
             return Err(LoadError::Damaged);
         }
-        let (count, columns, budget) = (count as usize, columns as usize, &mut self.run.budget(0)?);
-        let cells = len
-            .checked_mul(columns)
-            .filter(|cells| cells.checked_add(count).is_some())
-            .ok_or(Limit::Allocation)?;
+        let (count, columns) = (count as usize, columns as usize);
+        let cells = len.checked_mul(columns).and_then(|entries| entries.checked_add(count));
+        let cells = cells.ok_or(Limit::Allocation)?;
         let entries = match kind {
-            0 => Entries::Narrow(budget.filled(0.0, cells)?),
-            1 => Entries::Float(budget.filled(0.0, cells)?),
-            _ => Entries::Wide(budget.filled(0, cells)?),
+            0 => Entries::Narrow(Vec::new()),
+            1 => Entries::Float(Vec::new()),
+            2 => Entries::Wide(Vec::new()),
+            _ => return Err(LoadError::Damaged),
         };
-        let mut rows = Rows {
-            entries,
-            len,
-            columns,
-            is_symmetric: is_symmetric != 0,
-            slack: f64::from_bits(slack),
-        };
-        let mut chosen = Vec::new();
-        loader.cells((count + cells, rows.width()), |place, cell| {
-            match (place.checked_sub(count), &mut rows.entries) {
-                (None, _) => chosen.push(cell as usize),
-                (Some(place), Entries::Narrow(entries)) => {
-                    entries[place] = f32::from_bits(cell as u32)
-                }
-                (Some(place), Entries::Float(entries)) => entries[place] = f64::from_bits(cell),
-                (Some(place), Entries::Wide(entries)) => entries[place] = cell as i64,
+        let (is_symmetric, slack) = (is_symmetric != 0, f64::from_bits(slack));
+        let (mut rows, mut chosen) =
+            (Rows { entries, len, columns, is_symmetric, slack }, Vec::new());
+        explorer.read_cells(loader, cells, rows.width(), |explorer, place, cell| {
+            if place < count {
+                Ok(explorer.memory.push_within(&mut chosen, cell as usize, count)?)
+            } else {
+                Ok(rows.entries.push(cell, cells - count, &mut explorer.memory)?)
             }
         })?;
-        self.run.held_elsewhere = cells * rows.width();
-        self.run.poller.resume();
-        let own = self.survey().and_then(|survey| self.digest_of(&survey, &chosen));
-        self.run.poller.suspend();
-        if own? == digest {
-            Ok(Landmarks { rows, chosen, digest, state: PhantomData })
-        } else {
-            Err(LoadError::OtherProblem)
+
+        let (states, from_starts) = explorer.reach_from_starts()?;
+        from_starts.cells.free(&mut explorer.memory);
+        if explorer.landmarks_digest(states, from_starts.digest, &chosen)? != digest {
+            return Err(LoadError::OtherProblem);
+        }
+        Ok(Landmarks { rows, chosen, digest, state: PhantomData })
+    }
+}
+
+impl<P: Problem, O> Explorer<'_, '_, P, O> {
+    /// Passes each of a file's `count` cells to `store`, with its place. Buffers grow only as
+    /// cells arrive, so a header cannot claim memory that the file does not fill.
+    fn read_cells(
+        &mut self,
+        loader: Loader<impl Read>,
+        count: usize,
+        width: usize,
+        mut store: impl FnMut(&mut Self, usize, u64) -> Result<(), LoadError<P::Error>>,
+    ) -> Result<(), LoadError<P::Error>> {
+        self.memory.charge(LOADER_BYTES)?;
+        let mut stored = Ok(());
+        let read = loader.cells((count, width), |place, cell| {
+            if stored.is_ok() {
+                stored = store(self, place, cell);
+            }
+        });
+        self.memory.release(LOADER_BYTES);
+        stored.and(read)
+    }
+}
+
+impl Entries {
+    /// Appends an entry as a file stores it. There will be `most` entries in the end.
+    #[inline]
+    fn push(&mut self, cell: u64, most: usize, memory: &mut Memory) -> Result<(), Limit> {
+        match self {
+            Self::Narrow(entries) => memory.push_within(entries, f32::from_bits(cell as u32), most),
+            Self::Float(entries) => memory.push_within(entries, f64::from_bits(cell), most),
+            Self::Wide(entries) => memory.push_within(entries, cell as i64, most),
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use cap::Cap;
 use search_runtime::strategy::Strategy;
-use search_runtime::{Limit, Limits, Problem, Search, Solver, Stop};
+use search_runtime::{Limit, Limits, LoadError, Problem, Search, Solver, Stop};
 use std::alloc::System;
 use std::process::Command;
 
@@ -35,6 +35,46 @@ struct Owning;
 #[search(successors = |n| (n.0..).map(Unbounded))]
 struct Unbounded(u64);
 
+/// Spokes of as many different costs as the context says, which lead back to the hub.
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(context = u32, cost = u64, index = |at, _| at.0 as usize, index_len = |spokes| *spokes as usize + 1)]
+#[search(successors = Self::spokes, predecessors = Self::spokes)]
+struct Hub(u32);
+
+impl Hub {
+    fn spokes(&self, spokes: &u32) -> impl Iterator<Item = (Self, u64)> + use<> {
+        let from = self.0;
+        let ends = if from == 0 { 1..=*spokes } else { 0..=0 };
+        ends.map(move |to| (Self(to), 1000 * u64::from(from + to)))
+    }
+}
+
+/// The context is the number of indices.
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(context = usize, cost = f32, index = |at, _| at.0 as usize, index_len = |len| *len)]
+#[search(successors = |at, _| Hub(at.0).spokes(&30_000).map(|(to, cost)| (Self(to.0), cost as f32)))]
+struct FloatHub(u32);
+
+#[derive(Clone, Search)]
+#[search(compact, successors = |n| [1, 2].map(|by| Self([n.0[0] * 2 + by, n.0[0], 7])), goal = |n| n.0[0] == 30_000)]
+struct FixedWidth([u32; 3]);
+
+#[derive(Clone, Search)]
+#[search(compact, successors = |n| [1, 2].map(|by| Self::new(n.0 * 2 + by)), goal = |n| n.0 == 30_000)]
+struct VaryingWidth(u32, Vec<u64>);
+
+impl VaryingWidth {
+    fn new(number: u32) -> Self {
+        Self(number, vec![u64::MAX; number as usize % 9])
+    }
+}
+
+/// A tree of depth 15, whose leaves are all goals.
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(successors = |n| (n.0 < 1 << 15).then_some([Leaves(n.0 * 2), Leaves(n.0 * 2 + 1)]).into_iter().flatten())]
+#[search(goal = |n| n.0 >= 1 << 15)]
+struct Leaves(u32);
+
 /// A name, and a search that meets the limit or, given `true`, a refusal.
 type Case = (&'static str, fn(bool));
 
@@ -60,7 +100,81 @@ const CASES: &[Case] = &[
             Stop::Limit(if refuses { Limit::Allocation } else { Limit::Memory })
         );
     }),
+    ("compact, fixed width", |refuses| {
+        sweep(refuses, |limits| {
+            FixedWidth([0; 3]).search().limits(limits).astar().solve().map(drop)
+        });
+    }),
+    ("compact, varying width", |refuses| {
+        // These states allocate in the hook, which must survive that by itself.
+        if !refuses {
+            sweep(false, |limits| {
+                VaryingWidth::new(0).search().limits(limits).astar().solve().map(drop)
+            });
+        }
+    }),
+    ("hub", |refuses| {
+        let query = |limits| Hub(0).search(30_000).to(Hub(30_000)).limits(limits);
+        sweep(refuses, |limits| query(limits).dijkstra().solve().map(drop));
+    }),
+    ("many goals, ida_star", |refuses| {
+        sweep(refuses, |limits| drain(Leaves(1).search().limits(limits).ida_star()));
+    }),
+    ("many goals, breadth_first", |refuses| {
+        sweep(refuses, |limits| drain(Leaves(1).search().limits(limits).breadth_first()));
+    }),
+    ("distances", |refuses| {
+        sweep(refuses, |limits| Hub(0).search(30_000).limits(limits).distances().map(drop));
+        sweep(refuses, |limits| FloatHub(0).search(30_001).limits(limits).distances().map(drop));
+        // Past 2²⁰ indices, the children wait in a batch.
+        sweep(refuses, |limits| FloatHub(0).search(1 << 21).limits(limits).distances().map(drop));
+    }),
+    ("landmarks", |refuses| {
+        sweep(refuses, |limits| Hub(0).search(30_000).limits(limits).landmarks(4).map(drop));
+    }),
+    ("loading", |refuses| {
+        let (query, mut table, mut marks) = (Hub(0).search(30_000), Vec::new(), Vec::new());
+        query.clone().distances().unwrap().save(&mut table, &()).unwrap();
+        query.clone().landmarks(4).unwrap().save(&mut marks).unwrap();
+        let stop = |error| match error {
+            LoadError::Stopped(stop) => stop,
+            error => panic!("{error}"),
+        };
+        let within = |limits| query.clone().limits(limits);
+        sweep(refuses, |limits| {
+            within(limits).load_distances(&table[..], &()).map(drop).map_err(stop)
+        });
+        sweep(refuses, |limits| within(limits).load_landmarks(&marks[..]).map(drop).map_err(stop));
+
+        // The whole files hold 120,000 and 960,000 bytes.
+        HEAP.set_limit(HEAP.allocated() + 80_000).unwrap();
+        let table = query.clone().load_distances(&table[..100], &());
+        assert!(matches!(table, Err(LoadError::Truncated)), "{table:?}");
+        let marks = query.load_landmarks(&marks[..100]);
+        assert!(matches!(marks, Err(LoadError::Truncated)), "{marks:?}");
+    }),
 ];
+
+fn drain<'c, S: Strategy<'c, Leaves>>(mut solver: Solver<'c, Leaves, S>) -> Result<(), Stop> {
+    solver.solutions().try_for_each(|solution| solution.map(drop))
+}
+
+/// Runs `work` under limits that rise until it succeeds. The allocator refuses whatever would
+/// pass the limit, so the peak is checked too. Unless `refuses`, the search is told the limit.
+fn sweep(refuses: bool, work: impl Fn(Limits) -> Result<(), Stop>) {
+    const FIRST: usize = 80_000;
+    for limit in std::iter::successors(Some(FIRST), |limit| Some(limit + limit / 2)) {
+        assert!(limit < 2 * LIMIT, "no limit was enough");
+        HEAP.set_limit(HEAP.allocated() + limit + limit / 50 + 4096).unwrap();
+        let outcome = work(if refuses { Limits::new() } else { Limits::new().memory(limit) });
+        HEAP.set_limit(usize::MAX).unwrap();
+        if outcome.is_ok() {
+            return assert!(limit > FIRST, "no limit was met");
+        }
+        let expected = if refuses { Limit::Allocation } else { Limit::Memory };
+        assert_eq!(outcome, Err(Stop::Limit(expected)), "within {limit} bytes");
+    }
+}
 
 fn stop_of<'c, P, S>(solver: &mut Solver<'c, P, S>, refuses: bool) -> Stop
 where

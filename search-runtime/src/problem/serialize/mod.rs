@@ -2,10 +2,9 @@
 
 mod floats;
 
-use super::arithmetic::is_beyond;
 use super::{Cost, Problem, Solution};
 use floats::Spelled;
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de::Error};
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
 
 /// Declares a stored form. Its field names and their order are a public format.
 macro_rules! stored {
@@ -46,6 +45,9 @@ where
     P: Problem<Action: Serialize, Cost: Serialize, Summary: Serialize> + Serialize,
 {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if let Some(flaw) = self.flaw() {
+            return Err(ser::Error::custom(flaw));
+        }
         let Self { states, actions, costs, summary, bound } = self;
         match P::MAXIMIZES {
             true => write(
@@ -75,28 +77,26 @@ where
                 read(deserializer)?;
             Self { states, actions, costs, summary, bound }
         };
-        solution.flaw().map_or(Ok(solution), |flaw| Err(D::Error::custom(flaw)))
+        solution.flaw().map_or(Ok(solution), |flaw| Err(de::Error::custom(flaw)))
     }
 }
 
 impl<P: Problem> Solution<P> {
-    /// What no search can have given. A heuristic that overestimates can put the
-    /// bound beyond the cost, so that is no flaw.
+    /// Why this cannot be a stored solution. Costs may fall below zero, since steps may be
+    /// negative. The bound may pass the cost, since a heuristic may overestimate.
     fn flaw(&self) -> Option<&'static str> {
         let (len, zero) = (self.actions.len() + 1, P::Cost::ZERO);
-        // A compensated sum may fall by a rounding.
-        let falls = |a: P::Cost, b: P::Cost| {
-            if P::MAXIMIZES { is_beyond::<P>(b, a) } else { is_beyond::<P>(a, b) }
+        let is_finite = |cost: &P::Cost| {
+            cost.checked_add(zero).is_some_and(|cost| {
+                cost.partial_cmp(&zero).is_some() && cost.as_scalar() != f64::NEG_INFINITY
+            })
         };
-        let is_valid = |cost: &P::Cost| *cost >= zero && cost.checked_add(zero).is_some();
         if self.states.len() != len || self.costs.len() != len {
             Some("a solution needs one more state, and one more cost, than it has actions")
-        } else if self.costs[0] != zero || !self.costs.iter().all(is_valid) {
-            Some("a solution's running costs begin at zero, and are finite and not negative")
-        } else if self.costs.windows(2).any(|pair| falls(pair[0], pair[1])) {
-            Some("a solution's running costs never fall")
-        } else if !self.bound.as_ref().is_none_or(is_valid) {
-            Some("a solution's bound is finite and not negative")
+        } else if self.costs[0] != zero || !self.costs.iter().all(is_finite) {
+            Some("a solution's running costs must begin at zero and be finite")
+        } else if !self.bound.as_ref().is_none_or(is_finite) {
+            Some("a solution's bound must be finite")
         } else {
             None
         }

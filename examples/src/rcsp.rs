@@ -147,25 +147,24 @@ pub fn read_instance(source: &Source) -> Result<Instance, InputError> {
             .map_err(|_| lower.expected("a lower limit of 0, the only one supported"))?;
     }
     let limits = amounts(&mut words, resources, "an upper limit")?;
-    let at_vertex = (0..vertices)
-        .map(|_| amounts(&mut words, resources, "a vertex's use of a resource"))
-        .collect::<Result<Vec<_>, _>>()?;
-    let mut arcs = Vec::new();
+    let (mut at_vertex, mut arcs) = (Vec::new(), Vec::new());
+    for _ in 0..vertices {
+        source.push(
+            &mut at_vertex,
+            amounts(&mut words, resources, "a vertex's use of a resource")?,
+        )?;
+    }
     for _ in 0..arc_count {
         let from = words.number("an arc's first vertex", 1, vertices as u32)? - 1;
         let to = words.number("an arc's second vertex", 1, vertices as u32)? - 1;
         let cost = words.number("an arc's cost", 0, u32::MAX)?;
-        arcs.push(Arc {
-            from,
-            to,
-            cost,
-            uses: plus(
-                amounts(&mut words, resources, "an arc's use of a resource")?,
-                &at_vertex[to as usize],
-            ),
-        });
+        let uses = amounts(&mut words, resources, "an arc's use of a resource")?;
+        source
+            .push(&mut arcs, Arc { from, to, cost, uses: plus(uses, &at_vertex[to as usize]) })?;
     }
     words.finish()?;
-    let network = Network::new(vertices, arcs.iter().map(|arc| arc.from).zip(0..).collect());
+    let mut pairs = source.list(arcs.len())?;
+    pairs.extend(arcs.iter().map(|arc| arc.from).zip(0..));
+    let network = source.allocated(Network::try_new(vertices, &pairs))?;
     Ok(Instance { resources, limits, at_start: at_vertex[0], arcs, network })
 }

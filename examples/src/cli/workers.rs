@@ -1,8 +1,11 @@
 //! The flags that spread a search over threads and processes.
 
 use super::{Control, Failure};
-use crate::input::{InputError, Source};
+use crate::input::{InputError, Piece, Source};
 use std::path::PathBuf;
+
+/// Every process connects to every other, so a longer list is a mistake.
+const MAX_HOSTS: usize = 4096;
 
 /// The flags of the programs that can use several workers.
 #[derive(Clone, Debug, clap::Args)]
@@ -76,18 +79,19 @@ impl Workers {
     /// Reads one `host:port` or `port` a line, and passes over `#` comments.
     pub fn read_hosts(source: &Source) -> Result<Vec<String>, InputError> {
         let mut hosts: Vec<String> = Vec::new();
-        for line in source.lines().filter(|line| !line.text.starts_with('#')) {
-            let (name, port) = line.text.rsplit_once(':').unwrap_or(("127.0.0.1", line.text));
-            let is_name = !name.is_empty()
+        for line in source.lines().map(Piece::uncommented).filter(|line| !line.text.is_empty()) {
+            let text = line.text.trim_end();
+            let (name, port) = text.rsplit_once(':').unwrap_or(("127.0.0.1", text));
+            let is_name = (1..=255).contains(&name.len())
                 && name
                     .chars()
                     .all(|letter| letter.is_ascii_alphanumeric() || "-._[]:%".contains(letter));
             let port = port.parse::<u16>().ok().filter(|&port| port != 0 && is_name);
-            let host = format!(
-                "{}:{}",
-                name.to_ascii_lowercase(),
-                port.ok_or_else(|| line.expected("`host:port` or a port"))?
-            );
+            let port = port.ok_or_else(|| line.expected("`host:port` or a port"))?;
+            let host = format!("{}:{port}", name.to_ascii_lowercase());
+            if hosts.len() == MAX_HOSTS {
+                return Err(line.error(format!("there are more than {MAX_HOSTS} hosts")));
+            }
             if hosts.contains(&host) {
                 return Err(line.error("this address is listed twice"));
             }

@@ -7,6 +7,7 @@ pub use image::{save_png, write_png};
 pub use read::{Scenario, read_map, read_scenarios};
 
 use search_runtime::Search;
+use std::collections::TryReserveError;
 use std::f64::consts::SQRT_2;
 use std::fmt::{self, Debug, Formatter};
 
@@ -45,9 +46,14 @@ pub struct Map {
 impl Map {
     /// `terrain` is row by row. Neither side may exceed 65535.
     pub fn new(width: usize, terrain: Vec<Terrain>) -> Self {
-        let mut map = Self { width, terrain, exits: Vec::new() };
-        map.exits = (0..map.cells()).map(|index| map.exits_from(map.cell(index))).collect();
-        map
+        Self::try_new(width, terrain).expect("there is memory for the map")
+    }
+
+    fn try_new(width: usize, terrain: Vec<Terrain>) -> Result<Self, TryReserveError> {
+        let (map, mut exits) = (Self { width, terrain, exits: Vec::new() }, Vec::new());
+        exits.try_reserve_exact(map.cells())?;
+        exits.extend((0..map.cells()).map(|index| map.exits_from(map.cell(index))));
+        Ok(Self { exits, ..map })
     }
 
     fn exits_from(&self, from: Cell) -> u8 {

@@ -1,7 +1,7 @@
 //! Moving AI maps and scenarios.
 
 use super::{Cell, Map, Terrain};
-use crate::input::{InputError, Piece, Source, quoted};
+use crate::input::{InputError, MAX_WORDS, Piece, Source, quoted};
 
 /// One row of a scenario file.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -29,7 +29,7 @@ pub fn read_map(source: &Source) -> Result<Map, InputError> {
     let (mut width, mut height) = (None, None);
     let header_end = loop {
         let line = lines.next().ok_or_else(|| source.ends_early("the line `map`"))?;
-        match line.words().collect::<Vec<_>>()[..] {
+        match line.first_words()[..] {
             [key] if key.is("map") => break line,
             [key, kind] if key.is("type") && kind.is("octile") => {}
             [key, side] if key.is("width") && width.is_none() => {
@@ -48,13 +48,12 @@ pub fn read_map(source: &Source) -> Result<Map, InputError> {
     let (width, height): (usize, usize) = width
         .zip(height)
         .ok_or_else(|| header_end.error("`height` and `width` must come before `map`"))?;
-    // The cells are kept as they are read, so a false header allocates nothing.
-    let mut terrain = Vec::new();
+    // A false header cannot claim more cells than the file has bytes.
+    let mut terrain = source.list((width * height).min(source.size()))?;
     for row in 1..=height {
         let line =
             lines.next().ok_or_else(|| source.ends_early(format!("row {row} of {height}")))?;
-        let before = terrain.len();
-        for letter in line.text.chars() {
+        for letter in line.text.chars().take(width) {
             terrain.push(terrain_of(letter).ok_or_else(|| {
                 line.error(format!(
                     "{} is no terrain; use one of `.GS@OTW`",
@@ -62,16 +61,14 @@ pub fn read_map(source: &Source) -> Result<Map, InputError> {
                 ))
             })?);
         }
-        if terrain.len() - before != width {
-            return Err(line.error(format!(
-                "the row has {} cells, and the width is {width}",
-                terrain.len() - before
-            )));
+        let cells = line.text.chars().count();
+        if cells != width {
+            return Err(line.error(format!("the row has {cells} cells, and the width is {width}")));
         }
     }
     match lines.next() {
         Some(line) => Err(line.error(format!("there are more rows than the height, {height}"))),
-        None => Ok(Map::new(width, terrain)),
+        None => source.allocated(Map::try_new(width, terrain)),
     }
 }
 
@@ -90,24 +87,29 @@ pub fn read_scenarios(source: &Source, map: &Map) -> Result<Vec<Scenario>, Input
     if let Some(line) =
         lines.next_if(|line| line.words().next().is_some_and(|word| word.is("version")))
     {
-        let version: Vec<Piece<'_>> = line.words().skip(1).collect();
+        let version: Vec<Piece<'_>> = line.first_words().split_off(1);
         if !matches!(version[..], [number] if number.text.parse() == Ok(1.0)) {
             return Err(line.expected("`version 1`"));
         }
     }
-    let scenarios = lines.map(|line| scenario(line, map)).collect::<Result<Vec<_>, _>>()?;
+    let mut scenarios = Vec::new();
+    for line in lines {
+        source.push(&mut scenarios, scenario(line, map)?)?;
+    }
     if scenarios.is_empty() { Err(source.ends_early("the first scenario")) } else { Ok(scenarios) }
 }
 
 fn scenario(line: Piece<'_>, map: &Map) -> Result<Scenario, InputError> {
     // The map's name may hold spaces. Two rows run together would hold more numbers.
-    let words: Vec<Piece<'_>> = line.words().collect();
+    let words: Vec<Piece<'_>> = line.first_words();
     let is_name = |words: &[Piece<'_>]| {
         words.iter().filter(|word| word.text.parse::<f64>().is_ok()).count() < 4
     };
     let (bucket, [width, height, start_x, start_y, target_x, target_y, length]) =
         match words.split_last_chunk() {
-            Some(([bucket, name @ ..], numbers)) if !name.is_empty() && is_name(name) => {
+            Some(([bucket, name @ ..], numbers))
+                if !name.is_empty() && is_name(name) && words.len() < MAX_WORDS =>
+            {
                 (bucket, *numbers)
             }
             _ => {

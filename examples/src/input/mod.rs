@@ -1,33 +1,21 @@
 //! Text files as people really save them, with errors that name the line.
 
+mod decode;
+
+use std::collections::TryReserveError;
 use std::error::Error;
 use std::fmt::{self, Display, Formatter};
 use std::fs::File;
-use std::io::{self, Read};
 use std::path::Path;
 use std::str::FromStr;
 
 /// Ends the reading of a device or pipe that never does.
 const MAX_BYTES: u64 = 1 << 31;
 
-const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+/// The longest valid line is a board of 256 tiles, with its number and its length.
+pub(crate) const MAX_WORDS: usize = 300;
 
-/// All the bytes, unpacked, if there are fewer than `limit`.
-fn read_within(mut reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
-    let (mut first, mut bytes) = (Vec::new(), Vec::new());
-    reader.by_ref().take(2).read_to_end(&mut first)?;
-    let whole = first.as_slice().chain(reader);
-    if first == GZIP_MAGIC {
-        let unpacked = flate2::read::MultiGzDecoder::new(whole).take(limit).read_to_end(&mut bytes);
-        unpacked.map_err(|error| {
-            io::Error::other(format!("the gzip data cannot be unpacked: {error}"))
-        })?;
-    } else {
-        whole.take(limit).read_to_end(&mut bytes)?;
-    }
-    let too_large = || io::Error::other("the file holds 2 GiB or more");
-    if (bytes.len() as u64) < limit { Ok(bytes) } else { Err(too_large()) }
-}
+const OUT_OF_MEMORY: &str = "there is not enough memory to read the file";
 
 /// What is wrong with an input, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,8 +62,12 @@ impl Source {
     /// Reads a file, and unpacks it if it is gzipped.
     pub fn open(path: &Path) -> Result<Self, InputError> {
         let name = path.display().to_string();
-        match File::open(path).and_then(|file| read_within(file, MAX_BYTES)) {
-            Ok(bytes) => Ok(Self::new(&name, &bytes)),
+        let read = |file: File| {
+            let size = file.metadata().map_or(0, |metadata| metadata.len());
+            decode::read_text(file, size, MAX_BYTES)
+        };
+        match File::open(path).and_then(read) {
+            Ok(text) => Ok(Self { name, text }),
             Err(error) => Err(InputError { file: name, line: None, cause: error.to_string() }),
         }
     }
@@ -89,20 +81,8 @@ impl Source {
     /// ASCII outside their comments, so a byte of another code page either
     /// does not matter or is reported as part of a bad value.
     pub fn new(name: &str, bytes: &[u8]) -> Self {
-        let wide = |unit: fn([u8; 2]) -> u16| {
-            let (pairs, rest) = bytes.as_chunks();
-            let units: Vec<u16> =
-                pairs.iter().map(|&pair| unit(pair)).chain(rest.iter().map(|_| 0xFFFD)).collect();
-            String::from_utf16_lossy(&units)
-        };
-        let text = match bytes {
-            [0xFF, 0xFE, ..] | [1..=0x7F, 0, ..] => wide(u16::from_le_bytes),
-            [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => wide(u16::from_be_bytes),
-            _ => String::from_utf8_lossy(bytes).into_owned(),
-        };
-        // Old DOS editors end a file with Ctrl-Z.
-        let text = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-        Self { name: name.to_owned(), text: text.replace("\r\n", "\n").replace('\r', "\n") }
+        let text = decode::decode(bytes, bytes.len(), u64::MAX).expect(OUT_OF_MEMORY);
+        Self { name: name.to_owned(), text }
     }
 
     /// The lines that are not blank, trimmed.
@@ -112,7 +92,7 @@ impl Source {
     }
 
     /// Every line, with its white space.
-    pub fn raw_lines(&self) -> impl Iterator<Item = Piece<'_>> {
+    pub fn raw_lines(&self) -> impl Iterator<Item = Piece<'_>> + Clone {
         (1..).zip(self.text.lines()).map(|(line, text)| Piece { source: self, line, text })
     }
 
@@ -129,6 +109,31 @@ impl Source {
             line,
             cause: format!("the file ends before {missing}"),
         }
+    }
+
+    /// An error that is the whole file's fault.
+    pub fn error(&self, cause: impl Display) -> InputError {
+        InputError { file: self.name.clone(), line: None, cause: cause.to_string() }
+    }
+
+    /// An empty list with room for `len` items of this file, unless the system refuses it.
+    pub fn list<T>(&self, len: usize) -> Result<Vec<T>, InputError> {
+        let mut list = Vec::new();
+        self.allocated(list.try_reserve_exact(len)).map(|()| list)
+    }
+
+    /// Appends an item of this file to a list, unless the system refuses the memory.
+    pub fn push<T>(&self, list: &mut Vec<T>, item: T) -> Result<(), InputError> {
+        if list.len() == list.capacity() {
+            self.allocated(list.try_reserve_exact(list.len() / 4 + 16))?;
+        }
+        list.push(item);
+        Ok(())
+    }
+
+    /// Reports a refused allocation as an error of this file.
+    pub fn allocated<T>(&self, outcome: Result<T, TryReserveError>) -> Result<T, InputError> {
+        outcome.map_err(|_| self.error(OUT_OF_MEMORY))
     }
 
     /// The length of the text, which no count of its items can exceed.
@@ -151,6 +156,11 @@ impl<'a> Piece<'a> {
     /// The words of a line.
     pub fn words(self) -> impl Iterator<Item = Piece<'a>> {
         self.text.split_whitespace().map(move |text| Piece { text, ..self })
+    }
+
+    /// The first words of a line: more than any valid line has, but never too many to hold.
+    pub fn first_words(self) -> Vec<Piece<'a>> {
+        self.words().take(MAX_WORDS).collect()
     }
 
     /// The values of a line that may be written as a list, with commas and brackets.
@@ -237,21 +247,5 @@ impl<'a, I: Iterator<Item = Piece<'a>>> Words<'a, I> {
     /// Checks that nothing is left.
     pub fn finish(mut self) -> Result<(), InputError> {
         self.words.next().map_or(Ok(()), |word| Err(word.expected("the end of the file")))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use std::io::Write;
-
-    #[test]
-    fn the_size_limit_holds_after_unpacking() {
-        let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::best());
-        encoder.write_all(&[b'0'; 100_000]).unwrap();
-        let packed = encoder.finish().unwrap();
-        assert!(packed.len() < 1000 && read_within(&packed[..], 100_000).is_err());
-        assert_eq!(read_within(&packed[..], 100_001).unwrap(), [b'0'; 100_000]);
-        assert!(read_within(&packed[..packed.len() - 1], 100_001).is_err());
     }
 }

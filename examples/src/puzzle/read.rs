@@ -1,7 +1,7 @@
 //! Files of boards, in the layouts that people keep them in.
 
 use super::Puzzle;
-use crate::input::{InputError, Piece, Source};
+use crate::input::{InputError, MAX_WORDS, Piece, Source};
 
 /// One board of a file.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,8 +32,15 @@ pub struct Boards {
     pub is_ambiguous: bool,
 }
 
-/// A line, and the values on it.
-type Row<'a> = (Piece<'a>, Vec<Piece<'a>>);
+/// The memory that a board holds beside its `Instance`: at most `BOARD_BYTES`, and
+/// `TILE_BYTES` for each tile.
+const BOARD_BYTES: usize = 64;
+const TILE_BYTES: usize = 1 + size_of::<usize>();
+
+/// The values on a line. They are found anew at each use, since they are larger than the text.
+fn values_of(line: Piece<'_>) -> Vec<Piece<'_>> {
+    line.uncommented().items().take(MAX_WORDS).collect()
+}
 
 /// Reads square boards: one to a line, or row by row, with or without their size
 /// above. Commas and brackets, titles at the top and `#` comments are passed over.
@@ -42,12 +49,22 @@ pub fn read_boards(
     layout: Option<Layout>,
     blank_last: bool,
 ) -> Result<Boards, InputError> {
-    let rows = source.lines().map(|line| (line, line.uncommented().items().collect::<Vec<_>>()));
-    let rows: Vec<Row<'_>> =
-        rows.filter(|row| !row.1.is_empty()).skip_while(|row| is_title(&row.1)).collect();
-    let first = &rows.first().ok_or_else(|| source.ends_early("the first board"))?.1;
+    let (mut rows, mut bytes) = (Vec::new(), 0_usize);
+    for line in source.lines() {
+        let values = values_of(line);
+        if !(values.is_empty() || rows.is_empty() && is_title(&values)) {
+            source.push(&mut rows, line)?;
+            bytes = bytes.saturating_add(BOARD_BYTES + TILE_BYTES * values.len());
+        }
+    }
+    let first = values_of(*rows.first().ok_or_else(|| source.ends_early("the first board"))?);
+    let (mut instances, mut sizes) = (source.list(rows.len())?, source.list(rows.len())?);
+    // The boards' own small allocations cannot report a refusal, so their sum is tried first.
+    drop(source.list::<u8>(bytes)?);
     let fitting = |layout| {
-        rows.iter().filter(|row| tiles_of(&row.1, layout).is_some_and(is_permutation)).count()
+        let fits =
+            |&&row: &&Piece<'_>| tiles_of(&values_of(row), layout).is_some_and(is_permutation);
+        rows.iter().filter(fits).count()
     };
     let (numbered, bare) = (fitting(Layout::Numbered), fitting(Layout::Bare));
     let has_size = first.len() == 1 || (first.len() == 2 && first[0].text == first[1].text);
@@ -56,18 +73,19 @@ pub fn read_boards(
             && (2..9).contains(&first.len())
             && rows.len() >= first.len());
     if is_grid && layout.is_none() {
-        return Ok(Boards { instances: grids(&rows, source, blank_last)?, is_ambiguous: false });
+        read_grids(&rows, source, blank_last, &mut instances)?;
+        return Ok(Boards { instances, is_ambiguous: false });
     }
     let is_ambiguous = layout.is_none() && numbered == rows.len() && bare == rows.len();
     let layout = layout.unwrap_or(if bare > numbered { Layout::Bare } else { Layout::Numbered });
     // A line with a few values missing must not pass for a smaller board.
-    let mut sizes: Vec<usize> =
-        rows.iter().filter_map(|row| Some(tiles_of(&row.1, layout)?.len())).collect();
+    sizes.extend(rows.iter().filter_map(|&row| Some(tiles_of(&values_of(row), layout)?.len())));
     sizes.sort_unstable();
     let cells = sizes.get(sizes.len() / 2).copied().unwrap_or(16);
-    let instances =
-        (1..).zip(&rows).map(|(place, row)| line(row, (place, layout, cells), blank_last));
-    Ok(Boards { instances: instances.collect::<Result<_, _>>()?, is_ambiguous })
+    for (place, &row) in (1..).zip(&rows) {
+        instances.push(read_line(row, place, LineFormat { layout, cells }, blank_last)?);
+    }
+    Ok(Boards { instances, is_ambiguous })
 }
 
 /// The boards of a file, with `0 1 2 ..` as their goal.
@@ -104,14 +122,25 @@ fn puzzle(tiles: &[Piece<'_>], blank_last: bool) -> Result<Puzzle, InputError> {
     Puzzle::new(&numbers, None, blank_last).map_err(|cause| tiles[0].error(cause))
 }
 
-fn line(
-    (line, values): &Row<'_>,
-    (place, layout, cells): (u32, Layout, usize),
+/// How every line of a file holds its board.
+#[derive(Clone, Copy)]
+struct LineFormat {
+    layout: Layout,
+    cells: usize,
+}
+
+/// The board on a line, which is at `place` among the file's boards.
+fn read_line(
+    line: Piece<'_>,
+    place: u32,
+    LineFormat { layout, cells }: LineFormat,
     blank_last: bool,
 ) -> Result<Instance, InputError> {
+    let values = &values_of(line);
     let is_numbered = layout == Layout::Numbered;
     let Some(tiles) = tiles_of(values, layout).filter(|tiles| tiles.len() == cells) else {
-        let (number, found) = (if is_numbered { "a number, " } else { "" }, values.len());
+        let (number, found) =
+            (if is_numbered { "a number, " } else { "" }, line.uncommented().items().count());
         return Err(line.error(format!(
             "expected {number}{cells} tiles and perhaps a length; found {found} values"
         )));
@@ -123,34 +152,34 @@ fn line(
     Ok(Instance { id, puzzle: puzzle(tiles, blank_last)?, length: length.transpose()? })
 }
 
-/// Boards that stand row by row.
-fn grids(
-    mut rows: &[Row<'_>],
+/// Appends the boards of a file in which they stand row by row.
+fn read_grids(
+    mut rows: &[Piece<'_>],
     source: &Source,
     blank_last: bool,
-) -> Result<Vec<Instance>, InputError> {
-    let mut instances = Vec::new();
-    while let [(_, first), rest @ ..] = rows {
+    instances: &mut Vec<Instance>,
+) -> Result<(), InputError> {
+    while let [first, rest @ ..] = rows {
+        let first = values_of(*first);
         let mut side = first.len();
         if side == 1 || (side == 2 && first[0].text == first[1].text) {
             (side, rows) = (first[0].number("the size of a board", 2, 16)?, rest);
         }
+        let own: Vec<_> = rows.iter().take(side).map(|&row| values_of(row)).collect();
         let tiles;
         // The tiles may also follow their size on one line.
-        (tiles, rows) = match rows.first() {
-            Some(row) if row.1.len() == side * side => (row.1.clone(), &rows[1..]),
+        (tiles, rows) = match own.first() {
+            Some(values) if values.len() == side * side => (values.clone(), &rows[1..]),
             _ => {
-                if let Some((line, values)) = rows.iter().take(side).find(|row| row.1.len() != side)
-                {
-                    return Err(line.error(format!(
+                if let Some(values) = own.iter().find(|values| values.len() != side) {
+                    return Err(values[0].error(format!(
                         "expected a row of {side} tiles; found {} values",
                         values.len()
                     )));
                 }
-                let (own, rest) = rows
-                    .split_at_checked(side)
-                    .ok_or_else(|| source.ends_early("the board's last row"))?;
-                (own.iter().flat_map(|row| row.1.clone()).collect(), rest)
+                let rest =
+                    rows.get(side..).ok_or_else(|| source.ends_early("the board's last row"))?;
+                (own.concat(), rest)
             }
         };
         instances.push(Instance {
@@ -159,5 +188,5 @@ fn grids(
             length: None,
         });
     }
-    Ok(instances)
+    Ok(())
 }

@@ -7,6 +7,7 @@ pub use read::{read_network, read_queries};
 pub use two_costs::{Outlook, Route, TwoCosts};
 
 use search_runtime::Search;
+use std::collections::TryReserveError;
 
 /// The arcs that leave each node, stored one node after another.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -15,14 +16,27 @@ pub struct Network<A = (Junction, u32)> {
     arcs: Vec<A>,
 }
 
-impl<A> Network<A> {
+impl<A: Copy> Network<A> {
     /// `arcs` are pairs of a node below `nodes` and an arc that leaves it.
-    pub fn new(nodes: usize, mut arcs: Vec<(u32, A)>) -> Self {
-        arcs.sort_by_key(|arc| arc.0);
-        let first = (0..=nodes)
-            .map(|node| arcs.partition_point(|arc| (arc.0 as usize) < node) as u32)
-            .collect();
-        Self { first, arcs: arcs.into_iter().map(|arc| arc.1).collect() }
+    pub fn new(nodes: usize, arcs: Vec<(u32, A)>) -> Self {
+        Self::try_new(nodes, &arcs).expect("there is memory for the network")
+    }
+
+    /// Like [`new`](Self::new), unless the system refuses the memory.
+    pub fn try_new(nodes: usize, pairs: &[(u32, A)]) -> Result<Self, TryReserveError> {
+        let (mut first, mut arcs) = (Vec::new(), Vec::new());
+        first.try_reserve_exact(nodes + 1)?;
+        arcs.try_reserve_exact(pairs.len())?;
+        // A counting sort. `first` holds the end of each node's arcs until they are placed.
+        first.resize(nodes + 1, 0_u32);
+        pairs.iter().for_each(|&(from, _)| first[from as usize] += 1);
+        (0..nodes).for_each(|node| first[node + 1] += first[node]);
+        arcs.extend(pairs.iter().map(|&(_, arc)| arc));
+        for &(from, arc) in pairs.iter().rev() {
+            first[from as usize] -= 1;
+            arcs[first[from as usize] as usize] = arc;
+        }
+        Ok(Self { first, arcs })
     }
 
     /// The number of nodes.

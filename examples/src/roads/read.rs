@@ -14,7 +14,7 @@ fn uncommented(source: &Source) -> impl Iterator<Item = Piece<'_>> {
 pub fn read_network(source: &Source) -> Result<Network, InputError> {
     let mut lines = uncommented(source);
     let header = lines.next().ok_or_else(|| source.ends_early("the line `p sp nodes arcs`"))?;
-    let (nodes, count) = match header.words().collect::<Vec<_>>()[..] {
+    let (nodes, count) = match header.first_words()[..] {
         [p, sp, nodes, arcs] if p.is("p") && sp.is("sp") => (
             nodes.number("the number of nodes", 1, u32::MAX)?,
             arcs.number("the number of arcs", 0, u32::MAX as usize)?,
@@ -42,12 +42,13 @@ pub fn read_network(source: &Source) -> Result<Network, InputError> {
             )));
         }
         let (from, to) = (from.number("a node", 1, nodes)?, to.number("a node", 1, nodes)?);
-        arcs.push((from - 1, (Junction(to - 1), length.number("a length", 0, u32::MAX)?)));
+        let length = length.number("a length", 0, u32::MAX)?;
+        source.push(&mut arcs, (from - 1, (Junction(to - 1), length)))?;
     }
     if arcs.len() < count {
         return Err(source.ends_early(format!("arc {} of {count}", arcs.len() + 1)));
     }
-    Ok(Network::new(nodes as usize, arcs))
+    source.allocated(Network::try_new(nodes as usize, &arcs))
 }
 
 /// Reads `p aux sp p2p count` and lines `q from to`, or `p aux sp ss count` and
@@ -59,7 +60,7 @@ pub fn read_queries(
     const HEADER: &str = "`p aux sp p2p count` or `p aux sp ss count`";
     let mut lines = uncommented(source);
     let header = lines.next().ok_or_else(|| source.ends_early(format!("the line {HEADER}")))?;
-    let (has_targets, count) = match header.words().collect::<Vec<_>>()[..] {
+    let (has_targets, count) = match header.first_words()[..] {
         [p, aux, sp, kind, count]
             if p.is("p") && aux.is("aux") && sp.is("sp") && (kind.is("p2p") || kind.is("ss")) =>
         {
@@ -76,11 +77,12 @@ pub fn read_queries(
                 header.line
             )));
         }
-        queries.push(match line.words().collect::<Vec<_>>()[..] {
+        let query = match line.first_words()[..] {
             [q, from, to] if has_targets && q.is("q") => (junction(from)?, Some(junction(to)?)),
             [s, from] if !has_targets && s.is("s") => (junction(from)?, None),
             _ => return Err(line.expected(if has_targets { "`q from to`" } else { "`s from`" })),
-        });
+        };
+        source.push(&mut queries, query)?;
     }
     if queries.len() < count {
         return Err(source.ends_early(format!("query {} of {count}", queries.len() + 1)));

@@ -3,8 +3,9 @@
 use clap::Parser;
 use search_examples::cli::{Control, EXIT_CODES, Failure, exit};
 use search_examples::input::Source;
-use search_examples::sokoban::read_levels;
+use search_examples::sokoban::find_levels;
 use search_examples::{say, watched};
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -28,20 +29,33 @@ fn main() -> ExitCode {
 }
 
 fn run(Arguments { file, only, control }: &Arguments) -> Result<(), Failure> {
-    let levels = read_levels(&Source::open_or(file.as_deref(), BUILT_IN)?)?;
-    if let Some(number) = only.iter().find(|number| !(1..=levels.len()).contains(number)) {
+    let source = Source::open_or(file.as_deref(), BUILT_IN)?;
+    let levels = find_levels(&source)?;
+    let count = levels.clone().count();
+    if let Some(number) = only.iter().find(|number| !(1..=count).contains(number)) {
         return Err(Failure::Input(format!(
-            "there is no level {number}; the file has 1 to {}",
-            levels.len()
+            "there is no level {number}; the file has 1 to {count}"
         )));
     }
-    for (number, (start, level)) in
-        (1..).zip(&levels).filter(|(number, _)| only.is_empty() || only.contains(number))
+    let mut unread = 0;
+    for (number, drawing) in
+        (1..).zip(levels).filter(|(number, _)| only.is_empty() || only.contains(number))
     {
-        match watched!(control, start.search(level).astar(), |solver| control.solve(solver))? {
+        let (start, level) = match drawing.read() {
+            Ok(level) => level,
+            Err(error) => {
+                let _ = writeln!(io::stderr(), "level {number}: {error}");
+                unread += 1;
+                continue;
+            }
+        };
+        match watched!(control, start.search(&level).astar(), |solver| control.solve(solver))? {
             Some(plan) => say!("level {number}: {} pushes", plan.cost()),
             None => say!("level {number}: no solution"),
         }
     }
-    Ok(())
+    match unread {
+        0 => Ok(()),
+        _ => Err(source.error(format!("{unread} of its levels cannot be read")).into()),
+    }
 }

@@ -1,8 +1,9 @@
 //! Sokoban in the fewest pushes, written with plain collections.
 
+mod lines;
 mod read;
 
-pub use read::read_levels;
+pub use read::{Drawing, find_levels, read_levels};
 
 use search_runtime::Search;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};

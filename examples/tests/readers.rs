@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use search_examples::cli::Workers;
 use search_examples::input::{InputError, Source};
-use search_examples::{grid, puzzle, rcsp, roads, tsptw};
+use search_examples::{grid, puzzle, rcsp, roads, sokoban, tsptw};
 
 const MAP: &str = include_str!("../inputs/harbour.map");
 const BOARDS: &str = include_str!("../inputs/boards.txt");
@@ -172,6 +172,86 @@ fn tour_times_may_have_decimals_and_a_comment() {
     // As floats, 0.1 and 0.2 would miss the window.
     assert_eq!(travel("2\n0 0.1\n0.2 0\n0 0.3\n0 9").as_deref(), Some("0.3"));
     assert_eq!(travel("2\n0 0.1\n0.20001 0\n0 0.3\n0 9"), None);
+    // A huge number for "no deadline" or "no road" must not crowd out the decimals.
+    assert_eq!(travel("2\n0 1.4\n1.4 0\n0 1000000000\n0 1"), None);
+    assert_eq!(travel("2\n0 1.4\n1.4 0\n0 1e9\n0 14e-1").as_deref(), Some("2.8"));
+    assert_eq!(travel("2\n1e9 1.4\n1.4 1e9\n0 2.7\n0 2"), None);
+}
+
+#[test]
+fn rounded_times_lose_no_tour_and_pass_no_late_one() {
+    let follow = |close: &str| {
+        let text = format!("2\n0 0.1234567890123\n0.2 0\n0 {close}\n0 1");
+        let times = tsptw::read_times(&Source::new("", text.as_bytes())).unwrap();
+        let instance = tsptw::Instance::new(times.travel.clone(), times.windows.clone());
+        assert!(times.is_rounded && instance.start().search(&instance).astar().solve().is_ok());
+        times.follow(&[0, 1, 0]).map(|schedule| schedule.travel)
+    };
+    assert_eq!(follow("0.3234567890123").as_deref(), Ok("0.3234567890123"));
+    assert_eq!(follow("0.32345678901229999999999"), Err(0));
+}
+
+#[test]
+fn a_comment_may_follow_a_host() {
+    let hosts = Workers::read_hosts(&Source::new("", b" # two\n4701 # first\nnode:4702#second"));
+    assert_eq!(hosts.unwrap(), ["127.0.0.1:4701", "node:4702"]);
+}
+
+/// For each level, its fewest pushes, or the line of its error.
+fn pushes(text: &str) -> Vec<Result<Option<u32>, usize>> {
+    let source = Source::new("", text.as_bytes());
+    let solve = |drawing: sokoban::Drawing<'_>| {
+        let (start, level) = drawing.read().map_err(|error| error.line.unwrap())?;
+        Ok(start.search(&level).astar().solve().ok().map(|plan| plan.cost()))
+    };
+    sokoban::find_levels(&source).unwrap().map(solve).collect()
+}
+
+#[test]
+fn a_level_reads_the_same_in_every_notation() {
+    for level in [
+        "7#|#@$2-.#|7#",
+        "7#|\n#@$2_.#|\n7#|",
+        "3(2#)#\n#@$2-.#\n2(3#)#",
+        " * *\n#######\n#@$  .#\n#######\n-\n  ###",
+        "#######\n#@$  .#\n#######\n * *\n###",
+    ] {
+        for between in [
+            "",
+            "-----",
+            "2.",
+            "#2",
+            "# 2. The corner",
+            "Level #2",
+            "; 7#|#@$2-.#|7#",
+            "\n#########\n# Title #\n#########\n",
+            "Author: a@b.c",
+        ] {
+            let text = format!("{level}\n{between}\n{level}");
+            assert_eq!(pushes(&text), [Ok(Some(3)); 2], "{text}");
+        }
+    }
+    // A crate on a row without walls belongs to the level, and can never reach its mark.
+    assert_eq!(pushes(" $ .\n#####\n#@$.#\n#####"), [Ok(None)]);
+}
+
+#[test]
+fn a_bad_level_keeps_its_number() {
+    for row in [
+        "#pb .#",
+        "#PB o#",
+        "#xy .#",
+        "#@$ .# easy",
+        "#pb .# easy",
+        "x#@$ .#",
+        "#@$ .#2",
+        "#@$9999-.#",
+        "#@$2(-.#",
+    ] {
+        let text = format!("######\n{row}\n######\n\n7#|#@$2-.#|7#");
+        assert_eq!(pushes(&text), [Err(2), Ok(Some(3))], "{row}");
+    }
+    assert_eq!(pushes("6#|#pb-.#|6#\n\n#####\n#   # a remark\n#@$.#\n#####"), [Err(1), Err(4)]);
 }
 
 #[test]
@@ -183,8 +263,7 @@ fn a_damaged_level_is_refused_by_line() {
         ("#####\n# $.#\n#####", "line 1: the level has 0 keepers"),
         ("; nothing", "line 1: the file ends before"),
     ] {
-        let error =
-            search_examples::sokoban::read_levels(&Source::new("", text.as_bytes())).unwrap_err();
+        let error = sokoban::read_levels(&Source::new("", text.as_bytes())).unwrap_err();
         assert!(error.to_string().contains(expected), "{error}");
     }
 }

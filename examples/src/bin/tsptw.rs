@@ -27,9 +27,6 @@ fn main() -> ExitCode {
 
 fn run(Arguments { file, control }: &Arguments) -> Result<(), Failure> {
     let times = read_times(&Source::open_or(file.as_deref(), BUILT_IN)?)?;
-    if times.is_rounded {
-        say!("the times are rounded to {} decimals", times.decimals);
-    }
     if times.windows.len() <= u128::CAPACITY {
         solve::<u128>(&times, control)
     } else {
@@ -39,16 +36,22 @@ fn run(Arguments { file, control }: &Arguments) -> Result<(), Failure> {
 
 fn solve<S: Places>(times: &Times, control: &Control) -> Result<(), Failure> {
     let instance = Instance::<S>::of_any_size(&times.travel, &times.windows);
-    match watched!(control, instance.start().search(&instance).astar(), |solver| control
-        .solve(solver))?
-    {
-        Some(tour) => say!(
-            "travel {}, back at {}: {}",
-            times.show(tour.cost()),
-            times.show(tour.summary().clock),
-            spaced(&tour.states().iter().map(|tour| instance.place(tour)).collect::<Vec<_>>())
-        ),
-        None => say!("no tour meets every window"),
+    let query = instance.start().search(&instance);
+    let Some(tour) = watched!(control, query.astar(), |solver| control.solve(solver))? else {
+        return Ok(say!("no tour meets every window"));
+    };
+    let places: Vec<usize> = tour.states().iter().map(|tour| instance.place(tour)).collect();
+    let schedule = times.follow(&places).map_err(|place| {
+        Failure::Input(format!(
+            "the times have too many digits to tell whether place {place} is reached in time; \
+             the search can hold {} decimals of them",
+            times.decimals
+        ))
+    })?;
+    if times.is_rounded {
+        let (decimals, least) = (times.decimals, times.show(tour.cost()));
+        say!("the times are rounded to {decimals} decimals; no tour travels less than {least}");
     }
+    say!("travel {}, back at {}: {}", schedule.travel, schedule.end, spaced(&places));
     Ok(())
 }

@@ -4,7 +4,7 @@ mod places;
 mod read;
 
 pub use places::{Places, Wide};
-pub use read::{Times, read_instance, read_times};
+pub use read::{Schedule, Times, read_instance, read_times};
 
 use search_runtime::Search;
 

@@ -1,7 +1,7 @@
 //! Searches under the heuristics that the library builds.
 
 use crate::inputs;
-use crate::support::table::{answer, measure};
+use crate::support::table::{Answer, answer, measure};
 use fast_paths::InputGraph;
 use search_examples::grid::Trip;
 use search_examples::puzzle::Databases;
@@ -53,6 +53,23 @@ pub fn roads(contender: &str) {
             answer(&mut solver, |cost| cost as f64)
         });
     }
+}
+
+/// The distance of every node, from each of 20 starts.
+pub fn all_distances(contender: &str) {
+    let (network, queries) = &inputs::roads();
+    measure(queries.iter().take(20), |&(start, _)| {
+        let query = start.search((network, start));
+        let add = |(sum, states): Answer, cost: u64| (sum + cost as f64, states + 1);
+        if contender == "`distances`" {
+            let table = query.distances().expect("the map is indexed");
+            table.iter().map(|(_, cost)| cost).fold((0.0, 0), add)
+        } else {
+            let mut solver = query.dijkstra();
+            let reached = solver.reach_all().expect("there is no limit");
+            reached.iter().map(|(_, cost)| cost).fold((0.0, 0), add)
+        }
+    });
 }
 
 pub fn preprocessing(contender: &str) {

@@ -53,6 +53,11 @@ const WORKS: &[Work] = &[
         run: guided::roads,
     },
     Work {
+        name: "Vermont, all distances",
+        contenders: &["`distances`", "`reach_all`"],
+        run: guided::all_distances,
+    },
+    Work {
         name: "Vermont, preprocessing",
         contenders: &["16 landmarks", "`fast_paths`"],
         run: guided::preprocessing,

@@ -1,8 +1,9 @@
-//! The file that tables and landmarks are saved in.
+//! The versioned, checksummed file that tables and landmarks are saved in.
 //!
-//! All numbers are little-endian. After the 8 bytes of `MAGIC` come words of 64
-//! bits: the version, the header that the kind of table defines, and a checksum
-//! of those. Then come the cells, and a checksum of everything.
+//! All numbers are little-endian. After the 8 bytes of [`Magic`] come words of 64
+//! bits: the version, the header that the kind of file defines, and a checksum
+//! of those. The body follows, and ends with another checksum. Each checksum covers
+//! all that came before it, apart from the earlier checksums.
 
 use crate::problem::{Limit, Stop};
 use crate::store::table::Checksum;
@@ -25,7 +26,7 @@ pub(crate) enum Magic {
 }
 
 impl Magic {
-    fn bytes(self) -> &'static [u8; 8] {
+    pub fn bytes(self) -> &'static [u8; 8] {
         match self {
             Self::Distances => b"SRCHDIST",
             Self::Landmarks => b"SRCHLAND",
@@ -91,30 +92,59 @@ impl<E: Display> Display for LoadError<E> {
 
 impl<E: Debug + Display> Error for LoadError<E> {}
 
+/// Writes a file, and keeps the checksum of what it has written.
+pub(crate) struct Saver<W> {
+    writer: W,
+    checksum: Checksum,
+}
+
+impl<W: Write> Saver<W> {
+    pub fn create(writer: W, magic: Magic, header: &[u64]) -> io::Result<Self> {
+        let mut saver = Self { writer, checksum: Checksum::default() };
+        let mut start = magic.bytes().to_vec();
+        start.extend([VERSION].iter().chain(header).flat_map(|word| word.to_le_bytes()));
+        saver.bytes(&start)?;
+        saver.write_checksum()?;
+        Ok(saver)
+    }
+
+    /// The checksum takes eight bytes at a time, so a [`Loader`] must read a piece
+    /// of any other length in one call too.
+    pub fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.checksum.write(bytes);
+        self.writer.write_all(bytes)
+    }
+
+    pub fn write_checksum(&mut self) -> io::Result<()> {
+        self.writer.write_all(&self.checksum.0.to_le_bytes())
+    }
+
+    /// Writes the last checksum, and flushes.
+    pub fn finish(mut self) -> io::Result<W> {
+        self.write_checksum()?;
+        self.writer.flush().map(|()| self.writer)
+    }
+}
+
+/// Writes a whole table, whose cells take `width` bytes each.
 pub(crate) fn save(
-    mut writer: impl Write,
+    writer: impl Write,
     (magic, header): (Magic, &[u64]),
     (width, cells): (usize, impl Iterator<Item = u64>),
 ) -> io::Result<()> {
-    let (mut block, mut checksum) = (magic.bytes().to_vec(), Checksum::default());
-    block.extend([VERSION].iter().chain(header).flat_map(|word| word.to_le_bytes()));
-    let mut flush = |block: &mut Vec<u8>, is_sealed: bool| {
-        checksum.write(block);
-        block.extend(is_sealed.then_some(checksum.0.to_le_bytes()).into_iter().flatten());
-        writer.write_all(block).map(|()| block.clear())
-    };
-    flush(&mut block, true)?;
+    let (mut saver, mut block) = (Saver::create(writer, magic, header)?, Vec::new());
     for cell in cells {
         block.extend_from_slice(&cell.to_le_bytes()[..width]);
         if block.len() == BLOCK {
-            flush(&mut block, false)?;
+            saver.bytes(&block)?;
+            block.clear();
         }
     }
-    flush(&mut block, true)?;
-    writer.flush()
+    saver.bytes(&block)?;
+    saver.finish().map(drop)
 }
 
-/// Reads no further than one table, so that several can share a file.
+/// Reads what a [`Saver`] wrote and no further, so that several tables can share a file.
 pub(crate) struct Loader<R> {
     reader: R,
     checksum: Checksum,
@@ -139,20 +169,23 @@ impl<R: Read> Loader<R> {
         Ok((loader, header))
     }
 
-    fn word(&mut self) -> io::Result<u64> {
-        let mut word = [0; 8];
-        self.reader.read_exact(&mut word)?;
-        self.checksum.write(&word);
-        Ok(u64::from_le_bytes(word))
+    pub fn bytes(&mut self, bytes: &mut [u8]) -> io::Result<()> {
+        self.reader.read_exact(bytes).map(|()| self.checksum.write(bytes))
     }
 
-    fn verify<E>(&mut self) -> Result<(), LoadError<E>> {
+    pub fn word(&mut self) -> io::Result<u64> {
+        let mut word = [0; 8];
+        self.bytes(&mut word).map(|()| u64::from_le_bytes(word))
+    }
+
+    /// Reads a checksum, and compares it with that of what was read before.
+    pub fn verify<E>(&mut self) -> Result<(), LoadError<E>> {
         let mut word = [0; 8];
         self.reader.read_exact(&mut word)?;
         if u64::from_le_bytes(word) == self.checksum.0 { Ok(()) } else { Err(LoadError::Damaged) }
     }
 
-    /// `width` must be 1, 2, 4 or 8.
+    /// Reads the body of a table. `width` must be 1, 2, 4 or 8.
     pub fn cells<E>(
         mut self,
         (len, width): (usize, usize),
@@ -161,8 +194,7 @@ impl<R: Read> Loader<R> {
         let mut block = vec![0; BLOCK];
         for first in (0..len).step_by(BLOCK / width) {
             let block = &mut block[..(len - first).min(BLOCK / width) * width];
-            self.reader.read_exact(block)?;
-            self.checksum.write(block);
+            self.bytes(block)?;
             for (index, cell) in (first..).zip(block.chunks(width)) {
                 store(index, cell.iter().rfold(0, |number, &byte| number << 8 | u64::from(byte)));
             }

@@ -1,9 +1,10 @@
-//! The versioned, checksummed file that tables and landmarks are saved in.
+//! The versioned, checksummed file that tables, landmarks and layers are saved in.
 //!
 //! All numbers are little-endian. After the 8 bytes of [`Magic`] come words of 64
 //! bits: the version, the header that the kind of file defines, and a checksum
 //! of those. The body follows, and ends with another checksum. Each checksum covers
 //! all that came before it, apart from the earlier checksums.
+#![cfg_attr(not(any(unix, windows)), allow(dead_code, reason = "layers have no folder there"))]
 
 use crate::problem::{Limit, Stop};
 use crate::store::table::Checksum;
@@ -23,6 +24,7 @@ const BLOCK: usize = 1 << 16;
 pub(crate) enum Magic {
     Distances,
     Landmarks,
+    Layer,
 }
 
 impl Magic {
@@ -30,6 +32,7 @@ impl Magic {
         match self {
             Self::Distances => b"SRCHDIST",
             Self::Landmarks => b"SRCHLAND",
+            Self::Layer => b"SRCHLAYR",
         }
     }
 }
@@ -113,6 +116,10 @@ impl<W: Write> Saver<W> {
     pub fn bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.checksum.write(bytes);
         self.writer.write_all(bytes)
+    }
+
+    pub fn word(&mut self, word: u64) -> io::Result<()> {
+        self.bytes(&word.to_le_bytes())
     }
 
     pub fn write_checksum(&mut self) -> io::Result<()> {

@@ -41,6 +41,7 @@
 //! | `objectives.md` | Pareto fronts, gains and timetables |
 //! | `heuristics.md` | Landmarks and pattern databases |
 //! | `replanning.md` | Maps that change |
+//! | `large-spaces.md` | Spaces larger than memory |
 //! | `storage.md` | Cached or recomputed summaries |
 //! | `watching.md`, `workers.md` | Observers; threads and machines |
 //!
@@ -70,6 +71,7 @@ mod engine;
 mod file;
 mod frontier;
 mod heuristics;
+mod layers;
 mod problem;
 mod replan;
 mod solver;
@@ -91,11 +93,12 @@ pub use engine::{Duplicates, InterruptHandle, Limits};
 pub use file::LoadError;
 pub use frontier::Frontier;
 pub use heuristics::{Distances, Landmarks};
+pub use layers::Layers;
 pub use problem::pack::{Pack, Packer, Unpacker};
 pub use problem::{
-    Cached, Checkpoint, Cost, Event, GuardedNode, Identity, Invalid, Limit, Node, Observer,
-    Problem, Recomputed, Rejection, Reversible, ScalarCost, Solution, Stats, Step, Stop, Storage,
-    Summary, UntilExpanded, Visit,
+    Cached, Checkpoint, Cost, Event, FolderError, GuardedNode, Identity, Invalid, Limit, Node,
+    Observer, Problem, Recomputed, Rejection, Reversible, ScalarCost, Solution, Stats, Step, Stop,
+    Storage, Summary, UntilExpanded, Visit,
 };
 pub use replan::{Replannable, Replanner};
 pub use search_macros::{Pack, Search};

@@ -8,6 +8,7 @@ mod hook;
 mod identity;
 mod items;
 mod pack;
+mod packable;
 mod problem;
 mod storage;
 mod summary;
@@ -30,7 +31,8 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let state = &plan.state;
     let travels = (is_compact && plan.generics.params.is_empty())
         .then(|| quote!(#runtime::__travels_packed!(#state);));
-    quote!(#entry #problem #summaries #storage #travels)
+    let packable = packable::emit(plan);
+    quote!(#entry #problem #packable #summaries #storage #travels)
 }
 
 /// The `search` method, and the name of what it returns.

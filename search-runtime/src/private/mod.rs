@@ -5,6 +5,7 @@ pub(crate) mod compact;
 pub(crate) mod conversions;
 pub(crate) mod hooks;
 pub(crate) mod identity;
+pub(crate) mod packable;
 mod part;
 pub(crate) mod range;
 pub(crate) mod summary;

@@ -12,6 +12,7 @@ pub use crate::__private::hooks::{
     call2, call3, call4,
 };
 pub use crate::__private::identity::{ComparableField, ComparableKey, ComparableState};
+pub use crate::__private::packable::Packable;
 pub use crate::__private::range::{Bounded, Distinct};
 pub use crate::__private::summary::{CloneSummary, DefaultInit, PreferEqual, PreferOrdered};
 pub use crate::problem::cost::{FloatCost, UnitCost};

@@ -4,6 +4,7 @@ pub(crate) mod arithmetic;
 pub(crate) mod cost;
 mod definition;
 mod event;
+mod folder_error;
 mod guarded;
 pub(crate) mod node;
 pub(crate) mod pack;
@@ -23,6 +24,7 @@ pub(crate) use definition::{
     is_compact, is_indexed, is_infallible, is_small, is_tree, moves_in_place,
 };
 pub use event::{Event, Observer, Rejection};
+pub use folder_error::FolderError;
 pub use guarded::{GuardedNode, ReadsSummaries};
 pub(crate) use node::{Link, NONE};
 pub use node::{Node, Visit};

@@ -1,5 +1,6 @@
 //! Why a search returned without a solution.
 
+use super::FolderError;
 use core::convert::Infallible;
 use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
@@ -26,6 +27,8 @@ pub enum Stop<E = Infallible> {
     /// A process of the cluster was lost, never came, or has another problem.
     #[cfg(feature = "cluster")]
     Cluster(alloc::string::String),
+    /// The folder of a search by [`Layers`](crate::Layers) cannot be used.
+    Folder(FolderError),
 }
 
 /// The limit that paused a search.
@@ -89,6 +92,12 @@ pub enum Invalid {
     EndlessPaths,
     /// Under `maximize`, going round a cycle gains without end.
     GainingCycle,
+    /// A step cannot be taken back, though [`undirected`](crate::Layers::undirected)
+    /// promised that. [`one_way_step`](crate::Layers::one_way_step) gives the step.
+    OneWayStep {
+        /// The depth of the state that the step leaves.
+        depth: usize,
+    },
 }
 
 impl<E> Stop<E> {
@@ -114,6 +123,7 @@ impl<E> Stop<E> {
             Self::Interrupted => Stop::Interrupted,
             Self::Invalid(cause) => Stop::Invalid(*cause),
             Self::Failed(_) => return None,
+            Self::Folder(cause) => Stop::Folder(*cause),
             #[cfg(feature = "cluster")]
             Self::Cluster(cause) => Stop::Cluster(cause.clone()),
         })
@@ -128,6 +138,7 @@ impl<E: Display> Display for Stop<E> {
             Self::Limit(limit) => Display::fmt(limit, f),
             Self::Interrupted => f.write_str("the search was interrupted"),
             Self::Invalid(cause) => Display::fmt(cause, f),
+            Self::Folder(cause) => Display::fmt(cause, f),
             Self::Failed(error) => write!(f, "a hook failed: {error}"),
             #[cfg(feature = "cluster")]
             Self::Cluster(cause) => write!(f, "the cluster failed: {cause}"),
@@ -175,6 +186,10 @@ impl Display for Invalid {
             Self::FieldNotDistinct(name) => write!(f, "the `distinct` field `{name}` has two equal elements"),
             Self::EndlessPaths => f.write_str("a cycle makes the number of paths endless"),
             Self::GainingCycle => f.write_str("a cycle gains without end, so there is no maximum"),
+            Self::OneWayStep { depth } => write!(
+                f,
+                "a step from depth {depth} cannot be taken back; `one_way_step()` gives it, and the search is right without `undirected()`"
+            ),
             Self::Setting(problem) => f.write_str(problem),
             Self::Panicked => f.write_str("a hook panicked earlier; restart the search"),
         }

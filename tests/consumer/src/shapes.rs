@@ -148,3 +148,25 @@ fn a_summary_outlives_the_expansion_of_its_node() {
     let solution = Pooled(0).search().astar().solve().unwrap();
     assert_eq!((solution.summary().sum, solution.summary().steps), (1 + 2 + 3 + 4, 4));
 }
+
+/// Has a bounded field beside fields that cannot be packed, which only `layers()` would mind.
+#[derive(Clone, Search)]
+#[search(successors = |at| [at.clone()])]
+pub struct Unpackable<T: Clone> {
+    #[search(range = 0..=MOST)]
+    count: Small,
+    #[search(ignore)]
+    rest: (T, &'static str, Option<Box<Self>>),
+    #[search(ignore)]
+    rule: for<'a> fn(&'a str) -> &'a str,
+    #[search(ignore)]
+    shown: &'static dyn core::fmt::Debug,
+}
+
+impl<T: Clone> Unpackable<T> {
+    /// Whether the ignored fields say anything.
+    #[must_use]
+    pub fn is_blank(&self) -> bool {
+        (self.rule)(self.rest.1).is_empty() && format!("{:?}", self.shown).is_empty()
+    }
+}

@@ -18,7 +18,9 @@ pub use bits::{Packer, Unpacker};
 ///
 /// Two values must write the same bits exactly when they are equal, and
 /// `unpack` must read just what `pack` wrote. [`check`](crate::SolverBuilder::check)
-/// tests that. The bits are not a storage format, and may change between releases.
+/// tests that. The bits are not meant for files of your own. Folders of
+/// [`Layers`](crate::Layers) do hold them, so their format version fixes the bits of the
+/// library's own impls.
 ///
 /// ```
 /// use search_runtime::{Pack, Packer, Unpacker};

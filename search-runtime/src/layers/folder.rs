@@ -1,0 +1,250 @@
+//! The files of a search in a folder. `docs/large-spaces.md` gives their format.
+//!
+//! Every run is written as a scratch file. A layer gets its lasting name by a rename
+//! once it is whole and on the disk, so a killed process never leaves half a layer.
+
+use super::Halt;
+use super::sizes::Sizes;
+use super::sorted_run::Footer;
+use crate::file::{LoadError, Loader, Magic, Saver};
+use crate::problem::{FolderError, Limit};
+use alloc::format;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, ErrorKind, Read};
+use std::path::Path;
+pub(super) use std::path::PathBuf;
+
+/// A folder that this search has locked.
+pub(super) struct Folder {
+    path: PathBuf,
+    /// Tells this problem's files from others.
+    fingerprint: u64,
+    scratch_files: AtomicUsize,
+    _lock: Lock,
+}
+
+impl Folder {
+    /// Creates the folder if need be, locks it, and deletes what a killed search left half done.
+    pub fn open(path: &Path, fingerprint: u64) -> Result<Self, Halt> {
+        // The search must stay in this folder even if the program changes its own.
+        let path = std::path::absolute(path)?;
+        fs::create_dir_all(&path).map_err(|error| match error.kind() {
+            ErrorKind::AlreadyExists => ErrorKind::NotADirectory.into(),
+            _ => error,
+        })?;
+        let lock = lock(&path.join("layers.lock"))?.ok_or(FolderError::InUse)?;
+        let folder = Self { path, fingerprint, scratch_files: AtomicUsize::new(0), _lock: lock };
+        for entry in fs::read_dir(&folder.path)? {
+            let entry = entry?;
+            if folder.is_own_scratch(&entry)? {
+                fs::remove_file(entry.path())?;
+            }
+        }
+        Ok(folder)
+    }
+
+    fn scratch_prefix(&self) -> String {
+        format!("scratch-{:016x}-", self.fingerprint)
+    }
+
+    /// Both the name and the first bytes must be ours. A kill may have cut those short.
+    fn is_own_scratch(&self, entry: &fs::DirEntry) -> io::Result<bool> {
+        let name = entry.file_name();
+        let number = name.to_str().and_then(|name| name.strip_prefix(&self.scratch_prefix()));
+        if number.is_none_or(|number| number.parse::<usize>().is_err())
+            || !entry.file_type()?.is_file()
+        {
+            return Ok(false);
+        }
+        let (magic, mut start) = (Magic::Layer.bytes(), Vec::new());
+        File::open(entry.path())?.take(magic.len() as u64).read_to_end(&mut start)?;
+        Ok(magic.starts_with(&start))
+    }
+
+    /// Begins a scratch file, under a name that no file has.
+    pub fn create(self: &Arc<Self>, depth: usize, buffer: usize) -> Result<FileWriter, Halt> {
+        loop {
+            let number = self.scratch_files.fetch_add(1, Relaxed);
+            let created = match File::create_new(self.path_of(depth, Some(number))) {
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => continue,
+                created => BufWriter::with_capacity(buffer, created?),
+            };
+            let file = RunFile { folder: self.clone(), depth, scratch: Some(number) };
+            let saver = Saver::create(created, Magic::Layer, &[self.fingerprint, depth as u64])?;
+            return Ok(FileWriter { saver, file });
+        }
+    }
+
+    /// The file that has the name of the layer at `depth`, if there is one.
+    pub fn find_layer(self: &Arc<Self>, depth: usize) -> Result<Option<RunFile>, Halt> {
+        let path = self.path_of(depth, None);
+        match fs::symlink_metadata(&path) {
+            Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+            Err(error) => Err(error.into()),
+            Ok(_) if path.is_file() => {
+                Ok(Some(RunFile { folder: self.clone(), depth, scratch: None }))
+            }
+            Ok(_) => Err(FolderError::NotALayer { depth }.into()),
+        }
+    }
+
+    fn path_of(&self, depth: usize, scratch: Option<usize>) -> PathBuf {
+        self.path.join(match scratch {
+            Some(number) => format!("{}{number}", self.scratch_prefix()),
+            None => format!("layer-{depth:06}"),
+        })
+    }
+}
+
+#[cfg(unix)]
+type Lock = fmutex::Guard<'static>;
+#[cfg(windows)]
+type Lock = File;
+
+/// Takes a lock that the system releases when the process ends. The file is never written.
+#[cfg(unix)]
+fn lock(path: &Path) -> io::Result<Option<Lock>> {
+    match File::create_new(path) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
+        _ => fmutex::try_lock_exclusive_path(path),
+    }
+}
+
+#[cfg(windows)]
+fn lock(path: &Path) -> io::Result<Option<Lock>> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const SHARING_VIOLATION: i32 = 32;
+    match File::options().append(true).create(true).share_mode(0).open(path) {
+        Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => Ok(None),
+        opened => opened.map(Some),
+    }
+}
+
+/// The file of a run. A scratch file is deleted when this is dropped.
+pub(super) struct RunFile {
+    folder: Arc<Folder>,
+    depth: usize,
+    scratch: Option<usize>,
+}
+
+impl RunFile {
+    fn path(&self) -> PathBuf {
+        self.folder.path_of(self.depth, self.scratch)
+    }
+
+    pub fn open(&self, sizes: &Sizes) -> Result<FileReader, Halt> {
+        let depth = self.depth;
+        let file = BufReader::with_capacity(sizes.file_buffer, File::open(self.path())?);
+        let (loader, [fingerprint, saved_depth]) =
+            Loader::open(file, Magic::Layer).map_err(|error| refusal(error, depth))?;
+        if fingerprint != self.folder.fingerprint {
+            Err(FolderError::OtherProblem.into())
+        } else if saved_depth != depth as u64 {
+            Err(FolderError::Damaged { depth }.into())
+        } else {
+            Ok(FileReader { loader, depth, largest_block: sizes.largest_block })
+        }
+    }
+}
+
+impl Drop for RunFile {
+    fn drop(&mut self) {
+        if self.scratch.is_some() {
+            // If this fails, the next search in the folder deletes the file.
+            let _ = fs::remove_file(self.path());
+        }
+    }
+}
+
+pub(super) struct FileWriter {
+    saver: Saver<BufWriter<File>>,
+    file: RunFile,
+}
+
+impl FileWriter {
+    /// The length has a checksum of its own, so that a reader can trust it before it allocates.
+    pub fn write_block(&mut self, block: &[u8]) -> Result<(), Halt> {
+        self.saver.word(block.len() as u64)?;
+        self.saver.write_checksum()?;
+        self.saver.bytes(block)?;
+        Ok(self.saver.write_checksum()?)
+    }
+
+    pub fn finish(mut self, footer: Footer, is_layer: bool) -> Result<RunFile, Halt> {
+        self.saver.word(0)?;
+        self.saver.write_checksum()?;
+        self.saver.word(footer.len)?;
+        self.saver.word(footer.digest)?;
+        let (written, mut file) = (self.saver.finish()?, self.file);
+        if is_layer {
+            written.get_ref().sync_data()?;
+            // A rename would replace a file that someone has put there meanwhile.
+            if file.folder.find_layer(file.depth)?.is_some() {
+                return Err(FolderError::NotALayer { depth: file.depth }.into());
+            }
+            fs::rename(file.path(), file.folder.path_of(file.depth, None))?;
+            file.scratch = None;
+        }
+        Ok(file)
+    }
+}
+
+pub(super) struct FileReader {
+    loader: Loader<BufReader<File>>,
+    depth: usize,
+    largest_block: usize,
+}
+
+impl FileReader {
+    pub fn depth(&self) -> usize {
+        self.depth
+    }
+
+    /// Fills the empty `block` and tests its checksum, or gives the footer at the end of the file.
+    pub fn read_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
+        self.load_block(block).map_err(|error| refusal(error, self.depth))
+    }
+
+    fn load_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, LoadError> {
+        let len = usize::try_from(self.loader.word()?).unwrap_or(usize::MAX);
+        self.loader.verify()?;
+        if len == 0 {
+            let footer = Footer { len: self.loader.word()?, digest: self.loader.word()? };
+            return self.loader.verify().map(|()| Some(footer));
+        }
+        if len > self.largest_block {
+            return Err(Limit::Memory.into());
+        }
+        block.try_reserve_exact(len).map_err(|_| Limit::Allocation)?;
+        block.resize(len, 0);
+        self.loader.bytes(block)?;
+        self.loader.verify().map(|()| None)
+    }
+}
+
+/// What an error in reading the file of the layer at `depth` means for the search.
+fn refusal(error: LoadError, depth: usize) -> Halt {
+    match error {
+        LoadError::Io(error) => error.into(),
+        LoadError::Stopped(stop) => Halt(stop),
+        LoadError::WrongKind => FolderError::NotALayer { depth }.into(),
+        LoadError::Version(version) => FolderError::Version(version).into(),
+        LoadError::OtherProblem => FolderError::OtherProblem.into(),
+        LoadError::Truncated | LoadError::Damaged => FolderError::Damaged { depth }.into(),
+    }
+}
+
+impl From<io::Error> for Halt {
+    fn from(error: io::Error) -> Self {
+        match error.kind() {
+            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                FolderError::DiskFull.into()
+            }
+            kind => FolderError::Io(kind).into(),
+        }
+    }
+}

@@ -1,0 +1,48 @@
+//! Takes the place of `folder.rs` on targets without files. None of its types has a value.
+
+use super::Halt;
+use super::sizes::Sizes;
+use super::sorted_run::Footer;
+use alloc::vec::Vec;
+
+pub(super) enum Absent {}
+
+pub(super) use {Absent as FileReader, Absent as FileWriter, Absent as PathBuf, Absent as RunFile};
+
+pub(super) struct Folder(Absent);
+
+impl Folder {
+    pub fn open(path: &PathBuf, _: u64) -> Result<Self, Halt> {
+        match *path {}
+    }
+
+    pub fn create(&self, _: usize, _: usize) -> Result<FileWriter, Halt> {
+        match self.0 {}
+    }
+
+    pub fn find_layer(&self, _: usize) -> Result<Option<RunFile>, Halt> {
+        match self.0 {}
+    }
+}
+
+impl Absent {
+    pub fn open(&self, _: &Sizes) -> Result<FileReader, Halt> {
+        match *self {}
+    }
+
+    pub fn write_block(&mut self, _: &[u8]) -> Result<(), Halt> {
+        match *self {}
+    }
+
+    pub fn finish(self, _: Footer, _: bool) -> Result<RunFile, Halt> {
+        match self {}
+    }
+
+    pub fn depth(&self) -> usize {
+        match *self {}
+    }
+
+    pub fn read_block(&mut self, _: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
+        match *self {}
+    }
+}

@@ -1,0 +1,32 @@
+//! The steps from a state, as a search by layers sees them.
+
+use crate::problem::arithmetic::Total;
+use crate::problem::solution::Successor;
+use crate::problem::{Problem, Stop};
+use core::ops::ControlFlow;
+
+/// Visits each step but those of infinite cost, which are closed roads. An invalid
+/// cost or state is an error, as in any other search.
+#[inline]
+pub(super) fn for_each_step<P: Problem>(
+    from: &P,
+    context: &P::Context<'_>,
+    mut visit: impl FnMut(Successor<P>) -> ControlFlow<()>,
+) -> Result<(), Stop<P::Error>> {
+    let mut invalid = None;
+    let made = P::for_each_child(from, context, |action, state, cost| {
+        match Total::ZERO
+            .plus::<P>(cost)
+            .and_then(|open| open.map(|_| P::validate_state(&state)).transpose())
+        {
+            Ok(Some(())) => visit(Successor { action, state, cost }),
+            Ok(None) => ControlFlow::Continue(()),
+            Err(cause) => {
+                invalid = Some(cause);
+                ControlFlow::Break(())
+            }
+        }
+    });
+    made.map_err(Stop::Failed)?;
+    invalid.map_or(Ok(()), |cause| Err(Stop::Invalid(cause)))
+}

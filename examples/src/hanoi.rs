@@ -12,13 +12,14 @@ pub const MAX_DISCS: u32 = 15;
 pub struct Move(u8, u8);
 
 /// The peg of each disc in two bits, the smallest disc lowest. The context is
-/// the number of discs; all begin on peg 0 and end on peg 3.
+/// the number of discs; all begin on peg 0 and end on peg 3. The `range` is
+/// what lets `layers()` pack the state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Search)]
 #[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
 #[search(context = u32, action = Move, successors = |towers, discs| towers.moves(*discs))]
 #[search(goal = |towers, discs| *towers == Towers::solved(*discs))]
 #[search(index = |towers, _| towers.0 as usize, index_len = |discs| 4_usize.saturating_pow(*discs))]
-pub struct Towers(pub u32);
+pub struct Towers(#[search(range = 0..=u32::MAX)] pub u32);
 
 impl Towers {
     /// All of 1 to 16 discs on the last peg.
@@ -41,6 +42,25 @@ impl Towers {
             let next = Self(self.0 ^ u32::from(a ^ b).checked_shl(on_a.min(on_b))?);
             Some((if on_a < on_b { Move(a, b) } else { Move(b, a) }, next))
         })
+    }
+}
+
+/// The figures by which complete searches of a puzzle are published.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Census {
+    /// The number of states.
+    pub states: u64,
+    /// The most moves that any state is from the start.
+    pub depth: usize,
+    /// The most states at one depth.
+    pub widest: u64,
+}
+
+impl Census {
+    /// From the number of states at each depth.
+    pub fn of(counts: &[u64]) -> Self {
+        let widest = counts.iter().copied().max().unwrap_or(0);
+        Self { states: counts.iter().sum(), depth: counts.len().saturating_sub(1), widest }
     }
 }
 

@@ -143,3 +143,24 @@ fn ctrl_c_prints_the_statistics_and_the_nearest_path() {
     assert_ran(&ran, 130, "statistics: expanded ");
     assert_ran(&ran, 130, "\nnearest path");
 }
+
+#[test]
+fn hanoi_counts_its_layers_in_memory_and_in_a_folder() {
+    // Two discs: the small one has three moves, then the large one two, then the small one two more.
+    assert_ran(
+        &run("hanoi --layers --discs 2"),
+        0,
+        "each depth: 1 3 6 6\n16 states, the deepest at 3",
+    );
+    let folder = tempfile::tempdir().unwrap();
+    let line = |flags: &str| format!("hanoi --layers --folder {} {flags}", folder.path().display());
+    assert_ran(&run(&line("--discs 6 --memory-limit 1K")), 3, "statistics: expanded 0,");
+    assert_ran(
+        &run(&line("--discs 6 --memory-limit 64K")),
+        0,
+        "4096 states, the deepest at 17 moves",
+    );
+    assert_ran(&run(&line("--discs 6 --stats")), 0, "statistics: expanded 0,");
+    assert_ran(&run(&line("--discs 7")), 2, "the folder holds the layers of another problem");
+    assert_ran(&run("hanoi --folder unused"), 2, "--layers");
+}

@@ -147,6 +147,7 @@ impl<P: Problem> Replanner<P> {
             self.start_over(self.plan.states.index_len());
         } else if self.changed.len() > waiting {
             self.plan.unsettle_all();
+            (self.plan.corrections, self.plan.withdrawals) = (0, 0);
             // The estimates may have changed with the map.
             self.plan.ordered_for = None;
         }
@@ -156,7 +157,8 @@ impl<P: Problem> Replanner<P> {
     /// on expansions, generated states and time count from the beginning of the call. The limit
     /// on memory covers all that the planner holds, as [`Stats::bytes`] counts it.
     ///
-    /// The limits are checked between expansions. Reading out a finished path is not limited.
+    /// The limits are checked between expansions. They do not interrupt the reordering of the
+    /// open list for a new start, or the reading of a finished path.
     pub fn set_limits(&mut self, limits: Limits) {
         self.meter.set_limits(limits);
     }
@@ -199,7 +201,8 @@ impl<P: Problem> Replanner<P> {
     {
         let index_len = States::<P>::index_len_in(context).map_err(Stop::Invalid)?;
         // A map of another size numbers its states differently.
-        if self.plan.nodes.is_empty() || index_len != self.plan.states.index_len() {
+        let is_renumbered = index_len != self.plan.states.index_len();
+        if self.plan.nodes.is_empty() || is_renumbered || self.plan.is_going_in_circles() {
             self.start_over(index_len);
         }
         let Self { target, plan, changed, meter } = self;
@@ -214,7 +217,7 @@ impl<P: Problem> Replanner<P> {
         let answer =
             answer(&mut Search { plan, changed, meter, budget, start, start_link, exits, context });
         meter.end_call();
-        if matches!(answer, Ok(_) | Err(Stop::Exhausted)) {
+        if !matches!(answer, Err(Stop::Limit(_))) {
             plan.corrections = 0;
         }
         answer

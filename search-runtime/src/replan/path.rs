@@ -152,6 +152,7 @@ impl<P: Problem> Search<'_, '_, P> {
     /// nodes on a cycle can go on correcting each other for ever, so corrections are counted.
     fn distrust(&mut self, link: Link) -> Result<(), Fault> {
         self.plan.corrections += 1;
+        self.plan.withdrawals = 0;
         if self.plan.corrections / CORRECTIONS_PER_NODE > self.plan.nodes.len() {
             self.plan.corrections = 0;
             return Err(Invalid::MissingStep.into());

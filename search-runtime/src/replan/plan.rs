@@ -52,8 +52,10 @@ pub(super) struct Plan<P: Problem> {
     /// Changed states that have no node, and how many of them have been checked for a path.
     pub unstored: States<P>,
     pub unstored_checked: Link,
-    /// How many wrong nodes have been corrected since the last call that gave an answer.
+    /// How many wrong nodes have been corrected since the last change or finished call.
     pub corrections: usize,
+    /// How many distances have been withdrawn since the last change or correction.
+    pub withdrawals: usize,
     /// Raising the version makes every node unsettled at once.
     version: u32,
 }
@@ -74,6 +76,7 @@ impl<P: Problem> Plan<P> {
             unstored: States::new(index_len),
             unstored_checked: 0,
             corrections: 0,
+            withdrawals: 0,
             version: 1,
         }
     }
@@ -136,6 +139,13 @@ impl<P: Problem> Plan<P> {
     #[inline]
     pub fn is_settled(&self, link: Link) -> bool {
         link == TARGET || self.node(link).settled_in == self.version
+    }
+
+    /// With a consistent heuristic, a change withdraws each distance at most once. With another,
+    /// units that take turns in a paused repair can chase an outdated distance round a cycle for
+    /// ever, each in its own order. A new plan has no outdated distances.
+    pub fn is_going_in_circles(&self) -> bool {
+        self.withdrawals / 2 > self.nodes.len()
     }
 
     /// Marks the nodes on the path from `link`, which has been proven optimal.

@@ -69,6 +69,7 @@ impl<P: Problem> Search<'_, '_, P> {
         let g = if has_fallen { node.rhs } else { Distance::UNREACHABLE };
         self.update_node(link, Node { g, ..node })?;
         self.meter.totals.reopened += u64::from(!has_fallen);
+        self.plan.withdrawals += usize::from(!has_fallen);
         self.plan.half_expanded = Some(link);
         self.finish_updates()
     }

@@ -239,6 +239,25 @@ fn a_clone_plans_on_another_thread() {
     assert_eq!(thread.join().unwrap(), Ok(9.0));
 }
 
+/// A number line that is the same on both sides of zero.
+#[derive(Clone, Debug, PartialEq, Search)]
+#[search(key = |at| at.0.abs(), successors = Self::beside, predecessors = Self::beside)]
+struct Mirrored(i32);
+
+impl Mirrored {
+    fn beside(&self) -> [Self; 2] {
+        [Self(self.0 - 1), Self(self.0 + 1)]
+    }
+}
+
+#[test]
+fn a_path_is_real_where_a_key_joins_states() {
+    let mut planner = Replanner::new(Mirrored(3));
+    assert_eq!(planner.path_from(&Mirrored(1), ()).unwrap().states(), [1, 2, 3].map(Mirrored));
+    assert_eq!(planner.path_from(&Mirrored(-1), ()).unwrap().states(), [-1, -2, -3].map(Mirrored));
+    assert_eq!(planner.next_step(&Mirrored(-5), ()), Ok(Some(Mirrored(-4))));
+}
+
 /// Counts up by one at a cost of 2, or by three at the cost in the context.
 #[derive(Clone)]
 struct ByHand(i32);

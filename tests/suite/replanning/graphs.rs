@@ -202,10 +202,11 @@ impl<V: Vertex> Game<V> {
         let mut game = Self { graph, planner, forgotten: Vec::new(), inflation, rng };
         for _ in 0..60 {
             let start = V::new(game.rng.usize(..nodes));
-            match game.rng.u8(..8) {
+            match game.rng.u8(..9) {
                 0..3 => game.change(),
                 3..5 => game.interrupt(&start),
                 5 => game.check_step(&start),
+                6 => game.take_turns(),
                 _ => game.check_path(&start),
             }
         }
@@ -236,6 +237,17 @@ impl<V: Vertex> Game<V> {
         assert!(kind < 2 || after.bytes <= bytes);
         self.graph.calls_to_failure.set(0);
         self.planner.set_limits(if self.rng.bool() { limits } else { limits.expanded(1) });
+    }
+
+    /// Units that take turns at one expansion each must not undo each other's work.
+    fn take_turns(&mut self) {
+        let starts = [(); 3].map(|()| V::new(self.rng.usize(..self.graph.nodes)));
+        self.planner.set_limits(Limits::new().expanded(1));
+        let _ = unpaused(|| {
+            let outcomes =
+                starts.each_ref().map(|start| self.planner.next_step(start, &self.graph));
+            outcomes.into_iter().find(|outcome| matches!(outcome, Err(Stop::Limit(_)))).transpose()
+        });
     }
 
     fn costs(&self) -> Vec<f64> {
@@ -293,6 +305,13 @@ impl<V: Vertex> Game<V> {
             Err(stop) => self.check_failure(stop, costs[start.node()]),
         }
     }
+}
+
+/// In these games, units that take turns chase an outdated distance round a cycle.
+#[test]
+fn inconsistent_estimates_do_not_make_a_paused_repair_endless() {
+    Game::<Hashed>::play(3740995371203593300);
+    Game::<Indexed>::play(638206827948177942);
 }
 
 proptest! {

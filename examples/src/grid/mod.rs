@@ -56,6 +56,24 @@ impl Map {
         Ok(Self { exits, ..map })
     }
 
+    /// Changes a cell of the map, and gives the cells whose steps that can change: the cell
+    /// itself and its neighbours on the map.
+    ///
+    /// # Panics
+    /// The cell lies off the map.
+    pub fn set(&mut self, cell: Cell, terrain: Terrain) -> Vec<Cell> {
+        assert!(self.contains(cell), "the cell {cell:?} is off the map");
+        let index = self.index(cell);
+        self.terrain[index] = terrain;
+        let around = STEPS.iter().map(|&(dx, dy, _)| cell.shifted(dx, dy));
+        let changed: Vec<Cell> = around.filter(|&at| self.contains(at)).chain([cell]).collect();
+        for &at in &changed {
+            let index = self.index(at);
+            self.exits[index] = self.exits_from(at);
+        }
+        changed
+    }
+
     fn exits_from(&self, from: Cell) -> u8 {
         let can_enter = |dx: i16, dy: i16| self.terrain(from.shifted(dx, dy)) == self.terrain(from);
         // A diagonal step cuts no corner. For a straight one this tests the cell itself.

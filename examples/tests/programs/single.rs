@@ -25,6 +25,29 @@ fn each_program_has_help_and_the_common_flags() {
 }
 
 #[test]
+fn units_arrive_although_doors_close() {
+    let ran = run("doors --stats");
+    assert_ran(&ran, 0, "all have arrived\nstatistics: expanded ");
+    let waiting = |news: &str| {
+        let line = ran.out.lines().find(|line| line.contains(news)).unwrap();
+        line.rsplit(", ").next().unwrap().to_owned()
+    };
+    assert_eq!(waiting("the north-west door closes"), "0 with no path");
+    assert_eq!(waiting("the last door closes"), "4 with no path");
+    assert_eq!(waiting("the last door opens"), "0 with no path");
+
+    let folder = tempfile::tempdir().unwrap();
+    let picture = folder.path().join("repair.png");
+    assert_ran(&run(&format!("doors --units 30 --image {}", picture.display())), 0, "arrived");
+    assert!(std::fs::read(picture).unwrap().starts_with(b"\x89PNG"));
+    assert_ran(&run("doors --help"), 0, "Exit codes");
+    assert_ran(&run("doors --units 0"), 2, "1..=30");
+    assert_ran(&run("doors --image no/such/folder.png"), 2, "no/such/folder.png");
+    assert_ran(&run("doors --time-limit 0"), 3, "the time limit was reached");
+    assert_ran(&run("doors --memory-limit 10B"), 3, "the memory limit was reached");
+}
+
+#[test]
 fn the_built_in_inputs_are_solved() {
     let moves =
         |line: &str| run(line).out.lines().last().unwrap().split(':').next().unwrap().to_owned();

@@ -16,6 +16,7 @@ pages! {
     architecture: "../docs/architecture.md",
     control: "../docs/control.md",
     from_pathfinding: "../docs/from-pathfinding.md",
+    replanning: "../docs/replanning.md",
     storage: "../docs/storage.md",
     strategies: "../docs/strategies.md",
     heuristics: "../docs/heuristics.md",

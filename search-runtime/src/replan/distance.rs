@@ -70,8 +70,8 @@ impl<C: Cost> Distance<C> {
         }
     }
 
-    /// Floats are added as double words (Dekker, 1971), which is exact unless the terms differ
-    /// by a factor beyond the type's precision.
+    /// A float sum is kept in two words, `cost` and `residue`. That is exact unless the terms
+    /// differ by a factor beyond the type's precision.
     #[inline]
     fn sum(self, step: C) -> Option<Self> {
         let rounded = self.cost.checked_add(step)?;

@@ -65,18 +65,18 @@ impl<P: Problem> Search<'_, '_, P> {
         let start = self.start_link;
         while !self.plan.is_settled(start) {
             self.catch_up()?;
-            let had_path = self.plan.node(start).rhs.is_finite();
+            let had_path = self.start_has_path();
             if !had_path {
                 self.watch_exits()?;
                 if self.exits.is_empty() {
+                    // No step leaves the start, so there is no need to search the whole map.
                     break;
                 }
             }
             self.compute_shortest_path()?;
-            match self.plan.node(start).rhs.is_finite() {
-                false if had_path => continue,
-                false => break,
-                true => {}
+            if !self.start_has_path() {
+                // That is final only if the search was watching the start's exits.
+                if had_path { continue } else { break }
             }
             // The textbook stops here. A key that was rounded or a heuristic that overestimates
             // can leave an inconsistent node on the path, and a forgotten change a broken link.
@@ -91,18 +91,19 @@ impl<P: Problem> Search<'_, '_, P> {
         Ok(())
     }
 
+    fn start_has_path(&self) -> bool {
+        self.plan.node(self.start_link).rhs.is_finite()
+    }
+
     /// Lists the successors of the start in `exits`, and takes any path that they already offer.
     fn watch_exits(&mut self) -> Result<(), Stop<P::Error>> {
         self.exits.clear();
         for_each_successor(self.start, self.context, |exit| {
-            self.exits.push(self.plan.find_or_insert(
-                &exit.state,
-                self.context,
-                &mut self.budget,
-            )?);
+            let exit = self.plan.find_or_insert(&exit.state, self.context, &mut self.budget)?;
+            self.exits.push(exit);
             Ok(())
         })?;
-        // The start may lie in a wall.
+        // The start may lie in a wall, into which `predecessors` may still list steps.
         let node = Node { doubts_predecessors: true, ..*self.plan.node(self.start_link) };
         let BestStep { rhs, next, .. } = self.best_step(self.start, node.next)?;
         Ok(self.update_node(self.start_link, Node { rhs, next, ..node })?)

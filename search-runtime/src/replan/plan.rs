@@ -128,7 +128,7 @@ impl<P: Problem> Plan<P> {
             rhs: Distance::UNREACHABLE,
             next: NONE,
             settled_in: 0,
-            // The target may lie in a wall from the beginning.
+            // The target may lie in a wall from the beginning, with no change to say so.
             doubts_predecessors: link == TARGET,
             is_outdated: false,
         });

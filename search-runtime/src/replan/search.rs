@@ -1,8 +1,8 @@
 //! D* Lite (Koenig and Likhachev, 2002): a search backwards from the target that repairs itself.
 //!
-//! When the start moves, the open list is reordered, as in the paper's first version. Its
-//! second version adds a modifier to new keys instead. That needs a heuristic that obeys the
-//! triangle inequality, grows until it overflows, and saves nothing when units take turns.
+//! When the start moves, the open list is reordered. The textbook avoids that by adding a
+//! modifier to new keys. But the modifier needs a heuristic that obeys the triangle inequality,
+//! it grows until it overflows, and it saves nothing when distant units take turns.
 //!
 //! A limit or a hook's error can end a call at any `?`. Work that is owed is therefore written
 //! down in the plan first, and crossed off when it is done. Doing it twice does no harm.
@@ -49,7 +49,8 @@ impl<P: Problem> Search<'_, '_, P> {
             let matters = if first.key.is_finite() {
                 first.key.precedes(&start_key)
             } else {
-                // An outdated distance must not be reported as an overflow.
+                // No path that fits the cost type is left. A distance that has risen is still
+                // withdrawn, since it would be mistaken for a path that overflows.
                 let node = self.plan.node(first.link);
                 !start_key.is_finite() && first.key.has_overflowed() && node.g < node.rhs
             };

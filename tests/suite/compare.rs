@@ -27,6 +27,7 @@ fn each_setting_gets_a_row() {
         ("checkpoint = 3", 7),
         ("cached", 7),
         ("recomputed", 7),
+        ("until_expanded", 7),
         ("checkpoint = 8", 7)
     ]));
     assert!(rows(Varies::Strategy).map(|row| row.0).eq([
@@ -42,8 +43,9 @@ fn each_setting_gets_a_row() {
     let table = comparison.to_string();
     assert!(
         table.ends_with(&format!(
-            "least memory: #[search({})]",
-            comparison.for_least_memory().unwrap()
+            "least memory: #[search({})]\nrecommended:  #[search({})]",
+            comparison.for_least_memory().unwrap(),
+            comparison.recommended().unwrap()
         )),
         "{table}"
     );

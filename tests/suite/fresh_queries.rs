@@ -27,15 +27,15 @@ fn a_node_too_wide_for_the_memory_limit_only_pauses_the_search() {
     fn fan(at: u32) -> std::ops::Range<u32> {
         match at {
             0..40 => at + 1..at + 2,
-            40 => 41..100_041,
+            40 => 41..400_041,
             _ => 0..0,
         }
     }
     #[derive(Clone, PartialEq, Eq, Hash, Search)]
-    #[search(successors = |at| fan(at.0).map(Self), goal = |at| at.0 % 50_000 == 42)]
+    #[search(successors = |at| fan(at.0).map(Self), goal = |at| at.0 % 200_000 == 42)]
     struct Graph(u32);
     #[derive(Clone, Search)]
-    #[search(tree, successors = |at| fan(at.0).map(Self), goal = |at| at.0 % 50_000 == 42)]
+    #[search(tree, successors = |at| fan(at.0).map(Self), goal = |at| at.0 % 200_000 == 42)]
     struct Tree(u32);
 
     macro_rules! resumes {
@@ -47,7 +47,7 @@ fn a_node_too_wide_for_the_memory_limit_only_pauses_the_search() {
             solver.set_limits(Limits::new());
             ends.extend(solver.solutions().map(|found| found.map(|path| path.states()[41].0)));
             ends.sort_by_key(|end| end.clone().ok());
-            assert_eq!((ends, solver.stats().frontier), (vec![Ok(42), Ok(50_042)], 0));
+            assert_eq!((ends, solver.stats().frontier), (vec![Ok(42), Ok(200_042)], 0));
         )*};
     }
     resumes!(Graph astar, Graph breadth_first, Graph ida_star, Tree astar, Tree ida_star);

@@ -27,13 +27,15 @@
 //! there have no error to give, and panic with that `Stop`'s message instead.
 
 mod adapter;
+mod bag;
 mod paths;
 mod reach;
 
 pub use adapter::NodeRefs;
+pub use bag::AstarSolution;
 pub use paths::{
-    astar, astar_bag, astar_bag_collect, bfs, bfs_bidirectional, count_paths, dfs, dijkstra,
-    idastar, iddfs, yen,
+    astar, astar_bag, astar_bag_collect, bfs, bfs_bidirectional, bfs_loop, count_paths, dfs,
+    dijkstra, idastar, iddfs, yen,
 };
 pub use reach::{DijkstraReachableItem, bfs_reach, dfs_reach, dijkstra_reach};
 #[cfg(not(target_os = "none"))]

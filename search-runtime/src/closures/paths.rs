@@ -1,5 +1,6 @@
 //! The functions that find paths to a goal.
 
+use super::AstarSolution;
 use super::adapter::{
     NodeRefs, State, nodes, nodes_and_cost, or_panic, search, search_all, unweighted, weighted,
 };
@@ -74,7 +75,7 @@ pub fn astar_bag<
     mut successors: S,
     heuristic: H,
     success: G,
-) -> Result<(impl Iterator<Item = Vec<N>> + use<'a, N, C, I, S, H, G>, C), Stop>
+) -> Result<(AstarSolution<N>, C), Stop>
 where
     S: FnMut(&N) -> I + 'a,
     H: FnMut(&N) -> C + 'a,
@@ -82,11 +83,9 @@ where
 {
     let space = weighted(move |node: &N| cheapest_steps(successors(node)), heuristic, success);
     let mut solver: crate::solver::Solver<'a, _, _> = search(start.clone(), space).optimal_paths();
-    let (first, cost) = nodes_and_cost(solver.solve()?);
-    // Every step that a later path can take is judged here, where an error can be given.
-    solver.survey()?;
-    let others = core::iter::from_fn(move || or_panic(solver.solve()).map(nodes));
-    Ok((core::iter::once(first).chain(others), cost))
+    let cost = solver.solve()?.cost();
+    let (states, steps) = solver.into_optimal_graph()?;
+    Ok((AstarSolution::new(states.into_iter().map(|state| state.0).collect(), steps), cost))
 }
 
 /// [`astar_bag`], with the paths collected.
@@ -158,6 +157,28 @@ pub fn bfs<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N>>(
         .breadth_first()
         .solve()
         .map(nodes)
+}
+
+/// The path with the fewest steps, and at least one, from a start back to a start.
+///
+/// # Errors
+/// There is no such path, or memory ran out.
+pub fn bfs_loop<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N>>(
+    start: impl Into<NodeRefs<'a, N>>,
+    mut successors: impl FnMut(&N) -> I,
+) -> Result<Vec<N>, Stop> {
+    let (starts, mut places) = (start.into().0, Slots::default());
+    let tag = |node: &N| tag_from(FastHasher::default().hash_one(node));
+    places.reserve(starts.len(), &mut Budget::unlimited()).map_err(Stop::Limit)?;
+    (0..).zip(&starts).for_each(|(place, start)| places.insert(tag(start), place));
+    // A state is paired with whether any step has been taken.
+    let onward = |(node, _): &(N, bool), _| successors(node).into_iter().map(|next| (next, true));
+    let is_back = |(node, has_moved): &(N, bool)| {
+        *has_moved && places.get(tag(node), |place| starts[place as usize] == node).is_some()
+    };
+    let unmoved: Vec<(N, bool)> = starts.iter().map(|&start| (start.clone(), false)).collect();
+    let query = search_all(unmoved.iter().collect(), unweighted(onward, is_back))?;
+    Ok(nodes(query.breadth_first().solve()?).into_iter().map(|(node, _)| node).collect())
 }
 
 /// The path with the fewest steps from a start to an end, searched from both sides.

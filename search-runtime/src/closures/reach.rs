@@ -1,11 +1,9 @@
 //! The functions that visit every state that can be reached.
 
 use super::adapter::{Space, State, or_panic, search, unweighted, weighted};
-use crate::engine::{Graph, Order, Turn};
-use crate::problem::{Cached, Cost, Link, NONE, Stop};
+use crate::problem::{Cached, Cost, NONE};
 use crate::solver::{Solver, Strategy};
-use crate::store::Tree;
-use crate::store::table::DefaultTable;
+use crate::strategies::Either;
 #[cfg(not(target_os = "none"))]
 use alloc::vec::Vec;
 #[cfg(not(target_os = "none"))]
@@ -25,27 +23,13 @@ pub struct DijkstraReachableItem<N, C> {
     pub total_cost: C,
 }
 
-/// Reads each node in the order of expansion. Every state is a goal, so that a
-/// node is given before its successors are asked for.
-fn each_node<'c, S: Space + 'c, Y, R: Order<State<S>>, T>(
-    mut solver: Solver<'c, State<S>, Y>,
-    read: impl Fn(&Tree<State<S>, Cached>, Link) -> T,
-) -> impl Iterator<Item = T>
-where
-    Y: Strategy<'c, State<S>, Engine = Graph<State<S>, R, Cached, DefaultTable>>,
-{
-    core::iter::from_fn(move || {
-        let link = solver.drive(|graph, run, query| {
-            if !graph.has_begun {
-                graph.begin(None, run, query)?;
-            }
-            let Turn::Goal(link) = graph.turn(false, run, query)? else {
-                return Err(Stop::Exhausted);
-            };
-            Ok(link)
-        });
-        or_panic(link).map(|link| read(&solver.engine.tree, link))
-    })
+/// Reads each solution of a solver for which every state is a goal, so that a state is given
+/// before its successors are asked for.
+fn each_solution<'c, S: Space + 'c, Y: Strategy<'c, State<S>, Cached>, T>(
+    mut solver: Solver<'c, State<S>, Y, Cached>,
+    read: impl Fn(&Y::Engine) -> T,
+) -> impl Iterator<Item = T> {
+    core::iter::from_fn(move || or_panic(solver.advance(false)).map(|_| read(&solver.engine)))
 }
 
 /// The states that can be reached, nearest first, made as they are asked for.
@@ -55,7 +39,10 @@ pub fn bfs_reach<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N> + 'a>(
 ) -> impl Iterator<Item = N> {
     let solver: Solver<'a, _, _> =
         search(start, unweighted(move |node, _| successors(node), |_| true)).breadth_first();
-    each_node(solver, |tree, link| tree.states.get(link).0.clone())
+    each_solution(solver, |engine| match engine {
+        Either::Uniform(engine, _) => engine.search.tree.states.get(engine.last_solution).0.clone(),
+        Either::General(_) => unreachable!("all steps count one"),
+    })
 }
 
 /// The states that can be reached, in depth-first order, made as they are asked for.
@@ -65,7 +52,7 @@ pub fn dfs_reach<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N> + 'a>(
 ) -> impl Iterator<Item = N> {
     let solver: Solver<'a, _, _> =
         search(start, unweighted(move |node, _| successors(node), |_| true)).depth_first();
-    each_node(solver, |tree, link| tree.states.get(link).0.clone())
+    each_solution(solver, |engine| engine.search.tree.states.get(engine.last_solution).0.clone())
 }
 
 /// The states that can be reached, cheapest first, made as they are asked for.
@@ -84,10 +71,11 @@ pub fn dijkstra_reach<
 ) -> impl Iterator<Item = DijkstraReachableItem<N, C>> + use<'a, N, C, I, S> {
     let solver: Solver<'a, _, _> =
         search(start.clone(), weighted(successors, |_| C::ZERO, |_| true)).dijkstra();
-    each_node(solver, |tree, link| DijkstraReachableItem {
-        node: tree.states.get(link).0.clone(),
-        parent: (tree.parent(link) != NONE).then(|| tree.states.get(tree.parent(link)).0.clone()),
-        total_cost: tree.cost(link),
+    each_solution(solver, |engine| {
+        let (tree, link) = (&engine.search.tree, engine.last_solution);
+        let (node, parent) = (|link| tree.states.get(link).0.clone(), tree.parent(link));
+        let parent = (parent != NONE).then(|| node(parent));
+        DijkstraReachableItem { node: node(link), parent, total_cost: tree.cost(link) }
     })
 }
 
@@ -118,14 +106,17 @@ pub fn dijkstra_partial<N: Clone + Eq + Hash, C: Cost, I: IntoIterator<Item = (N
     let query = search(start.clone(), weighted(successors, |_| C::ZERO, stop));
     let mut solver = query.duplicates(crate::engine::Duplicates::AtGeneration).dijkstra();
     let end = or_panic(solver.solve()).and_then(|path| path.into_states().pop());
-    let tree = &solver.engine.tree;
-    let node = |link: Link| tree.states.get(link).0.clone();
+    let tree = &solver.engine.search.tree;
+    let node = |link| tree.states.get(link).0.clone();
     let parents =
         (1..tree.len()).map(|link| (node(link), (node(tree.parent(link)), tree.cost(link))));
     (parents.collect(), end.map(|state| state.0))
 }
 
 /// The path to `target`, out of what [`dijkstra_all`] or [`dijkstra_partial`] gave.
+///
+/// The map may have any hasher, so one that comes from `collect()` needs the annotation
+/// `HashMap<_, _>`.
 ///
 /// # Panics
 /// The parents lead round in a circle.

@@ -3,10 +3,10 @@
 use crate::problem::{Rejection, Stats};
 use core::time::Duration;
 
-/// A child bumps one counter; what follows from the others is not counted.
+/// Each child raises exactly one counter, so the number of children is their sum.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
-pub(crate) struct Counts {
+pub struct Counts {
     pub expanded: u64,
     pub added: u64,
     pub duplicates: u64,
@@ -20,7 +20,7 @@ pub(crate) struct Counts {
     pub starts: u64,
     /// Rejected after they were added, and so counted twice above.
     pub rejected_late: u64,
-    /// Left the frontier without being expanded, less those that another worker gave it.
+    /// Nodes that left the frontier unexpanded, less those taken over from another worker.
     pub gone: i64,
 }
 
@@ -59,17 +59,19 @@ impl Counts {
         self.created().saturating_sub(self.starts)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn frontier(&self) -> u64 {
         self.added.wrapping_sub(self.expanded).wrapping_sub(self.gone as u64)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn note_peak(&mut self) {
-        self.peak_frontier = self.peak_frontier.max(self.frontier());
+        let frontier = self.frontier();
+        self.peak_frontier =
+            if frontier > self.peak_frontier { frontier } else { self.peak_frontier };
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn reject(&mut self, reason: Rejection) {
         match reason {
             Rejection::Duplicate { .. } => self.duplicates += 1,
@@ -78,13 +80,14 @@ impl Counts {
         }
     }
 
+    /// Notes that this many open nodes were dropped together.
     pub fn abandon(&mut self, nodes: usize) {
         self.note_peak();
         self.gone += nodes as i64;
     }
 
     /// Notes that the node just rejected had been added.
-    #[inline(always)]
+    #[inline]
     pub fn was_added(&mut self) {
         self.rejected_late += 1;
         self.gone += 1;

@@ -73,7 +73,7 @@ impl InterruptHandle {
     }
 
     /// Makes the search return [`Stop::Interrupted`](crate::Stop::Interrupted)
-    /// once. It looks at most 8 expansions apart, and before each one if they
+    /// once. It looks at most 16 expansions apart, and before each one if they
     /// are slow or observed. It can go on afterwards. A `restart` withdraws an
     /// interrupt that came too late for its query.
     pub fn interrupt(&self) {

@@ -10,7 +10,8 @@
 /// Any explicit setting keeps the strict order of ties.
 ///
 /// The strategies that keep only the current path check that path
-/// under `AtGeneration` and `AtExpansion` alike.
+/// under `AtGeneration` and `AtExpansion` alike. Breadth-first search with
+/// uniform costs checks at generation under both.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Duplicates {
@@ -29,14 +30,14 @@ pub enum Duplicates {
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Options<C> {
+pub struct Options<C> {
     pub max_depth: Option<usize>,
     pub max_cost: Option<C>,
     pub duplicates: Option<Duplicates>,
     pub reopen: Option<bool>,
     /// Keep every path that no other dominates, whatever the strategy needs.
     pub is_exhaustive: bool,
-    /// Nodes have been handed out one by one, so they need depths and numbers.
+    /// `expansions()` has been called, so the nodes need depths and numbers.
     pub streams: bool,
 }
 
@@ -52,5 +53,10 @@ impl<C> Options<C> {
 
     pub fn is_bounded(&self) -> bool {
         self.max_depth.is_some() || self.max_cost.is_some()
+    }
+
+    /// Whether dropping a cheaper path to a state could lose a solution that was promised.
+    pub fn needs_cheapest(&self) -> bool {
+        self.is_exhaustive || self.is_bounded()
     }
 }

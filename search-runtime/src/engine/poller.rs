@@ -1,4 +1,4 @@
-//! Hears limits and interrupts, and keeps the time.
+//! Checks the limits and the interrupt, and keeps the time.
 
 use super::counts::{Counts, Gauges};
 use super::{InterruptHandle, Limits};
@@ -20,8 +20,6 @@ pub(crate) trait StatusLine: Send + Sync + core::panic::RefUnwindSafe {
     fn hide(&self);
 }
 
-type Display<C> = (Arc<dyn StatusLine>, fn(&C) -> String);
-
 #[cfg(not(any(target_os = "none", all(target_family = "wasm", target_os = "unknown"))))]
 const SYSTEM_CLOCK: Option<fn() -> Duration> = Some(|| {
     static EPOCH: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
@@ -30,53 +28,57 @@ const SYSTEM_CLOCK: Option<fn() -> Duration> = Some(|| {
 #[cfg(any(target_os = "none", all(target_family = "wasm", target_os = "unknown")))]
 const SYSTEM_CLOCK: Option<fn() -> Duration> = None;
 
-pub(crate) struct Poller<C> {
+pub struct Poller {
     pub limits: Limits,
     pub interrupt: Option<InterruptHandle>,
     pub yield_every: Option<NonZeroU64>,
     pub clock: Option<fn() -> Duration>,
-    pub display: Option<Display<C>>,
+    pub(crate) line: Option<Arc<dyn StatusLine>>,
     /// Time spent in earlier calls.
     spent: Duration,
     resumed: Option<Duration>,
     last_reading: Duration,
+    /// Whether the hooks are so slow that the clock is read before each child.
     is_slow: bool,
+    /// Whether `allowance` can be less than the room that it is given.
+    pub watches_children: bool,
     /// Until this many expansions, there is nothing to poll.
     pub poll_at: u64,
 }
 
 /// A snapshot goes on by itself, so it does not share the interrupt handle.
-impl<C> Clone for Poller<C> {
+impl Clone for Poller {
     fn clone(&self) -> Self {
-        Self { interrupt: None, display: self.display.clone(), ..*self }
+        Self { interrupt: None, line: self.line.clone(), ..*self }
     }
 }
 
-impl<C> Poller<C> {
+impl Poller {
     pub fn new() -> Self {
         Self {
             limits: Limits::new(),
             interrupt: None,
             yield_every: None,
             clock: SYSTEM_CLOCK,
-            display: None,
+            line: None,
             spent: Duration::ZERO,
             resumed: None,
             last_reading: Duration::ZERO,
             is_slow: false,
+            watches_children: false,
             poll_at: 0,
         }
     }
 
-    /// Whether to look before each child.
-    #[inline]
-    pub fn splits_expansions(&self) -> bool {
-        self.limits.generated.is_some() || self.is_slow
-    }
-
+    /// Whether anything depends on the clock or the interrupt.
     #[inline]
     pub fn listens(&self) -> bool {
-        self.limits.time.is_some() || self.interrupt.is_some() || self.display.is_some()
+        self.limits.time.is_some() || self.interrupt.is_some() || self.line.is_some()
+    }
+
+    fn set_slow(&mut self, is_slow: bool) {
+        self.is_slow = is_slow;
+        self.watches_children = is_slow || self.limits.generated.is_some();
     }
 
     pub fn elapsed(&self) -> Duration {
@@ -86,12 +88,12 @@ impl<C> Poller<C> {
 
     pub fn resume(&mut self) {
         (self.resumed, self.poll_at) = (self.clock.map(|now| now()), 0);
-        self.is_slow &= self.listens();
+        self.set_slow(self.is_slow && self.listens());
     }
 
     pub fn suspend(&mut self) {
         (self.spent, self.resumed) = (self.elapsed(), None);
-        if let Some((line, _)) = &self.display {
+        if let Some(line) = &self.line {
             line.hide();
         }
     }
@@ -102,7 +104,7 @@ impl<C> Poller<C> {
 
     /// Checks the interrupt and the time, anywhere that a search can pause.
     #[inline]
-    pub fn hear(&mut self) -> Result<(), Fault> {
+    pub fn check_clock(&mut self) -> Result<(), Fault> {
         if self.listens() { self.read_clock() } else { Ok(()) }
     }
 
@@ -111,7 +113,8 @@ impl<C> Poller<C> {
             return Err(Fault::Interrupted);
         }
         let now = self.elapsed();
-        self.is_slow = now.abs_diff(core::mem::replace(&mut self.last_reading, now)) > SLOW;
+        self.set_slow(now.abs_diff(self.last_reading) > SLOW);
+        self.last_reading = now;
         match self.limits.time {
             Some(_) if self.clock.is_none() => {
                 Err(Invalid::Setting("a time limit needs a clock on this target; call `clock`")
@@ -122,14 +125,9 @@ impl<C> Poller<C> {
         }
     }
 
-    /// Called before an expansion. `status` feeds the progress line.
-    pub fn poll(
-        &mut self,
-        counts: &Counts,
-        is_observed: bool,
-        status: impl FnOnce() -> (Gauges, Option<C>),
-    ) -> Result<(), Fault> {
-        self.hear()?;
+    /// Checks every limit before an expansion, and sets `poll_at`.
+    pub fn poll(&mut self, counts: &Counts, is_observed: bool) -> Result<(), Fault> {
+        self.check_clock()?;
         if self.limits.expanded.is_some_and(|limit| counts.expanded >= limit) {
             return Err(Limit::Expanded.into());
         }
@@ -137,15 +135,9 @@ impl<C> Poller<C> {
         if self.yield_every.is_some_and(|every| counts.expanded % every == 0) {
             std::thread::yield_now();
         }
-        if let Some((line, show)) =
-            self.display.as_ref().filter(|(line, _)| line.is_due(self.last_reading))
-        {
-            let (gauges, bound) = status();
-            line.draw(&counts.stats(gauges, self.last_reading), bound.as_ref().map(show));
-        }
-        let is_wary =
+        let polls_each =
             self.is_slow || counts.expanded < STRIDE || (is_observed && self.interrupt.is_some());
-        let stride = self.listens().then_some(if is_wary { 1 } else { STRIDE });
+        let stride = self.listens().then_some(if polls_each { 1 } else { STRIDE });
         let to_yield = self.yield_every.map(|every| every.get() - counts.expanded % every);
         let due =
             stride.into_iter().chain(to_yield).map(|more| counts.expanded.saturating_add(more));
@@ -153,12 +145,32 @@ impl<C> Poller<C> {
         Ok(())
     }
 
-    /// Called before each child, if `splits_expansions`.
+    /// Whether the progress line is due to be drawn.
+    pub fn is_line_due(&self) -> bool {
+        self.line.as_ref().is_some_and(|line| line.is_due(self.last_reading))
+    }
+
+    pub fn draw_line(&self, counts: &Counts, gauges: Gauges, bound: Option<String>) {
+        if let Some(line) = &self.line {
+            line.draw(&counts.stats(gauges, self.last_reading), bound);
+        }
+    }
+
+    /// How many children, up to `room`, can be generated before `may_generate` must be asked.
     #[inline]
+    pub fn allowance(&self, counts: &Counts, room: u64) -> u64 {
+        match self.limits.generated {
+            _ if self.is_slow => 0,
+            Some(limit) => limit.saturating_sub(counts.generated()).min(room),
+            None => room,
+        }
+    }
+
+    /// Checks the limits that can strike between two children.
     pub fn may_generate(&mut self, counts: &Counts) -> Result<(), Fault> {
         match self.limits.generated {
             Some(limit) if counts.generated() >= limit => Err(Limit::Generated.into()),
-            _ if self.is_slow => self.read_clock().map(|()| self.is_slow = true),
+            _ if self.is_slow => self.read_clock().map(|()| self.set_slow(true)),
             _ => Ok(()),
         }
     }

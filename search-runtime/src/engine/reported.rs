@@ -1,76 +1,78 @@
-//! The goals that a search has given, where its table cannot tell.
+//! The solutions that a search has given, for a search whose table cannot tell.
 
+use super::Run;
 use crate::problem::arithmetic::is_better;
-use crate::problem::summary::covers;
-use crate::problem::{Limit, Link, Problem};
-use crate::store::table::{FastHasher, Slots, tag_of};
-use crate::store::{Budget, bytes_of};
-use alloc::vec::Vec;
+use crate::problem::node::Needed;
+use crate::problem::{Aim, Limit, Problem, Solution, Storage, Summary, prefers};
+use crate::store::table::FastHasher;
+use crate::store::{Budget, Path, StateSet};
 
-#[derive(Clone)]
-pub(crate) struct Reported<P: Problem> {
-    pub hasher: FastHasher,
-    places: Slots,
-    goals: Vec<(P, P::Cost, Option<P::Summary>)>,
+/// The end of a solution.
+pub(crate) struct Ending<'a, P: Problem> {
+    state: &'a P,
+    cost: P::Cost,
+    /// Present only under a `prefer`.
+    summary: Option<P::Summary>,
 }
 
-/// The end of a solution. Its summary is needed only under a `prefer`.
-pub(crate) type Ending<'a, P> = (&'a P, <P as Problem>::Cost, Option<&'a <P as Problem>::Summary>);
+impl<'a, P: Problem> Ending<'a, P> {
+    pub fn of_path<M: Storage<P>, Q: Aim<P>>(path: &Path<'a, '_, P, M, Q>) -> Self {
+        let mut summary = None;
+        if const { prefers::<P>() } {
+            summary = Some(path.with_node(|node| node.summaries(Needed::Preferred).clone()));
+        }
+        Self { state: path.state, cost: path.cost(), summary }
+    }
+
+    #[cfg_attr(not(feature = "parallel"), expect(dead_code, reason = "only workers copy paths"))]
+    pub fn of_solution(path: &'a Solution<P>) -> Self {
+        let summary = prefers::<P>().then(|| path.summary().clone());
+        Self { state: path.end(), cost: path.cost(), summary }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Reported<P: Problem>(StateSet<P, (P::Cost, Option<P::Summary>)>);
 
 impl<P: Problem> Reported<P> {
-    pub fn new() -> Self {
-        Self { hasher: FastHasher::default(), places: Slots::default(), goals: Vec::new() }
+    pub fn new(hasher: FastHasher) -> Self {
+        Self(StateSet::new(hasher))
     }
 
-    /// Whether an earlier solution to this state was as good.
-    pub fn covers(
-        &self,
-        (state, cost, summary): Ending<'_, P>,
-        by_cost: bool,
-        context: &P::Context<'_>,
-    ) -> bool {
-        let is_as_good = |place: Link| {
-            let (goal, known_cost, known) = &self.goals[place as usize];
-            P::same_state(goal, state, context)
-                && !(by_cost && is_better::<P>(cost, *known_cost))
-                && known
-                    .as_ref()
-                    .zip(summary)
-                    .is_none_or(|(known, new)| covers::<P>(known, new, context))
-        };
-        !self.goals.is_empty()
-            && self.places.get(tag_of(&self.hasher, state, context), is_as_good).is_some()
+    /// Whether an earlier solution to this state was as good. The cost counts if `by_cost`.
+    pub fn covers(&self, new: &Ending<'_, P>, by_cost: bool, context: &P::Context<'_>) -> bool {
+        self.0.any(new.state, context, |(cost, summary)| match (summary, &new.summary) {
+            _ if by_cost && is_better::<P>(new.cost, *cost) => false,
+            (Some(known), Some(new)) => known.covers(new, context),
+            _ => true,
+        })
     }
 
-    pub fn insert(
-        &mut self,
-        (state, cost, summary): Ending<'_, P>,
-        context: &P::Context<'_>,
-    ) -> Result<(), Limit> {
-        // The engine counts these bytes, and meets the limit before its next child.
-        let budget = &mut Budget::unlimited();
-        self.places.make_room(budget)?;
-        let probe = self.places.find(tag_of(&self.hasher, state, context), |_| false);
-        budget.push(&mut self.goals, (state.clone(), cost, summary.cloned()))?;
-        self.places.set(probe, self.goals.len() as Link - 1);
+    /// This ignores the memory limit, so that a pause cannot lose the solution.
+    pub fn insert(&mut self, new: Ending<'_, P>, context: &P::Context<'_>) -> Result<(), Limit> {
+        self.0.insert(new.state.clone(), (new.cost, new.summary), &mut Budget::unlimited(), context)
+    }
+
+    /// Grows ahead within the memory limit, so that `insert` need not grow. The loop holds
+    /// `held` bytes, and is told to leave room for these.
+    pub fn make_room<O>(&mut self, held: usize, run: &mut Run<P, O>) -> Result<(), Limit> {
+        if self.0.len() != 0 {
+            run.held_elsewhere = self.bytes();
+            self.0.make_room(&mut run.budget(held)?)?;
+            run.held_elsewhere = self.bytes();
+        }
         Ok(())
     }
 
-    /// Grows ahead within a memory limit, so that `insert` need not.
-    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.goals.is_empty() {
-            return Ok(());
-        }
-        self.places.make_room(budget)?;
-        budget.room_for(&mut self.goals, 1)
-    }
-
     pub fn bytes(&self) -> usize {
-        self.places.bytes() + bytes_of(&self.goals)
+        self.0.bytes()
     }
 
     pub fn clear(&mut self) {
-        self.places.clear();
-        self.goals.clear();
+        self.0.clear();
+    }
+
+    pub fn release(&mut self) {
+        self.0.release();
     }
 }

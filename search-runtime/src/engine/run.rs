@@ -1,21 +1,17 @@
 //! The part of a search that does not depend on its strategy.
 
-use super::counts::Counts;
-use super::options::Options;
-use super::poller::Poller;
-use crate::problem::arithmetic::{self, Total, best_of, is_better, is_beyond, tighter};
+use super::{Counts, Gauges, Options, Poller, Priority};
+use crate::problem::arithmetic::{self, Total, best_of, is_better, is_beyond, is_float, tighter};
 use crate::problem::node::Needed;
-use crate::problem::summary::{Preference, count_of, covers};
+use crate::problem::summary::{covers, has_one_order};
 use crate::problem::{
-    Aim, Cost, Event, Fault, Invalid, Limit, Link, Node, Observer, Problem, Query, Rejection, Stop,
-    Summary, is_tree, prefers,
+    Aim, Cost, Event, Fault, Invalid, Limit, Link, NONE, Node, Observer, Problem, Query, Rejection,
+    Stop, Storage, Summary, cold_path, is_tree, prefers,
 };
-use crate::store::Budget;
-use crate::store::table::{FastHasher, Slots, tag_of};
+use crate::store::table::FastHasher;
+use crate::store::{Budget, Path, Rows, StateSet, Tree, Wanted};
+use alloc::string::String;
 use alloc::vec::Vec;
-
-/// The fast path runs only while a memory limit leaves this much, and half of itself.
-const HEADROOM: usize = 1 << 20;
 
 /// What a solution rules out for the rest of the search.
 #[derive(Clone, Copy)]
@@ -27,23 +23,18 @@ pub enum Ceiling {
     OnlyAsGood,
 }
 
-/// A node's estimate, and its cost plus that.
-#[derive(Clone, Copy)]
-pub struct Weight<C> {
-    pub(crate) estimate: C,
-    pub(crate) score: C,
-}
-
 /// The starts, the settings and the counters.
 #[derive(Clone)]
 pub struct Run<P: Problem, O> {
     pub(crate) start: P,
     pub(crate) more_starts: Vec<P>,
     pub(crate) options: Options<P::Cost>,
-    pub(crate) poller: Poller<P::Cost>,
+    pub(crate) poller: Poller,
+    /// How the progress line prints a cost.
+    pub(crate) show_cost: Option<fn(&P::Cost) -> String>,
     pub(crate) counts: Counts,
     pub(crate) observer: O,
-    /// Return after each expansion.
+    /// Whether the engine returns after each expansion.
     pub(crate) steps: bool,
     /// A user's bound or a beam has cut a path in this iteration.
     pub(crate) has_cut: bool,
@@ -53,8 +44,10 @@ pub struct Run<P: Problem, O> {
     pub(crate) proven: Option<P::Cost>,
     /// The Pareto front so far, best cost first, while `pareto` runs.
     pub(crate) front: Vec<(P::Cost, P::Summary)>,
-    /// Memory that counts against the limit, outside the loop that is running.
+    /// The memory that the strategy holds outside the loop that is running.
     pub(crate) held_elsewhere: usize,
+    /// The memory of the solutions that `pareto` has kept so far.
+    pub(crate) held_in_answers: usize,
 }
 
 impl<P: Problem, O> Run<P, O> {
@@ -64,6 +57,7 @@ impl<P: Problem, O> Run<P, O> {
             more_starts: Vec::new(),
             options: Options::DEFAULT,
             poller: Poller::new(),
+            show_cost: None,
             counts: Counts::default(),
             observer,
             steps: false,
@@ -72,14 +66,15 @@ impl<P: Problem, O> Run<P, O> {
             proven: None,
             front: Vec::new(),
             held_elsewhere: 0,
+            held_in_answers: 0,
         }
     }
 
     /// The same starts and settings, with no progress, under another observer.
     pub(crate) fn observed_by<N>(self, observer: N) -> Run<P, N> {
-        let Self { start, more_starts, options, mut poller, .. } = self;
+        let Self { start, more_starts, options, mut poller, show_cost, .. } = self;
         poller.reset();
-        Run { more_starts, options, poller, ..Run::new(start, observer) }
+        Run { more_starts, options, poller, show_cost, ..Run::new(start, observer) }
     }
 
     /// The same starts and bounds, with no progress, limits or observer.
@@ -94,7 +89,9 @@ impl<P: Problem, O> Run<P, O> {
         self.counts = Counts::default();
         self.poller.reset();
         self.front.clear();
-        (self.has_cut, self.best, self.proven, self.held_elsewhere) = (false, None, None, 0);
+        (self.options.is_exhaustive, self.options.streams) = (false, false);
+        (self.has_cut, self.best, self.proven) = (false, None, None);
+        (self.held_elsewhere, self.held_in_answers) = (0, 0);
     }
 
     pub(crate) fn starts(&self) -> impl DoubleEndedIterator<Item = &P> {
@@ -103,21 +100,18 @@ impl<P: Problem, O> Run<P, O> {
 
     /// The starts without repeats, for the strategies that list every path.
     pub(crate) fn distinct_starts(&self, context: &P::Context<'_>) -> Result<Vec<P>, Fault> {
-        let (mut distinct, mut places) = (Vec::<P>::new(), Slots::default());
+        let (mut distinct, mut seen) = (Vec::<P>::new(), StateSet::new(FastHasher::default()));
         let init = |start: &P| P::Summary::init(start, context);
         for start in self.starts() {
             P::validate_state(start)?;
             if !is_tree::<P>() && !self.more_starts.is_empty() {
-                places.make_room(&mut Budget::unlimited())?;
-                let probe = places.find(tag_of(&FastHasher::default(), start, context), |place| {
-                    let known = &distinct[place as usize];
-                    P::same_state(known, start, context)
-                        && (!prefers::<P>() || covers::<P>(&init(known), &init(start), context))
-                });
-                if probe.found().is_some() {
+                let is_as_good = |&known: &usize| {
+                    !prefers::<P>() || covers::<P>(&init(&distinct[known]), &init(start), context)
+                };
+                if seen.any(start, context, is_as_good) {
                     continue;
                 }
-                places.set(probe, distinct.len() as Link);
+                seen.insert(start.clone(), distinct.len(), &mut Budget::unlimited(), context)?;
             }
             distinct.push(start.clone());
         }
@@ -125,27 +119,38 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     pub(crate) fn check_settings<Q: Aim<P>>(&self, query: &Query<'_, P, Q>) -> Result<(), Invalid> {
-        let is_number = |cost: P::Cost| cost.partial_cmp(&Cost::ZERO).is_some();
-        if !matches!(Total::ZERO.plus::<P>(P::EPSILON), Ok(Some(_))) {
-            Err(Invalid::Setting("`epsilon` must be finite and at least zero"))
-        } else if !self.options.max_cost.is_none_or(is_number) {
-            Err(Invalid::Setting("`max_cost` is NaN"))
-        } else if P::MAXIMIZES && self.options.max_cost.is_some() {
-            Err(Invalid::Setting("`max_cost` cannot bound a gain; use `prune` and a summary"))
-        } else {
-            query.check()
+        if const { is_float::<P>() } && !matches!(Total::ZERO.plus::<P>(P::EPSILON), Ok(Some(_))) {
+            return Err(Invalid::Setting("`epsilon` must be finite and at least zero"));
+        }
+        match self.options.max_cost {
+            Some(max) if max.is_undefined() => Err(Invalid::Setting("`max_cost` is NaN")),
+            Some(_) if P::MAXIMIZES => {
+                Err(Invalid::Setting("`max_cost` cannot bound a gain; use `prune` and a summary"))
+            }
+            _ => query.check(),
         }
     }
 
+    /// The memory that is left, when the loop that is running holds `held` bytes.
     pub(crate) fn budget(&self, held: usize) -> Result<Budget, Limit> {
-        Budget::new(self.poller.limits.memory, held.saturating_add(self.held_elsewhere))
+        Budget::new(self.poller.limits.memory, held + self.held_elsewhere + self.held_in_answers)
     }
 
-    /// Whether nothing can strike in the middle of an expansion.
+    /// Checks every limit before an expansion. `status` gives what the progress line shows: the
+    /// memory held, and a bound on the cost.
     #[inline]
-    pub(crate) fn allows_fast_path(&self, held: impl FnOnce() -> usize) -> bool {
-        let is_far = |limit: usize| limit / 2 >= (held() + self.held_elsewhere).max(HEADROOM);
-        !self.poller.splits_expansions() && self.poller.limits.memory.is_none_or(is_far)
+    pub(crate) fn poll(
+        &mut self,
+        is_observed: bool,
+        status: impl FnOnce() -> (Gauges, Option<P::Cost>),
+    ) -> Result<(), Fault> {
+        self.poller.poll(&self.counts, is_observed)?;
+        if cfg!(feature = "progress") && self.poller.is_line_due() {
+            let (gauges, bound) = status();
+            let bound = bound.zip(self.show_cost).map(|(bound, show)| show(&bound));
+            self.poller.draw_line(&self.counts, gauges, bound);
+        }
+        Ok(())
     }
 
     pub(crate) fn found(&mut self, cost: P::Cost) {
@@ -153,131 +158,221 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     pub(crate) fn prove(&mut self, bound: Option<P::Cost>) {
-        self.proven = self.proven.into_iter().chain(bound).reduce(tighter::<P>);
+        self.proven = match (self.proven, bound) {
+            (Some(old), Some(new)) => Some(tighter::<P>(old, new)),
+            (None, only) | (only, None) => only,
+        };
     }
 
-    /// Applies the ceiling and the bounds. `depth` is known wherever it is bounded.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn weigh(
+    /// A path's place in the order, or why the bounds and the solutions so far rule it out.
+    /// `estimate` is `None` if the strategy uses no heuristic.
+    #[inline(always)]
+    pub(crate) fn evaluate<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &mut self,
-        (cost, estimate): (P::Cost, Option<P::Cost>),
-        depth: Option<u32>,
+        path: &Path<'_, '_, P, M, Q, R>,
+        estimate: Option<P::Cost>,
         ceiling: Ceiling,
-    ) -> Result<Result<Weight<P::Cost>, Rejection>, Invalid> {
-        let score = match estimate.map(|estimate| arithmetic::score::<P>(cost, estimate)) {
-            None => cost,
-            Some(score) => match score? {
-                Some(score) => score,
-                None => return Ok(Err(Rejection::DeadEnd)),
-            },
-        };
-        if self.is_outdone(ceiling, || score) {
+    ) -> Result<Result<Priority<P::Cost>, Rejection>, Invalid> {
+        let evaluated = self.evaluate_cost(path.cost(), estimate, path.kept_depth(), ceiling);
+        if const { prunes_by_front::<P>() }
+            && let Ok(Ok(priority)) = &evaluated
+            && self.front_covers(path, priority.score)
+        {
             return Ok(Err(Rejection::Outdone));
         }
-        if depth.is_some_and(|depth| self.options.max_depth.is_some_and(|max| depth as usize > max))
-            || self.options.max_cost.is_some_and(|max| {
-                crate::problem::cold_path();
-                is_beyond::<P>(score, max)
-            })
-        {
-            crate::problem::cold_path();
+        evaluated
+    }
+
+    /// The part of `evaluate` that reads no summary.
+    #[inline(always)]
+    pub(crate) fn evaluate_cost(
+        &mut self,
+        cost: P::Cost,
+        estimate: Option<P::Cost>,
+        depth: u32,
+        ceiling: Ceiling,
+    ) -> Result<Result<Priority<P::Cost>, Rejection>, Invalid> {
+        let priority = match estimate {
+            None => Priority { cost, estimate: Cost::ZERO, score: cost },
+            Some(estimate) => match arithmetic::score::<P>(cost, estimate) {
+                Ok(Some(score)) => Priority { cost, estimate, score },
+                Ok(None) => return Ok(Err(Rejection::DeadEnd)),
+                Err(cause) => return Err(cause),
+            },
+        };
+        if self.is_outdone(ceiling, priority.score) {
+            return Ok(Err(Rejection::Outdone));
+        }
+        if self.is_out_of_bounds(priority.score, depth) {
+            cold_path();
             self.has_cut = true;
             return Ok(Err(Rejection::CutOff));
         }
-        Ok(Ok(Weight { estimate: estimate.unwrap_or(Cost::ZERO), score }))
+        Ok(Ok(priority))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn is_outdone(&self, ceiling: Ceiling, score: impl FnOnce() -> P::Cost) -> bool {
+    #[inline(always)]
+    fn is_out_of_bounds(&self, score: P::Cost, depth: u32) -> bool {
+        matches!(self.options.max_depth, Some(max) if depth as usize > max)
+            || matches!(self.options.max_cost, Some(max) if is_beyond::<P>(score, max))
+    }
+
+    /// Whether the best solution so far rules out a path with this score.
+    #[inline(always)]
+    pub(crate) fn is_outdone(&self, ceiling: Ceiling, score: P::Cost) -> bool {
         match (ceiling, self.best) {
-            (Ceiling::OnlyBetter, Some(best)) => !is_better::<P>(score(), best),
-            (Ceiling::OnlyAsGood, Some(best)) => is_beyond::<P>(score(), best),
+            (Ceiling::OnlyBetter, Some(best)) => !is_better::<P>(score, best),
+            (Ceiling::OnlyAsGood, Some(best)) => is_beyond::<P>(score, best),
             _ => false,
         }
     }
 
-    /// Whether a solution on the Pareto front covers the best that a path can end with.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn front_covers(
+    /// Whether a solution found since a node was added rules the node out.
+    #[inline]
+    pub(crate) fn has_outdone<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &self,
-        node: &Node<'_, P>,
-        score: impl FnOnce() -> P::Cost,
-        context: &P::Context<'_>,
+        path: &Path<'_, '_, P, M, Q, R>,
+        ceiling: Ceiling,
+        uses_estimate: bool,
     ) -> bool {
-        if !(prefers::<P>() && <P::Summary as Summary<P>>::HAS_BEST_CASE) {
+        if self.best.is_none() || (matches!(ceiling, Ceiling::None) && self.front.is_empty()) {
             return false;
         }
-        let Some(last) = self.front.last() else { return false };
-        let score = score();
-        let is_as_cheap = |solution: &(P::Cost, _)| !is_better::<P>(score, solution.0);
-        let len = if is_as_cheap(last) {
-            self.front.len()
-        } else {
-            self.front.partition_point(is_as_cheap)
-        };
-        // With one ordered summary, the dearest of them is the best in it.
-        let is_chain = count_of::<P>(Preference::Any) + 1
-            == <P::Summary as Summary<P>>::PREFERENCES.len()
-            && count_of::<P>(Preference::Total) == 1;
-        let (path, state) = (node.summaries(Needed::Preferred), node.state());
-        let cheaper = &self.front[if is_chain { len.saturating_sub(1) } else { 0 }..len];
-        cheaper.iter().rev().any(|(_, summary)| summary.__covers_best_case(path, state, context))
+        let score = if uses_estimate { path.score() } else { path.cost() };
+        self.is_outdone(ceiling, score)
+            || (const { prunes_by_front::<P>() } && self.front_covers(path, score))
     }
 
-    /// Whether a node that has left the frontier can no longer matter.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn has_outdone(
+    /// Whether a solution on the Pareto front covers the best that a path can end with.
+    #[inline]
+    fn front_covers<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &self,
-        node: &Node<'_, P>,
-        (ceiling, is_informed): (Ceiling, bool),
-        context: &P::Context<'_>,
+        path: &Path<'_, '_, P, M, Q, R>,
+        score: P::Cost,
     ) -> bool {
-        let score = || if is_informed { node.score().unwrap_or(node.cost()) } else { node.cost() };
-        self.is_outdone(ceiling, score) || self.front_covers(node, score, context)
+        let Some(last) = self.front.last() else { return false };
+        let is_as_cheap = |solution: &(P::Cost, _)| !is_better::<P>(score, solution.0);
+        let len = match is_as_cheap(last) {
+            true => self.front.len(),
+            false => self.front.partition_point(is_as_cheap),
+        };
+        // With one ordered summary, the dearest of those solutions is the best in that summary.
+        let first = if const { has_one_order::<P>() } { len.saturating_sub(1) } else { 0 };
+        path.with_node(|node| {
+            let (summary, context) = (node.summaries(Needed::Preferred), &path.query.context);
+            let mut cheaper = self.front[first..len].iter().rev();
+            cheaper.any(|(_, known)| known.__covers_best_case(summary, path.state, context))
+        })
     }
 }
 
+/// Whether `pareto` can rule out paths by the solutions that it has found.
+pub(crate) const fn prunes_by_front<P: Problem>() -> bool {
+    prefers::<P>() && <P::Summary as Summary<P>>::HAS_BEST_CASE
+}
+
 impl<P: Problem, O: Observer<P>> Run<P, O> {
-    /// Whether someone will read the nodes' depths and numbers.
-    pub(crate) fn is_watched(&self) -> bool {
-        O::ACTIVE || self.options.streams
+    /// The optional columns that a bound or a watcher needs, and the depths if `needs_depths`.
+    pub(crate) fn wanted_columns(&self, needs_depths: bool) -> Wanted {
+        let is_watched = O::ACTIVE || self.options.streams;
+        let depths = needs_depths || is_watched || self.options.max_depth.is_some();
+        Wanted { depths, numbers: is_watched, step_costs: false }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn emit(&mut self, event: Event<'_, P>) {
+    /// Sends the observer an event about a path.
+    #[inline(always)]
+    pub(crate) fn emit<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+        event: impl for<'n> FnOnce(&'n Node<'n, P>) -> Event<'n, P>,
+    ) {
         if O::ACTIVE {
-            self.observer.observe(event);
+            path.with_node(|node| self.observer.observe(event(node)));
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn announce(&mut self, node: &Node<'_, P>, is_start: bool) {
-        self.emit(if is_start { Event::Start(node) } else { Event::Generated(node) });
+    /// The number of the node that is being made, if the tree keeps numbers.
+    #[inline(always)]
+    pub(crate) fn next_number<M: Storage<P>, R: Rows<P, M>>(&self, tree: &Tree<P, M, R>) -> u64 {
+        if tree.keeps_numbers() { self.counts.created() } else { 0 }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn reject(&mut self, node: &Node<'_, P>, reason: Rejection) {
+    /// Counts and announces an expansion.
+    #[inline(always)]
+    pub(crate) fn note_expanded<M: Storage<P>, R: Rows<P, M>>(
+        &mut self,
+        tree: &Tree<P, M, R>,
+        link: Link,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        self.counts.expanded += 1;
+        if O::ACTIVE {
+            self.emit(&tree.path(link, query), |node| Event::Expanded(node));
+        }
+    }
+
+    /// Tells the observer of a solution.
+    #[inline]
+    pub(crate) fn announce_goal<M: Storage<P>, R: Rows<P, M>>(
+        &mut self,
+        tree: &Tree<P, M, R>,
+        link: Link,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        if O::ACTIVE {
+            tree.with_path(link, query, |path| self.emit(path, |node| Event::Goal(node)));
+        }
+    }
+
+    /// Tells the observer of a new start or child.
+    #[inline]
+    pub(crate) fn announce<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+    ) {
+        if O::ACTIVE {
+            let is_start = path.parent() == NONE;
+            self.emit(
+                path,
+                |node| if is_start { Event::Start(node) } else { Event::Generated(node) },
+            );
+        }
+    }
+
+    /// Counts and announces that a child was dropped.
+    #[inline(always)]
+    pub(crate) fn reject<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+        reason: Rejection,
+    ) {
         self.counts.reject(reason);
-        self.emit(Event::Rejected(node, reason));
+        self.emit(path, |node| Event::Rejected(node, reason));
     }
 
-    /// Rejects a node that has just left the frontier.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn reject_taken(&mut self, node: &Node<'_, P>, reason: Rejection) {
-        self.reject(node, reason);
+    /// Like `reject`, for a node that has left the frontier. Many in a row take time without
+    /// any expansion, so this may pause the search.
+    #[inline]
+    pub(crate) fn reject_taken<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+        reason: Rejection,
+    ) -> Result<(), Fault> {
+        self.reject(path, reason);
         self.counts.was_added();
+        if self.counts.rejected_late.is_multiple_of(8) { self.poller.check_clock() } else { Ok(()) }
     }
 
     /// Begins a pass from the start.
     pub(crate) fn begin_iteration(&mut self) {
         self.counts.iterations += 1;
         self.has_cut = false;
-        self.emit(Event::Iteration(self.counts.iterations));
+        self.observer.observe(Event::Iteration(self.counts.iterations));
     }
 
     /// How a search ends when nothing is left to expand.
     pub(crate) fn finish<E>(&mut self) -> Stop<E> {
-        self.emit(Event::Exhausted);
+        self.observer.observe(Event::Exhausted);
         if self.has_cut { Stop::CutOff } else { Stop::Exhausted }
     }
 }

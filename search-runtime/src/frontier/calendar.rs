@@ -1,9 +1,8 @@
 //! A calendar queue (Brown, 1988). It takes constant time while keys arrive a little ahead
 //! of the least, as they do in Dijkstra and A*, and is a heap otherwise.
 //!
-//! A day is a range of ranks. Each of
-//! the coming days is a linked list in a ring, and most keys belong at the head
-//! of theirs. Any key that fits no list goes to the heap, so the order is exact.
+//! A day is a range of ranks. Each of the coming days is a linked list in a ring, and most
+//! keys belong at the head of theirs. Any key that fits no list goes to the heap, so the order is exact.
 
 use super::MinHeap;
 use crate::problem::arithmetic::ordering;
@@ -31,7 +30,7 @@ const END: u32 = 0;
 #[derive(Clone, Copy)]
 pub(super) struct Key {
     pub rank: u64,
-    /// Orders the keys of one rank.
+    /// The estimate, and below it a number that falls with each push.
     pub tie: u64,
     pub link: Link,
 }
@@ -39,9 +38,13 @@ pub(super) struct Key {
 impl Key {
     const LAST: Self = Self { rank: u64::MAX, tie: u64::MAX, link: NONE };
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn order(&self) -> u128 {
-        u128::from(self.rank) << 64 | u128::from(self.tie)
+        (self.rank as u128) << 64 | self.tie as u128
+    }
+
+    pub fn estimate(&self) -> u32 {
+        (self.tie >> 32) as u32
     }
 }
 
@@ -58,12 +61,12 @@ struct Entry {
 }
 
 impl Entry {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn new(Key { rank, tie, link }: Key, next: u32) -> Self {
         Self { rank, tie, link, next }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn key(&self) -> Key {
         Key { rank: self.rank, tie: self.tie, link: self.link }
     }
@@ -129,9 +132,9 @@ fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
 }
 
 impl Calendar {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, key: Key) -> bool {
-        let Some(ring) = self.ring.first_mut() else {
+    #[inline(always)]
+    pub fn push(&mut self, key: Key) {
+        let [ring] = self.ring.as_mut_slice() else {
             cold_path();
             return self.push_early(key.rank, key.tie, key.link);
         };
@@ -139,13 +142,14 @@ impl Calendar {
         if day.wrapping_sub(self.today) < HORIZON {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
-            if ring.jumbled[day] || key < self.entries[head as usize].key() {
-                let entry = &mut self.entries[place as usize];
-                self.free = core::mem::replace(entry, Entry::new(key, head)).next;
+            let entries = self.entries.as_mut_slice();
+            if ring.jumbled[day] || key.order() < entries[head as usize].key().order() {
+                self.free = entries[place as usize].next;
+                entries[place as usize] = Entry::new(key, head);
                 ring.heads[day] = place;
                 ring.occupied[day / 64] |= 1 << (day % 64);
                 self.in_ring += 1;
-                return self.free != END;
+                return;
             }
         }
         cold_path();
@@ -153,19 +157,18 @@ impl Calendar {
     }
 
     #[inline(never)]
-    fn push_early(&mut self, rank: u64, tie: u64, link: Link) -> bool {
+    fn push_early(&mut self, rank: u64, tie: u64, link: Link) {
         let key = Key { rank, tie, link };
         if self.early.last().is_some_and(|&least| least < key) {
             return self.push_heap(key);
         }
         self.early.push(key);
-        self.early.len() < self.early.capacity()
     }
 
     /// Adds a key that lies outside the ring, or behind the head of its day.
-    /// In parts, it stays in registers where this is not called.
+    /// The key is passed in parts, so that the caller can keep it in registers.
     #[inline(never)]
-    fn push_slowly(&mut self, rank: u64, tie: u64, link: Link) -> bool {
+    fn push_slowly(&mut self, rank: u64, tie: u64, link: Link) {
         let key = Key { rank, tie, link };
         let ahead = (key.rank >> self.shift).saturating_sub(self.today);
         if let Some(ring) = self.ring.first_mut().filter(|_| ahead < HORIZON) {
@@ -190,23 +193,23 @@ impl Calendar {
                 ring.occupied[day / 64] |= 1 << (day % 64);
                 ring.jumbled[day] |= !is_in_order;
                 self.in_ring += 1;
-                return self.free != END;
+                return;
             }
         }
         self.heap_floor = self.heap_floor.min(key.rank);
         self.push_heap(key)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push_heap(&mut self, key: Key) -> bool {
+    #[inline]
+    fn push_heap(&mut self, key: Key) {
         self.slow_work_left = self.slow_work_left.saturating_sub(1);
-        self.heap.push(key) && self.slow_work_left != 0
+        self.heap.push(key);
     }
 
     /// Removes the least key. Its link is `NONE` if there was none.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub fn pop(&mut self) -> (u64, Link) {
-        let Some(ring) = self.ring.first_mut() else {
+        let [ring] = self.ring.as_mut_slice() else {
             cold_path();
             return self.pop_early();
         };
@@ -227,7 +230,7 @@ impl Calendar {
             }
         }
         let place = ring.heads[day];
-        let entry = &mut self.entries[place as usize];
+        let entry = &mut self.entries.as_mut_slice()[place as usize];
         let key = entry.key();
         if entry.rank >= self.heap_floor {
             cold_path();
@@ -235,8 +238,7 @@ impl Calendar {
                 return self.pop_heap();
             }
         }
-        ring.heads[day] = core::mem::replace(&mut entry.next, self.free);
-        self.free = place;
+        (ring.heads[day], entry.next, self.free) = (entry.next, self.free, place);
         self.in_ring -= 1;
         (key.rank, key.link)
     }
@@ -281,22 +283,26 @@ impl Calendar {
     }
 
     /// A guess at what `pop` gives next.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn peek(&self) -> Option<u32> {
+    #[inline]
+    pub fn upcoming(&self) -> Option<Link> {
         let head = self.ring.first()?.heads[self.today as usize % DAYS];
         self.entries.get(head as usize).map(|entry| entry.link)
     }
 
-    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.slow_work_left == 0 {
-            self.measure_days(budget)?;
+    /// The least key of a calendar whose ring has not been set up.
+    pub fn least_without_ring(&self) -> Option<Key> {
+        self.early.last().into_iter().chain(self.heap.peek()).min().copied()
+    }
+
+    /// Makes room for `more` keys, wherever they go.
+    pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        if self.ring.is_empty() {
+            budget.reserve(&mut self.early, more)?;
+            budget.room_for(&mut self.early, more)?;
+        } else if self.entries.len() - 1 - self.in_ring < more {
+            self.add_entries((self.entries.len() / 2).max(more), budget)?;
         }
-        if !self.ring.is_empty() && self.free == END {
-            self.add_entries((self.entries.len() / 2).max(FIRST_ENTRIES), budget)?;
-        }
-        budget.reserve(&mut self.early, 32)?;
-        budget.room_for(&mut self.early, 1)?;
-        self.heap.make_room(budget)
+        self.heap.reserve(more, budget)
     }
 
     fn reserve_entries(&mut self, len: usize, budget: &mut Budget) -> Result<(), Limit> {
@@ -315,9 +321,9 @@ impl Calendar {
     }
 
     /// Sets the length of a day so that most keys fill a quarter of the ring,
-    /// and files them all again.
+    /// and inserts them all again.
     #[cold]
-    fn measure_days(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+    pub fn measure_days(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let (len, mut keys) = (self.len(), Vec::new());
         budget.reserve(&mut keys, len)?;
         budget.reserve(&mut self.ring, 1)?;
@@ -325,6 +331,7 @@ impl Calendar {
         self.heap.reserve(len + 1 - self.heap.len(), budget)?;
         keys.extend(self.keys());
         self.clear();
+        self.early = Vec::new();
         self.ring.resize_with(1, Ring::new);
         self.add_entries(len + FIRST_ENTRIES - self.entries.len(), budget)?;
 
@@ -380,7 +387,7 @@ impl Calendar {
         (self.today, self.heap_floor) = (0, u64::MAX);
     }
 
-    /// Whether the heap is being worked hard enough to look for a better way.
+    /// Whether so many keys have missed the ring that the days should be measured anew.
     pub fn is_strained(&self) -> bool {
         self.slow_work_left == 0
     }
@@ -401,13 +408,13 @@ impl Ring {
             .filter(|&head| head != END)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn vacate(&mut self, today: u64) {
         self.occupied[(today / 64) as usize % WORDS] = 0;
     }
 
     /// The first day after an empty one that has keys. There must be one.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn next_after(&mut self, mut day: u64) -> u64 {
         let word = |day: u64| (day / 64) as usize % WORDS;
         let mut bits = self.occupied[word(day)] >> (day % 64) & !1;

@@ -5,8 +5,6 @@ use crate::store::Budget;
 use alloc::collections::BinaryHeap;
 use core::cmp::Reverse;
 
-const FIRST_KEYS: usize = 64;
-
 #[derive(Clone)]
 pub(crate) struct MinHeap<K>(BinaryHeap<Reverse<K>>);
 
@@ -17,18 +15,17 @@ impl<K: Ord> Default for MinHeap<K> {
 }
 
 impl<K: Ord> MinHeap<K> {
-    #[inline(always)]
-    pub fn push(&mut self, key: K) -> bool {
+    #[inline]
+    pub fn push(&mut self, key: K) {
         self.0.push(Reverse(key));
-        self.0.len() < self.0.capacity()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Option<K> {
         self.0.pop().map(|key| key.0)
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn peek(&self) -> Option<&K> {
         self.0.peek().map(|key| &key.0)
     }
@@ -41,17 +38,14 @@ impl<K: Ord> MinHeap<K> {
         self.0.iter().map(|key| &key.0)
     }
 
-    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        self.reserve(1, budget)
-    }
-
+    /// Makes room for `more` keys.
     pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
         if self.0.capacity() - self.0.len() >= more {
             return Ok(());
         }
         let mut keys = core::mem::take(&mut self.0).into_vec();
         let outcome = match keys.is_empty() {
-            true => budget.reserve(&mut keys, more.max(FIRST_KEYS)),
+            true => budget.reserve(&mut keys, more),
             false => budget.room_for(&mut keys, more),
         };
         self.0 = keys.into();

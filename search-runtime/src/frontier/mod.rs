@@ -1,14 +1,14 @@
-//! Open lists: the queues of nodes that wait to be expanded.
+//! The priority queues behind the open lists.
 //!
-//! Each keeps room for one more node. `push` returns `false` once that no
-//! longer holds, and the engine then calls `make_room`, which may fail. So a
-//! memory limit never interrupts an insertion half way.
+//! A queue never grows while a node is pushed. The search calls `reserve` ahead for a batch of
+//! nodes, so a memory limit cannot strike half way through an insertion.
 
 mod buckets;
 mod calendar;
 mod cost_queue;
 mod custom;
 mod heap;
+mod rank_queue;
 
 pub(crate) use cost_queue::CostQueue;
 pub use custom::Frontier;

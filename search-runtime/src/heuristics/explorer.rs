@@ -1,7 +1,7 @@
 //! What all the searches of one build share: the problem's steps, the limits and the memory.
 
 use super::memory::Memory;
-use crate::engine::{Counts, Gauges, Run};
+use crate::engine::{Gauges, Run};
 use crate::problem::{Fault, Invalid, Problem, Stop, is_indexed};
 use crate::store::table::checked_len;
 use core::ops::ControlFlow;
@@ -60,13 +60,12 @@ impl<'a, 'c, P: Problem + 'c, O> Explorer<'a, 'c, P, O> {
         distance: Option<P::Cost>,
         mut visit: impl FnMut(&mut Self, P, P::Cost) -> Result<(), Fault>,
     ) -> Result<(), Stop<P::Error>> {
-        let (poller, counts): (_, &mut Counts) = (&mut self.run.poller, &mut self.run.counts);
-        if counts.expanded >= poller.poll_at {
+        if self.run.counts.expanded >= self.run.poller.poll_at {
             let gauges = Gauges { bytes: self.memory.held(), ..Gauges::default() };
-            poller.poll(counts, false, || (gauges, distance))?;
+            self.run.poll(false, || (gauges, distance))?;
         }
-        poller.may_generate(counts)?;
-        counts.expanded += 1;
+        self.run.poller.may_generate(&self.run.counts)?;
+        self.run.counts.expanded += 1;
 
         let (context, mut outcome) = (self.context, Ok(()));
         let visit = |_, next, step| match visit(self, next, step) {

@@ -38,7 +38,6 @@ pub struct Landmarks<P> {
 /// and the heuristic that the query had before.
 pub struct Toward<'l, P, H> {
     landmarks: &'l Landmarks<P>,
-    target: Result<usize, Invalid>,
     other: H,
 }
 
@@ -70,8 +69,7 @@ impl<'c, P: Problem<Cost: ScalarCost> + 'c, M, T, O, G, H: Heuristic<P>>
         target: P,
         landmarks: &'l Landmarks<P>,
     ) -> SolverBuilder<'c, P, M, T, O, Guided<'l, P, H>> {
-        let index = landmarks.index_of(&target, &self.query.context);
-        self.aimed(|(_, other)| (Target(target), Toward { landmarks, target: index, other }))
+        self.aimed(|(_, other)| (Target(target), Toward { landmarks, other }))
     }
 }
 
@@ -112,24 +110,22 @@ impl<P: Problem<Cost: ScalarCost>> Landmarks<P> {
 }
 
 impl<P: Problem<Cost: ScalarCost>, H: Heuristic<P>> Heuristic<P> for Toward<'_, P, H> {
+    const FOLLOWS_TARGET: bool = true;
+
     #[inline]
-    fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost {
-        let bound = self.target.map_or(Some(Cost::ZERO), |target| {
-            self.landmarks.rows.bound(P::state_index(state, context), target)
-        });
-        tighter::<P>(bound.unwrap_or_else(P::Cost::greatest), self.other.estimate(state, context))
+    fn estimate(&self, state: &P, target: Option<&P>, context: &P::Context<'_>) -> P::Cost {
+        let other = self.other.estimate(state, target, context);
+        let Some(target) = target else { return other };
+        let (from, to) = (P::state_index(state, context), P::state_index(target, context));
+        tighter::<P>(self.landmarks.rows.bound(from, to).unwrap_or_else(P::Cost::greatest), other)
     }
 
-    fn aim_at(&mut self, target: &P, context: &P::Context<'_>) {
-        self.target = self.landmarks.index_of(target, context);
-        self.other.aim_at(target, context);
-    }
-
-    fn check(&self, context: &P::Context<'_>) -> Result<(), Invalid> {
+    fn check(&self, target: Option<&P>, context: &P::Context<'_>) -> Result<(), Invalid> {
         if P::state_count(context) != self.landmarks.rows.len {
             return Err(Invalid::Setting("these landmarks were built for a map of another size"));
         }
-        self.target.and_then(|_| self.other.check(context))
+        target.map(|target| self.landmarks.index_of(target, context)).transpose()?;
+        self.other.check(target, context)
     }
 }
 

@@ -100,7 +100,7 @@ impl<P: Packable> Sweep<P> {
     /// Checks the interrupt and the limits, and draws the progress line.
     fn poll(&mut self, next: Option<&Next>) -> Result<(), Fault> {
         let gauges = self.gauges_with(next);
-        self.run.poller.poll(&self.run.counts, false, || (gauges, None))
+        self.run.poll(false, || (gauges, None))
     }
 
     /// Like `poll`, during work that expands nothing, and so may go on at the limit on expansions.
@@ -274,7 +274,7 @@ impl<P: Packable> Sweep<P> {
                 Err(halt) => halt,
                 Ok(()) if made > allowed => Limit::Generated.into(),
                 Ok(()) if made % CHILDREN_BETWEEN_POLLS != 0 => return Continue(()),
-                Ok(()) => match run.poller.hear() {
+                Ok(()) => match run.poller.check_clock() {
                     Ok(()) => return Continue(()),
                     Err(fault) => fault.into(),
                 },

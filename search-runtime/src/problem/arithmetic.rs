@@ -13,9 +13,15 @@ const SUM_ROUNDINGS: u8 = 4;
 /// A score also has the heuristic's own error.
 const SCORE_ROUNDINGS: u8 = 8;
 
-#[inline(always)]
+/// Whether costs are floats, whose sums round.
+pub(crate) const fn is_float<P: Problem>() -> bool {
+    matches!(P::Cost::KIND, Kind::Float)
+}
+
+/// Whether sums carry their rounding error along, which they do unless there is an `epsilon`.
+#[inline]
 pub(crate) fn is_compensated<P: Problem>() -> bool {
-    matches!(P::Cost::KIND, Kind::Float) && P::EPSILON == P::Cost::DEFAULT_EPSILON
+    is_float::<P>() && P::EPSILON == P::Cost::DEFAULT_EPSILON
 }
 
 /// The cost of a path, and what rounding has taken from it.
@@ -31,26 +37,45 @@ impl<C: Cost> Total<C> {
 
     /// After one more step; `None` if that is infinite, and so a closed road.
     #[inline(always)]
-    pub fn plus<P: Problem<Cost = C>>(self, step: C) -> Result<Option<Self>, Invalid> {
-        if step.is_at_least_zero() {
-            let step = if is_compensated::<P>() { step.with_residue(self.residue) } else { step };
-            let residue = if is_compensated::<P>() { self.cost.residue(step) } else { C::ZERO };
-            match self.cost.checked_add(step) {
-                Some(cost) => Ok(Some(Self { cost, residue })),
-                None => {
-                    cold_path();
-                    if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) }
-                }
-            }
-        } else if step < C::ZERO {
-            Err(Invalid::NegativeStep)
-        } else {
-            Err(Invalid::NanStep)
+    pub fn plus<P: Problem<Cost = C>>(self, mut step: C) -> Result<Option<Self>, Invalid> {
+        if !step.is_at_least_zero() {
+            cold_path();
+            return Err(if step < C::ZERO { Invalid::NegativeStep } else { Invalid::NanStep });
         }
+        let mut residue = C::ZERO;
+        if const { is_float::<P>() } && is_compensated::<P>() {
+            step = step.with_residue(self.residue);
+            residue = self.cost.residue(step);
+        }
+        if let Some(cost) = self.cost.checked_add(step) {
+            return Ok(Some(Self { cost, residue }));
+        }
+        cold_path();
+        if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) }
+    }
+
+    /// Like `plus`, for a step that may be negative.
+    pub fn plus_signed<P: Problem<Cost = C>>(self, step: C) -> Result<Option<Self>, Invalid> {
+        if step.is_undefined() {
+            return Err(Invalid::NanStep);
+        }
+        let sum = self.cost.checked_add(step).filter(|sum| sum.as_scalar() != f64::NEG_INFINITY);
+        let Some(sum) = sum else {
+            return if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) };
+        };
+        if !is_compensated::<P>() {
+            return Ok(Some(Self { cost: sum, residue: C::ZERO }));
+        }
+        // Terms may cancel, so the residue must be exact, which takes the larger term first.
+        // Otherwise a cycle of zero cost could come out negative.
+        let is_larger = step.as_scalar().abs() > self.cost.as_scalar().abs();
+        let lost = if is_larger { step.residue(self.cost) } else { self.cost.residue(step) };
+        let lost = lost.with_residue(self.residue);
+        Ok(Some(Self { cost: sum.with_residue(lost), residue: sum.residue(lost) }))
     }
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn is_closed<P: Problem>(step: P::Cost) -> bool {
     !P::MAXIMIZES && step.is_closed_road()
 }
@@ -90,46 +115,71 @@ fn wins<P: Problem>(a: P::Cost, b: P::Cost, roundings: u8) -> bool {
 }
 
 /// Whether `a` is cheaper than `b` or, under `maximize`, a greater gain.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_better<P: Problem>(a: P::Cost, b: P::Cost) -> bool {
     wins::<P>(a, b, SUM_ROUNDINGS)
 }
 
-/// Whether a score is worse than a bound by more than rounding can explain.
+/// Whether the path `new`, whose last step costs `step`, is better than another path to its
+/// state.
+///
+/// A search asks this at every state along a path. If floats tied within a few roundings of
+/// the whole sum, each tie could lose that much, and the losses would add up. So they tie only
+/// within a few roundings of the step, which all together come to a few roundings of the sum.
 #[inline(always)]
+pub(crate) fn improves_on<P: Problem>(
+    new: Total<P::Cost>,
+    old: Total<P::Cost>,
+    step: P::Cost,
+) -> bool {
+    if const { is_float::<P>() } && is_compensated::<P>() {
+        let (low, high) = if P::MAXIMIZES { (old, new) } else { (new, old) };
+        low.cost.is_precisely_below(low.residue, high.cost, high.residue, step, SUM_ROUNDINGS)
+    } else {
+        wins::<P>(new.cost, old.cost, SUM_ROUNDINGS)
+    }
+}
+
+/// Whether a score is worse than a bound by more than rounding can explain.
+#[inline]
 pub(crate) fn is_beyond<P: Problem>(score: P::Cost, bound: P::Cost) -> bool {
     wins::<P>(bound, score, SCORE_ROUNDINGS)
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn ties<P: Problem>(a: P::Cost, b: P::Cost) -> bool {
     !is_better::<P>(a, b) && !is_better::<P>(b, a)
 }
 
 /// The total order of values that have been validated.
-#[inline(always)]
+#[inline]
 pub(crate) fn order<C: PartialOrd>(a: &C, b: &C) -> Ordering {
     a.partial_cmp(b).unwrap_or(Ordering::Equal)
 }
 
 /// The better of two costs, either of which may be missing.
 pub(crate) fn best_of<P: Problem>(a: Option<P::Cost>, b: Option<P::Cost>) -> Option<P::Cost> {
-    a.into_iter().chain(b).map(Best::<P>).min().map(|best| best.0)
+    match (a, b) {
+        (Some(a), Some(b)) if (if P::MAXIMIZES { b > a } else { b < a }) => Some(b),
+        (None, b) => b,
+        (a, _) => a,
+    }
 }
 
 /// The tighter of two bounds on the optimum, or of two estimates.
-#[inline(always)]
+#[inline]
 pub(crate) fn tighter<P: Problem>(a: P::Cost, b: P::Cost) -> P::Cost {
     // What is invalid must get through, to be reported.
     let is_valid = P::Cost::is_at_least_zero;
-    if is_valid(a) && (!is_valid(b) || Best::<P>(b) > Best(a)) { b } else { a }
+    let is_tighter = if P::MAXIMIZES { b < a } else { b > a };
+    if is_valid(a) && (!is_valid(b) || is_tighter) { b } else { a }
 }
 
 /// `Ord` and the traits below it, from one comparison.
 macro_rules! ordering {
     ([$($generics:tt)*] $name:ty, |$a:ident, $b:ident| $order:expr) => {
         impl<$($generics)*> Ord for $name {
-            #[inline(always)]
+            #[inline]
             fn cmp(&self, other: &Self) -> core::cmp::Ordering {
                 let ($a, $b) = (self, other);
                 $order
@@ -137,7 +187,7 @@ macro_rules! ordering {
         }
 
         impl<$($generics)*> PartialOrd for $name {
-            #[inline(always)]
+            #[inline]
             fn partial_cmp(&self, other: &Self) -> Option<core::cmp::Ordering> {
                 Some(self.cmp(other))
             }

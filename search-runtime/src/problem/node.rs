@@ -1,7 +1,6 @@
 //! Nodes as hooks and observers see them.
 
 use super::arithmetic;
-use super::summary::may_be_bare;
 use super::{Problem, Solution, Summary, is_compact};
 use alloc::boxed::Box;
 use core::cell::{Cell, OnceCell};
@@ -21,7 +20,7 @@ pub struct Node<'a, P: Problem> {
     /// `None` until a compact state is read.
     pub(crate) state: Option<&'a P>,
     pub(crate) action: Option<&'a P::Action>,
-    pub(crate) cost: Option<P::Cost>,
+    pub(crate) cost: P::Cost,
     pub(crate) link: Link,
     /// The summaries, where the node stores them as their struct.
     pub(crate) stored: Option<&'a P::Summary>,
@@ -62,21 +61,20 @@ pub(crate) struct Loaded<P: Problem> {
 /// The way back from a node into its store, for what is not at hand.
 pub(crate) trait Ancestry<P: Problem> {
     fn state(&self, node: Link) -> &P;
-    fn cost(&self, node: Link) -> P::Cost;
     fn parent(&self, node: Link) -> Option<Node<'_, P>>;
     fn depth(&self, node: Link) -> u32;
     fn number(&self, node: Link) -> u64;
     fn estimate(&self, node: &Node<'_, P>) -> P::Cost;
     fn load(&self, node: Link, needed: Needed) -> Box<Loaded<P>>;
     fn give_back(&self, loaded: Box<Loaded<P>>);
-    fn path(&self, node: Link) -> Solution<P>;
+    fn path(&self, node: &Node<'_, P>) -> Solution<P>;
 }
 
 impl<'a, P: Problem> Node<'a, P> {
     /// The state that the path ends in.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn state(&self) -> &'a P {
-        // Where no call is left that takes the ancestry, a node needs no memory.
+        // A whole state never calls the ancestry, so the compiler can keep the node in registers.
         match self.state {
             Some(state) => state,
             None if const { is_compact::<P>() } => self.ancestry.state(self.link),
@@ -91,13 +89,9 @@ impl<'a, P: Problem> Node<'a, P> {
     }
 
     /// The cost of the path.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn cost(&self) -> P::Cost {
-        match self.cost {
-            Some(cost) => cost,
-            None if const { may_be_bare::<P>() } => self.ancestry.cost(self.link),
-            None => unreachable!("a row holds its cost"),
-        }
+        self.cost
     }
 
     /// The path's summaries. The first call recomputes all that are not cached.
@@ -105,22 +99,26 @@ impl<'a, P: Problem> Node<'a, P> {
     /// To pay for only one, call its reader on the summary struct, such as
     /// `TripSummary::fuel_of(node)`. In a closure within `#[search(..)]`,
     /// `node.summary().fuel` already does.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn summary(&self) -> &P::Summary {
         self.summaries(Needed::All)
     }
 
     #[doc(hidden)]
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn __summary_at(&self, position: usize) -> &P::Summary {
         self.summaries(Needed::One(position))
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn summaries(&self, needed: Needed) -> &P::Summary {
-        if let Some(summary) = self.stored {
-            return summary;
+        match self.stored {
+            Some(summary) => summary,
+            None => self.loaded_summaries(needed),
         }
+    }
+
+    fn loaded_summaries(&self, needed: Needed) -> &P::Summary {
         let mut cell = &self.loaded;
         loop {
             let loaded = cell.get_or_init(|| self.ancestry.load(self.link, needed));
@@ -164,22 +162,18 @@ impl<'a, P: Problem> Node<'a, P> {
 
     /// A copy of the path between the start and this node.
     pub fn path(&self) -> Solution<P> {
-        self.ancestry.path(self.link)
+        self.ancestry.path(self)
     }
 
     /// A copy that outlives the search.
     pub fn to_visit(&self) -> Visit<P> {
-        self.visit_with(self.depth(), self.summary().clone())
-    }
-
-    pub(crate) fn visit_with(&self, depth: usize, summary: P::Summary) -> Visit<P> {
         Visit {
             state: self.state().clone(),
             action: self.action.cloned(),
             cost: self.cost(),
             estimate: self.estimate(),
-            depth,
-            summary,
+            depth: self.depth(),
+            summary: self.summary().clone(),
             number: self.number(),
             parent: self.parent().map(|parent| parent.number()),
         }
@@ -187,7 +181,7 @@ impl<'a, P: Problem> Node<'a, P> {
 }
 
 impl<P: Problem> Drop for Node<'_, P> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn drop(&mut self) {
         if let Some(loaded) = self.loaded.take() {
             self.ancestry.give_back(loaded);

@@ -37,16 +37,21 @@ pub trait Goal<P: Problem> {
     fn target(&self) -> Option<&P> {
         None
     }
+
+    /// Replaces the target, if the query names one.
+    fn retarget(&mut self, _target: &P) {}
 }
 
 /// The heuristic of a query: the second half of an [`Aim`].
 pub trait Heuristic<P: Problem> {
-    fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost;
+    /// Whether the estimate depends on the target that it is given.
+    const FOLLOWS_TARGET: bool = false;
 
-    /// Called when the target is new.
-    fn aim_at(&mut self, _target: &P, _context: &P::Context<'_>) {}
+    /// `target` is the one goal state, if there is just one. A heuristic remembers nothing of
+    /// it, so that no change of the target or the context can leave the heuristic behind.
+    fn estimate(&self, state: &P, target: Option<&P>, context: &P::Context<'_>) -> P::Cost;
 
-    fn check(&self, _context: &P::Context<'_>) -> Result<(), Invalid> {
+    fn check(&self, _target: Option<&P>, _context: &P::Context<'_>) -> Result<(), Invalid> {
         Ok(())
     }
 }
@@ -72,6 +77,10 @@ impl<P: Problem> Goal<P> for Target<P> {
     fn target(&self) -> Option<&P> {
         Some(&self.0)
     }
+
+    fn retarget(&mut self, target: &P) {
+        self.0.clone_from(target);
+    }
 }
 
 impl<P: Problem, F: Fn(&P) -> bool> Goal<P> for Closure<F> {
@@ -82,15 +91,15 @@ impl<P: Problem, F: Fn(&P) -> bool> Goal<P> for Closure<F> {
 }
 
 impl<P: Problem> Heuristic<P> for Declared {
-    #[inline]
-    fn estimate(&self, state: &P, context: &P::Context<'_>) -> P::Cost {
+    #[inline(always)]
+    fn estimate(&self, state: &P, _: Option<&P>, context: &P::Context<'_>) -> P::Cost {
         P::estimate_from(state, context)
     }
 }
 
 impl<P: Problem, F: Fn(&P) -> P::Cost> Heuristic<P> for Closure<F> {
-    #[inline]
-    fn estimate(&self, state: &P, _: &P::Context<'_>) -> P::Cost {
+    #[inline(always)]
+    fn estimate(&self, state: &P, _: Option<&P>, _: &P::Context<'_>) -> P::Cost {
         self.0(state)
     }
 }
@@ -107,6 +116,9 @@ pub trait Aim<P: Problem> {
 
     #[doc(hidden)]
     fn halves(&self) -> (&Self::Goal, &Self::Heuristic);
+
+    #[doc(hidden)]
+    fn goal_mut(&mut self) -> &mut Self::Goal;
 }
 
 impl<P: Problem, G: Goal<P>, H: Heuristic<P>> Aim<P> for (G, H) {
@@ -117,6 +129,10 @@ impl<P: Problem, G: Goal<P>, H: Heuristic<P>> Aim<P> for (G, H) {
     #[inline]
     fn halves(&self) -> (&G, &H) {
         (&self.0, &self.1)
+    }
+
+    fn goal_mut(&mut self) -> &mut G {
+        &mut self.0
     }
 }
 
@@ -141,22 +157,20 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         self.aim.halves().0.holds(state, &self.context)
     }
 
-    /// Whether the path is a solution.
-    #[inline]
-    pub(crate) fn accepts(&self, node: &Node<'_, P>) -> bool {
-        self.is_goal(node.state()) && (!P::FILTERS_PATHS || P::accepts_path(node, &self.context))
-    }
-
-    #[inline]
-    pub(crate) fn prunes(&self, node: &Node<'_, P>) -> bool {
-        P::FILTERS_PATHS && P::prunes_path(node, &self.context)
-    }
-
     /// The tighter of the query's heuristic and `heuristic_to`, without `path_heuristic`.
     #[inline(always)]
     pub(crate) fn estimate_from(&self, state: &P) -> P::Cost {
-        let (goal, heuristic) = self.aim.halves();
-        let mut estimate = heuristic.estimate(state, &self.context);
+        if const { P::HAS_HEURISTIC_TO || P::HAS_PREDECESSORS || Q::Heuristic::FOLLOWS_TARGET } {
+            self.estimate_between(state, self.aim.halves().0.target())
+        } else {
+            self.aim.halves().1.estimate(state, None, &self.context)
+        }
+    }
+
+    /// Like `estimate_from`, for any target.
+    #[inline(always)]
+    pub(crate) fn estimate_between(&self, state: &P, target: Option<&P>) -> P::Cost {
+        let mut estimate = self.aim.halves().1.estimate(state, target, &self.context);
         // Landmarks and backward tables have no entry for an illegal start, so they take it
         // for a dead end although steps lead out of it.
         if const { P::HAS_PREDECESSORS && !P::MAXIMIZES }
@@ -165,17 +179,23 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         {
             estimate = Cost::ZERO;
         }
-        if const { P::HAS_HEURISTIC_TO }
-            && let Some(target) = goal.target()
-        {
-            return tighter::<P>(estimate, P::__estimate_between(state, target, &self.context));
+        match target {
+            Some(target) if P::HAS_HEURISTIC_TO => {
+                tighter::<P>(estimate, P::__estimate_between(state, target, &self.context))
+            }
+            _ => estimate,
         }
-        estimate
     }
 
+    /// The tightest of all the heuristics.
     #[inline]
     pub(crate) fn estimate(&self, node: &Node<'_, P>) -> P::Cost {
-        let estimate = self.estimate_from(node.state());
+        self.tighten_by_path(self.estimate_from(node.state()), node)
+    }
+
+    /// The tighter of an estimate and `path_heuristic`.
+    #[inline]
+    pub(crate) fn tighten_by_path(&self, estimate: P::Cost, node: &Node<'_, P>) -> P::Cost {
         if !P::HAS_PATH_HEURISTIC || node.is_estimating.replace(true) {
             return estimate;
         }
@@ -188,6 +208,7 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
         if is_tree::<P>() && Q::Goal::COMPARES_STATES {
             return Err(Invalid::Setting("`to` cannot compare the states of a `tree`; use `goal`"));
         }
-        self.aim.halves().1.check(&self.context)
+        let (goal, heuristic) = self.aim.halves();
+        heuristic.check(goal.target(), &self.context)
     }
 }

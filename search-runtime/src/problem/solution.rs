@@ -1,7 +1,7 @@
 //! A path that a search found.
 
 use super::text::Plain;
-use super::{Cost, Problem, arithmetic};
+use super::{Cost, Invalid, Problem, arithmetic};
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Formatter};
 
@@ -21,7 +21,7 @@ pub struct Solution<P: Problem> {
 impl<P: Problem> Solution<P> {
     /// The cost of the whole path.
     pub fn cost(&self) -> P::Cost {
-        self.costs.last().copied().unwrap_or(Cost::ZERO)
+        if let [.., cost] = self.costs.as_slice() { *cost } else { Cost::ZERO }
     }
 
     /// The number of steps.
@@ -104,7 +104,9 @@ impl<P: Problem> Solution<P> {
     }
 
     pub(crate) fn push(&mut self, action: Option<P::Action>, state: P, cost: P::Cost) {
-        self.actions.extend(action);
+        if let Some(action) = action {
+            self.actions.push(action);
+        }
         self.states.push(state);
         self.costs.push(cost);
     }
@@ -113,6 +115,7 @@ impl<P: Problem> Solution<P> {
         &self.states[self.depth()]
     }
 
+    #[cfg(feature = "cluster")]
     pub(crate) fn reverse(&mut self) {
         self.states.reverse();
         self.actions.reverse();
@@ -151,6 +154,11 @@ impl<P: Problem> Successor<P> {
         let arriving = Self::all(from, context)?.into_iter();
         let arriving = arriving.filter(|step| P::same_state(&step.state, to, context));
         Ok(arriving.min_by(|a, b| arithmetic::order(&a.cost, &b.cost)))
+    }
+
+    /// Like `between`, for a step that the search has taken before.
+    pub fn find_again(from: &P, to: &P, context: &P::Context<'_>) -> Result<Self, Invalid> {
+        Self::between(from, to, context).ok().flatten().ok_or(Invalid::MissingStep)
     }
 }
 

@@ -54,7 +54,7 @@ pub enum Limit {
 pub enum Invalid {
     /// A path's cost, or its cost plus its estimate, does not fit the type.
     CostOverflow,
-    /// A step costs less than zero.
+    /// A step costs less than zero, which only `label_correcting` allows.
     NegativeStep,
     /// A step's cost is not a number.
     NanStep,
@@ -92,6 +92,8 @@ pub enum Invalid {
     EndlessPaths,
     /// Under `maximize`, going round a cycle gains without end.
     GainingCycle,
+    /// Under `label_correcting`, going round a cycle lowers the cost without end.
+    NegativeCycle,
     /// A step cannot be taken back, though [`undirected`](crate::Layers::undirected)
     /// promised that. [`one_way_step`](crate::Layers::one_way_step) gives the step.
     OneWayStep {
@@ -164,7 +166,7 @@ impl Display for Invalid {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::CostOverflow => f.write_str("a cost overflowed; declare a wider `cost` type"),
-            Self::NegativeStep => f.write_str("a step has a negative cost"),
+            Self::NegativeStep => f.write_str("a step has a negative cost; only `label_correcting` allows that"),
             Self::NanStep => f.write_str("a step's cost is NaN"),
             Self::NegativeEstimate => f.write_str("the heuristic is negative"),
             Self::NanEstimate => f.write_str("the heuristic is NaN"),
@@ -190,6 +192,7 @@ impl Display for Invalid {
                 f,
                 "a step from depth {depth} cannot be taken back; `one_way_step()` gives it, and the search is right without `undirected()`"
             ),
+            Self::NegativeCycle => f.write_str("a cycle lowers the cost without end, so there is no minimum"),
             Self::Setting(problem) => f.write_str(problem),
             Self::Panicked => f.write_str("a hook panicked earlier; restart the search"),
         }
@@ -212,7 +215,7 @@ pub enum Fault {
 }
 
 impl From<Invalid> for Fault {
-    #[inline(always)]
+    #[inline]
     fn from(cause: Invalid) -> Self {
         cold_path();
         Self::Invalid(cause)
@@ -220,7 +223,7 @@ impl From<Invalid> for Fault {
 }
 
 impl From<Limit> for Fault {
-    #[inline(always)]
+    #[inline]
     fn from(limit: Limit) -> Self {
         cold_path();
         Self::Limit(limit)

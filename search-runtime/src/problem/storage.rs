@@ -141,6 +141,9 @@ pub trait Storage<P: Problem>: Clone {
     /// Whether any summary is kept in the pool.
     #[doc(hidden)]
     const POOLS: bool;
+    /// Whether the store counts the calls of `step`, for `compare`.
+    #[doc(hidden)]
+    const COUNTS_STEPS: bool = false;
     #[doc(hidden)]
     const ALL_CACHED: bool;
     #[doc(hidden)]

@@ -66,7 +66,7 @@ pub trait Summary<P: Problem>: Clone {
     }
 
     #[doc(hidden)]
-    #[inline(always)]
+    #[inline]
     fn __covers_at(&self, _position: usize, other: &Self, context: &P::Context<'_>) -> bool {
         self.covers(other, context)
     }
@@ -136,19 +136,20 @@ pub(crate) const fn count_of<P: Problem>(wanted: Preference) -> usize {
 }
 
 /// The positions of the summaries with this preference.
-#[inline(always)]
+#[inline]
 pub(crate) fn positions_of<P: Problem>(wanted: Preference) -> impl Iterator<Item = usize> {
     let preferences = <P::Summary as Summary<P>>::PREFERENCES;
     (0..preferences.len()).filter(move |&position| preferences[position] as u8 == wanted as u8)
 }
 
 /// Whether `a` is at least as good as `b` in every `prefer`.
-#[inline(always)]
+#[inline]
 pub(crate) fn covers<P: Problem>(a: &P::Summary, b: &P::Summary, context: &P::Context<'_>) -> bool {
     !prefers::<P>() || a.covers(b, context)
 }
 
-/// Whether a search may store nothing of a node but its state and its parent.
-pub(crate) const fn may_be_bare<P: Problem>() -> bool {
-    P::UNIFORM_COST && !has_summaries::<P>()
+/// Whether exactly one summary has a `prefer` that matters, and any two of its values compare.
+pub(crate) const fn has_one_order<P: Problem>() -> bool {
+    count_of::<P>(Preference::Total) == 1
+        && count_of::<P>(Preference::Equal) + count_of::<P>(Preference::Partial) == 0
 }

@@ -1,6 +1,6 @@
 //! Applies the limits to one call at a time, and adds up the statistics of all calls.
 
-use crate::engine::{Counts, Gauges, Limits, Poller};
+use crate::engine::{Counts, Limits, Poller};
 use crate::problem::{Fault, Limit, Stats};
 use core::time::Duration;
 
@@ -13,7 +13,7 @@ pub(super) struct Meter {
     pause_at_generated: u64,
     /// The expansions of this call, by which the poller paces its readings of the clock.
     this_call: Counts,
-    poller: Poller<()>,
+    poller: Poller,
 }
 
 impl Meter {
@@ -54,7 +54,7 @@ impl Meter {
     }
 
     pub fn check_time(&mut self) -> Result<(), Fault> {
-        self.poller.hear()
+        self.poller.check_clock()
     }
 
     /// Counts an expansion that is about to begin, unless a limit forbids it.
@@ -69,7 +69,7 @@ impl Meter {
         // The time is not checked before the first expansion. Otherwise, two units that take
         // turns could spend every call on reordering the open list, and never finish.
         if self.this_call.expanded >= self.poller.poll_at.max(1) {
-            self.poller.poll(&self.this_call, false, || (Gauges::default(), None))?;
+            self.poller.poll(&self.this_call, false)?;
         }
         self.this_call.expanded += 1;
         self.totals.expanded += 1;

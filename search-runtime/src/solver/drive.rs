@@ -1,7 +1,7 @@
 //! Runs the engine to its next answer.
 
 use super::{Solver, Strategy, until_finished};
-use crate::engine::{Engine, Outcome, Reusable, Run};
+use crate::engine::{Engine, Limits, Outcome, Reusable, Run};
 use crate::problem::{Invalid, Observer, Problem, Query, Solution, Stop};
 
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
@@ -14,6 +14,31 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
     pub fn solve(&mut self) -> Result<Solution<P>, Stop<P::Error>> {
         self.stop_gathering();
         self.next_solution()
+    }
+
+    /// Like [`solve`](Self::solve), with a pause after at most `expansions` more. A game can
+    /// call it once in each frame. The solver's own limits hold too, and stay as they are.
+    ///
+    /// ```
+    /// use search_runtime::{Limit, Search, Stop};
+    ///
+    /// #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    /// #[search(successors = |n| [Count(n.0 + 1)], goal = |n| n.0 == 15)]
+    /// struct Count(u32);
+    ///
+    /// let mut solver = Count(0).search().astar();
+    /// assert_eq!(solver.solve_for(10).unwrap_err(), Stop::Limit(Limit::Expanded));
+    /// assert_eq!(solver.solve_for(10).unwrap().cost(), 15);
+    /// ```
+    ///
+    /// # Errors
+    /// The pause is [`Limit::Expanded`](crate::Limit::Expanded). The others are those of `solve`.
+    pub fn solve_for(&mut self, expansions: u64) -> Result<Solution<P>, Stop<P::Error>> {
+        let (own, due) =
+            (self.run.poller.limits, self.run.counts.expanded.saturating_add(expansions));
+        self.run.poller.limits = own.expanded(own.expanded.map_or(due, |limit| limit.min(due)));
+        let restorer = LimitsRestorer { solver: self, own };
+        restorer.solver.solve()
     }
 
     /// Whether there is a solution within the bounds. It searches if none has
@@ -31,7 +56,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
 
     pub(super) fn stop_gathering(&mut self) {
         if self.history.gathering.take().is_some() {
-            self.run.held_elsewhere = 0;
+            self.run.held_in_answers = 0;
         }
         self.run.front.clear();
     }
@@ -42,11 +67,18 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         }
         // Stays in place if a summary's hook unwinds.
         let ended = self.history.ended.replace(Stop::Invalid(Invalid::Panicked));
-        let solution = self.engine.solution(&self.query).unwrap_or(Err(Invalid::MissingStep));
-        self.history.ended = solution.as_ref().err().map(|&cause| Stop::Invalid(cause)).or(ended);
-        solution
-            .map(|solution| Solution { bound: self.run.proven, ..solution })
-            .map_err(Stop::Invalid)
+        match self.engine.solution(&self.query) {
+            Some(Ok(mut solution)) => {
+                (self.history.ended, solution.bound) = (ended, self.run.proven);
+                Ok(solution)
+            }
+            failure => {
+                let cause =
+                    if let Some(Err(cause)) = failure { cause } else { Invalid::MissingStep };
+                self.history.ended = Some(Stop::Invalid(cause));
+                Err(Stop::Invalid(cause))
+            }
+        }
     }
 
     /// Runs to the end, and tells how many solutions there were in all.
@@ -57,7 +89,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         Ok(self.history.solutions)
     }
 
-    pub(crate) fn advance(&mut self, steps: bool) -> Result<Outcome<P>, Stop<P::Error>> {
+    pub(crate) fn advance(&mut self, steps: bool) -> Result<Outcome, Stop<P::Error>> {
         self.run.steps = steps;
         let outcome = self.drive(S::Engine::advance)?;
         self.history.solutions += u128::from(matches!(outcome, Outcome::Solved));
@@ -69,7 +101,9 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         &mut self,
         work: impl FnOnce(&mut S::Engine, &mut Run<P, O>, &Query<'c, P, Q>) -> Result<A, Stop<P::Error>>,
     ) -> Result<A, Stop<P::Error>> {
-        if let Some(stop) = self.history.ended.as_ref().and_then(Stop::without_error) {
+        if let Some(ended) = &self.history.ended
+            && let Some(stop) = ended.without_error()
+        {
             return Err(stop);
         }
         // What an earlier query left must not count against this one's limit.
@@ -82,9 +116,25 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         self.run.poller.resume();
         let outcome = work(&mut self.engine, &mut self.run, &self.query);
         self.run.poller.suspend();
-        let stop = outcome.as_ref().err();
-        self.history.ended = stop.filter(|stop| !stop.is_pause()).and_then(Stop::without_error);
-        self.history.has_failed = matches!(stop, Some(Stop::Failed(_)));
+        self.history.ended = match &outcome {
+            Err(stop) if !stop.is_pause() => stop.without_error(),
+            _ => None,
+        };
+        self.history.has_failed = matches!(outcome, Err(Stop::Failed(_)));
         outcome
+    }
+}
+
+/// Gives a solver its own limits back, even if a hook unwinds.
+struct LimitsRestorer<'a, 'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> {
+    solver: &'a mut Solver<'c, P, S, M, T, O, Q>,
+    own: Limits,
+}
+
+impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Drop
+    for LimitsRestorer<'_, 'c, P, S, M, T, O, Q>
+{
+    fn drop(&mut self) {
+        self.solver.run.poller.limits = self.own;
     }
 }

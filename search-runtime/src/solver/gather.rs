@@ -1,10 +1,10 @@
 //! Answers that take the whole space.
 
 use super::{Exhaustive, Solver, Strategy, until_finished};
-use crate::engine::Run;
+use crate::engine::{Run, prunes_by_front};
 use crate::problem::arithmetic::{Best, is_better};
-use crate::problem::summary::covers;
-use crate::problem::{Observer, Problem, Solution, Stop, Summary, prefers};
+use crate::problem::summary::{covers, has_one_order};
+use crate::problem::{Observer, Problem, Solution, Stop};
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -36,16 +36,25 @@ where
                 !is_better::<P>(b.cost(), a.cost())
                     && covers::<P>(a.summary(), b.summary(), context)
             };
-            if kept.iter().rev().any(|old| dominates(old, &new)) {
+            // With one ordered summary, each solution is better in it than all cheaper ones. So
+            // only the neighbours of a new solution need be compared with it.
+            let as_cheap = kept.partition_point(|old| !is_better::<P>(new.cost(), old.cost()));
+            let nearest = if has_one_order::<P>() { as_cheap.saturating_sub(1) } else { 0 };
+            if kept[nearest..as_cheap].iter().rev().any(|old| dominates(old, &new)) {
                 return;
             }
-            // Solutions most often come best first, and then displace none.
             let first = kept.partition_point(|old| is_better::<P>(old.cost(), new.cost()));
-            let freed: usize =
-                kept.extract_if(first.., |old| dominates(&new, old)).map(|old| old.bytes()).sum();
-            run.held_elsewhere = run.held_elsewhere + new.bytes() - freed;
+            let end = match has_one_order::<P>() {
+                true => first + kept[first..].iter().take_while(|old| dominates(&new, old)).count(),
+                false => kept.len(),
+            };
+            let freed: usize = kept
+                .extract_if(first..end, |old| dominates(&new, old))
+                .map(|old| old.bytes())
+                .sum();
+            run.held_in_answers = run.held_in_answers + new.bytes() - freed;
             kept.insert(kept.partition_point(|old| Best::<P>(old.cost()) <= Best(new.cost())), new);
-            if prefers::<P>() && <P::Summary as Summary<P>>::HAS_BEST_CASE {
+            if prunes_by_front::<P>() {
                 run.front.truncate(first);
                 run.front
                     .extend(kept[first..].iter().map(|path| (path.cost(), path.summary().clone())));
@@ -86,8 +95,8 @@ where
     ) -> Result<Vec<Solution<P>>, Stop<P::Error>> {
         let paused = self.history.gathering.take().filter(|paused| paused.is_pareto == is_pareto);
         let mut kept = paused.map(|paused| paused.kept).unwrap_or_else(|| {
-            self.run.options.is_exhaustive = true;
             self.rewind();
+            self.run.options.is_exhaustive = true;
             Vec::new()
         });
         loop {

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P, S, M, T, O, Q> {
     pub(crate) fn new(engine: S::Engine, run: Run<P, O>, query: Query<'c, P, Q>) -> Self {
-        Self { engine, run, query, history: History::NEW }
+        Self { engine, run, query, history: History::NEW, unpacked: Vec::new() }
     }
 
     settings!();
@@ -20,14 +20,14 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P,
     where
         S: Observable,
     {
-        self.engine.clear();
+        self.rewind();
         Solver::new(self.engine, self.run.observed_by(observer), self.query)
     }
 
     pub(crate) fn rewind(&mut self) {
         self.engine.clear();
         self.run.rewind();
-        self.history = History::NEW;
+        (self.history, self.unpacked) = (History::NEW, Vec::new());
     }
 
     /// Begins a new query in the same memory, with the same settings and one
@@ -36,7 +36,6 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P,
     pub fn restart(&mut self, start: P, context: P::Context<'c>) {
         self.rewind();
         self.run.more_starts.clear();
-        (self.run.options.is_exhaustive, self.run.options.streams) = (false, false);
         (self.run.start, self.query.context) = (start, context);
         self.run.poller.interrupt.as_ref().map(InterruptHandle::take);
     }
@@ -131,8 +130,10 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, (Target<P>, H)>, M, T, O, H: 
 {
     /// Replaces the target of [`to`](crate::SolverBuilder::to), which a `restart`
     /// keeps. A search under way starts over.
+    ///
+    /// A bidirectional search gets the new target in place of all its own.
     pub fn retarget(&mut self, target: P) {
-        self.query.aim.1.aim_at(&target, &self.query.context);
+        self.engine.retarget(&target);
         self.query.aim.0 = Target(target);
         self.rewind();
     }

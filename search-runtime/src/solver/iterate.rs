@@ -1,7 +1,7 @@
 //! A search as an iterator.
 
 use super::{Observable, Solver, Strategy, until_finished};
-use crate::engine::Outcome;
+use crate::engine::{Engine, Outcome};
 use crate::problem::{Observer, Problem, Solution, Stop, Visit};
 
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
@@ -24,7 +24,9 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         self.stop_gathering();
         until_stopped(|| {
             loop {
-                if let Outcome::Expanded(visit) = self.advance(true)? {
+                if self.advance(true)? == Outcome::Expanded
+                    && let Some(visit) = self.engine.last_expanded(&self.query)
+                {
                     return Ok(visit);
                 }
             }

@@ -16,6 +16,7 @@ use crate::engine::Run;
 use crate::problem::query::{AsDeclared, Declared, Target};
 use crate::problem::{Problem, Query, Stop};
 use crate::store::table::DefaultTable;
+use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
 use gather::Gathering;
 
@@ -41,6 +42,8 @@ pub struct Solver<
     pub(crate) run: Run<P, O>,
     pub(crate) query: Query<'c, P, Q>,
     history: History<P>,
+    /// The `compact` states that [`Reached::iter`](crate::Reached::iter) has lent out.
+    pub(crate) unpacked: Vec<P>,
 }
 
 /// The [`Solver`] of a query with [`to`](SolverBuilder::to).
@@ -92,6 +95,7 @@ where
             run: self.run.clone(),
             query: self.query.clone(),
             history: self.history.clone(),
+            unpacked: Vec::new(),
         }
     }
 }

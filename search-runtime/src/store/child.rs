@@ -1,16 +1,22 @@
 //! A node on its way into the tree.
 
-use super::Status;
+use super::{Records, Rows, Status, Tree};
 use crate::problem::arithmetic::Total;
-use crate::problem::{Cost, Invalid, Link, NONE, Problem};
-use core::borrow::Borrow;
+use crate::problem::{Cost, Invalid, Link, NONE, Problem, Storage};
 
-/// A value, or a reference that is cloned only if the value is kept.
-pub trait Held<T>: Borrow<T> {
+/// A value, or a reference that is cloned only if the value is kept. A problem that makes
+/// its moves in place lends its children, and any other gives them away.
+pub trait Held<T> {
+    fn value(&self) -> &T;
     fn into_owned(self) -> T;
 }
 
 impl<T> Held<T> for T {
+    #[inline(always)]
+    fn value(&self) -> &T {
+        self
+    }
+
     #[inline(always)]
     fn into_owned(self) -> T {
         self
@@ -18,7 +24,12 @@ impl<T> Held<T> for T {
 }
 
 impl<T: Clone> Held<T> for &T {
-    #[inline(always)]
+    #[inline]
+    fn value(&self) -> &T {
+        self
+    }
+
+    #[inline]
     fn into_owned(self) -> T {
         self.clone()
     }
@@ -30,19 +41,23 @@ pub struct Child<P: Problem, S = P, A = <P as Problem>::Action> {
     pub state: S,
     /// `None` for a start.
     pub action: Option<A>,
+    /// The cost of the whole path.
     pub total: Total<P::Cost>,
+    /// The cost of the last step.
     pub step: P::Cost,
+    /// The state's hash, if it was computed early in order to prefetch the table.
+    pub hash: Option<u32>,
 }
 
 impl<P: Problem> Child<P> {
     pub fn start(state: P) -> Result<Self, Invalid> {
         P::validate_state(&state)?;
-        Ok(Self { state, action: None, total: Total::ZERO, step: Cost::ZERO })
+        Ok(Self { state, action: None, total: Total::ZERO, step: Cost::ZERO, hash: None })
     }
 }
 
 impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
-    /// `None` for a closed road.
+    /// The child that a step makes of a path of cost `from`; `None` if the step is infinite.
     #[inline(always)]
     pub fn new(
         from: Total<P::Cost>,
@@ -51,45 +66,99 @@ impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
         step: P::Cost,
     ) -> Result<Option<Self>, Invalid> {
         let Some(total) = from.plus::<P>(step)? else { return Ok(None) };
-        P::validate_state(state.borrow())?;
-        Ok(Some(Self { state, action: Some(action), total, step }))
+        P::validate_state(state.value())?;
+        Ok(Some(Self { state, action: Some(action), total, step, hash: None }))
     }
 
     #[inline(always)]
     pub fn state(&self) -> &P {
-        self.state.borrow()
+        self.state.value()
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn action(&self) -> Option<&P::Action> {
-        self.action.as_ref().map(Borrow::borrow)
+        match &self.action {
+            Some(action) => Some(action.value()),
+            None => None,
+        }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn into_owned(self) -> Child<P> {
         let (state, action) = (self.state.into_owned(), self.action.map(Held::into_owned));
-        Child { state, action, total: self.total, step: self.step }
+        Child { state, action, total: self.total, step: self.step, hash: self.hash }
     }
 }
 
-/// Where a child hangs in the tree.
+/// What the children of one node share.
 #[derive(Clone, Copy)]
-pub(crate) struct Parent {
+pub struct Parent<C> {
     pub link: Link,
-    /// The child's depth, if the search keeps depths.
+    /// The parent's own parent, which a step straight back leads to.
+    pub grandparent: Link,
+    /// The children's depth, if the search keeps depths.
     pub child_depth: u32,
+    pub total: Total<C>,
 }
 
-impl Parent {
-    /// That of a start.
-    pub const NONE: Self = Self { link: NONE, child_depth: 0 };
+impl<C: Cost> Parent<C> {
+    /// Stands for the parent of a start.
+    pub const NONE: Self =
+        Self { link: NONE, grandparent: NONE, child_depth: 0, total: Total::ZERO };
 }
 
-/// What a search decides about a child that it stores.
-#[derive(Clone)]
-pub(crate) struct Entry<R> {
-    pub parent: Parent,
-    pub record: R,
-    pub status: Status,
+/// Where a child comes from. That is its [`Parent`], unless another tree holds the parent.
+pub trait Origin<P: Problem, M: Storage<P>> {
+    fn parent(&self) -> &Parent<P::Cost>;
+
+    /// The summaries that the child's node will store.
+    fn records<R: Rows<P, M>>(
+        self,
+        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        tree: &Tree<P, M, R>,
+        context: &P::Context<'_>,
+    ) -> Records<P, M>;
+}
+
+impl<P: Problem, M: Storage<P>> Origin<P, M> for &Parent<P::Cost> {
+    #[inline(always)]
+    fn parent(&self) -> &Parent<P::Cost> {
+        self
+    }
+
+    #[inline]
+    fn records<R: Rows<P, M>>(
+        self,
+        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        tree: &Tree<P, M, R>,
+        context: &P::Context<'_>,
+    ) -> Records<P, M> {
+        tree.records_for(child, self.link, context)
+    }
+}
+
+/// What a node stores beside the fields of its [`Child`].
+pub struct Entry<P: Problem, M: Storage<P>> {
+    pub parent: Link,
+    pub depth: u32,
+    /// See [`Node::number`](crate::Node::number).
     pub number: u64,
+    pub status: Status,
+    pub records: Records<P, M>,
+}
+
+impl<P: Problem, M: Storage<P>> Entry<P, M> {
+    /// The entry of an open node.
+    #[inline(always)]
+    pub fn new<R: Rows<P, M>>(
+        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        origin: impl Origin<P, M>,
+        number: u64,
+        tree: &Tree<P, M, R>,
+        context: &P::Context<'_>,
+    ) -> Self {
+        let Parent { link: parent, child_depth: depth, .. } = *origin.parent();
+        let records = origin.records(child, tree, context);
+        Self { parent, depth, number, status: Status::Open, records }
+    }
 }

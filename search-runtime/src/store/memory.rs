@@ -3,9 +3,10 @@
 use super::sys;
 use crate::problem::Limit;
 use alloc::vec::Vec;
-use core::ops::{Deref, DerefMut};
 
 const HUGE_PAGE: usize = 2 << 20;
+/// From this size on, a buffer is made of whole huge pages.
+const HUGE_BUFFER: usize = 2 * HUGE_PAGE;
 /// Left for the allocator's header, so that header and buffer together fill
 /// whole huge pages. The kernel then aligns the mapping and keeps it aligned.
 const HEADER_ROOM: usize = 128;
@@ -31,11 +32,6 @@ impl Budget {
         Self { left: usize::MAX, limit: None }
     }
 
-    pub(crate) fn spend(&mut self, bytes: usize) -> Result<(), Limit> {
-        self.left = self.left.checked_sub(bytes).ok_or(Limit::Memory)?;
-        Ok(())
-    }
-
     pub(crate) fn left(&self) -> usize {
         self.left
     }
@@ -51,12 +47,14 @@ impl Budget {
         if buffer.capacity() - buffer.len() >= more {
             return Ok(());
         }
-        self.reserve(buffer, next_capacity(buffer.len(), more, size_of::<T>()))
+        self.grow(buffer, next_capacity(buffer.len(), more, size_of::<T>()))
     }
 
     #[inline]
     pub(crate) fn push<T>(&mut self, buffer: &mut Vec<T>, item: T) -> Result<(), Limit> {
-        self.room_for(buffer, 1).map(|()| buffer.push(item))
+        self.room_for(buffer, 1)?;
+        buffer.push(item);
+        Ok(())
     }
 
     /// A buffer of `len` copies.
@@ -73,22 +71,33 @@ impl Budget {
         if capacity <= buffer.capacity() { Ok(()) } else { self.grow(buffer, capacity) }
     }
 
+    #[cold]
     fn grow<T>(&mut self, buffer: &mut Vec<T>, capacity: usize) -> Result<(), Limit> {
-        let mut bytes = capacity.checked_mul(size_of::<T>()).ok_or(Limit::Allocation)?;
-        let huge = bytes >= 2 * HUGE_PAGE;
-        if huge {
+        let held = bytes_of(buffer);
+        let bytes = self.size_to_grow_to(capacity, size_of::<T>(), held)?;
+        if buffer.try_reserve_exact(bytes / size_of::<T>() - buffer.len()).is_err() {
+            return Err(Limit::Allocation);
+        }
+        self.note_growth(buffer.as_ptr().addr(), held, bytes);
+        Ok(())
+    }
+
+    /// The bytes to allocate for `capacity` items, if the budget allows a buffer of `held`
+    /// bytes to grow to that. It is not generic, so that it is compiled only once.
+    fn size_to_grow_to(&self, capacity: usize, size: usize, held: usize) -> Result<usize, Limit> {
+        let mut bytes = capacity.checked_mul(size).ok_or(Limit::Allocation)?;
+        if bytes >= HUGE_BUFFER {
             let pages = bytes.saturating_add(HEADER_ROOM).div_ceil(HUGE_PAGE);
             bytes = pages.saturating_mul(HUGE_PAGE) - HEADER_ROOM;
         }
-        let left = self.left.checked_sub(bytes - bytes_of(buffer)).ok_or(Limit::Memory)?;
-        buffer
-            .try_reserve_exact(bytes / size_of::<T>() - buffer.len())
-            .map_err(|_| Limit::Allocation)?;
-        self.left = left;
-        if huge {
-            sys::advise_huge_pages(buffer);
+        if bytes - held > self.left { Err(Limit::Memory) } else { Ok(bytes) }
+    }
+
+    fn note_growth(&mut self, address: usize, old_bytes: usize, new_bytes: usize) {
+        self.left -= new_bytes - old_bytes;
+        if new_bytes >= HUGE_BUFFER {
+            sys::advise_huge_pages(address, new_bytes);
         }
-        Ok(())
     }
 }
 
@@ -103,54 +112,8 @@ pub(crate) fn next_capacity(len: usize, more: usize, size: usize) -> usize {
     len.saturating_add(growth.max(more)).max((FIRST_BYTES / size.max(1)).clamp(2, FIRST_ITEMS))
 }
 
-/// Keeps the marked items.
+/// Keeps the items whose mark is set.
 pub(crate) fn retain<T>(buffer: &mut Vec<T>, is_live: &[bool]) {
     let mut marks = is_live.iter();
     buffer.retain(|_| marks.next() == Some(&true));
-}
-
-/// A buffer whose room is made ahead of each push. A clone has as much.
-pub(crate) struct Column<T>(Vec<T>);
-
-impl<T> Column<T> {
-    pub const fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    /// With no call that would grow the buffer, the compiler keeps more in registers.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, item: T) {
-        assert!(self.0.len() != self.0.capacity(), "room was made for this");
-        self.0.push(item);
-    }
-}
-
-impl<T> Default for Column<T> {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-impl<T: Clone> Clone for Column<T> {
-    fn clone(&self) -> Self {
-        let mut copy = Vec::with_capacity(self.0.capacity());
-        copy.extend_from_slice(&self.0);
-        Self(copy)
-    }
-}
-
-impl<T> Deref for Column<T> {
-    type Target = Vec<T>;
-
-    #[inline(always)]
-    fn deref(&self) -> &Vec<T> {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Column<T> {
-    #[inline(always)]
-    fn deref_mut(&mut self) -> &mut Vec<T> {
-        &mut self.0
-    }
 }

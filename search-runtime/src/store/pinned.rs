@@ -27,11 +27,4 @@ impl<T> Pinned<T> {
         let cells = || (0..1_usize << chunk).map(|_| OnceCell::new()).collect();
         chunks[chunk as usize].get_or_init(cells)[place - (1 << chunk)].get_or_init(|| value)
     }
-
-    #[inline]
-    pub fn clear(&mut self) {
-        if self.len.get() != 0 {
-            *self = Self::default();
-        }
-    }
 }

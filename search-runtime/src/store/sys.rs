@@ -2,8 +2,6 @@
 //! crate's `unsafe` is here, and none of it reads or writes memory.
 #![allow(unsafe_code)]
 
-use alloc::vec::Vec;
-
 /// Starts loading `items[index]` into the cache. Any index is harmless.
 #[inline(always)]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
@@ -36,15 +34,14 @@ pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
 }
 
 #[allow(dead_code, reason = "where there is a vector form, only its test calls this")]
-#[inline(always)]
+#[inline]
 fn equal_lanes_one_by_one(lanes: &[u32; 8], value: u32) -> u32 {
     lanes.iter().rfold(0, |bits, &lane| bits << 1 | u32::from(lane == value))
 }
 
 /// Asks for huge pages behind a large buffer, which spares most page faults
 /// and address translations.
-pub(crate) fn advise_huge_pages<T>(buffer: &Vec<T>) {
-    let range = (buffer.as_ptr().addr(), buffer.capacity() * size_of::<T>());
+pub(crate) fn advise_huge_pages(address: usize, bytes: usize) {
     #[cfg(all(target_os = "linux", not(miri)))]
     // SAFETY: `sysconf` takes no pointer. `MADV_HUGEPAGE` changes neither the
     // contents nor the protection of any page, so it is sound on any range; a
@@ -53,11 +50,11 @@ pub(crate) fn advise_huge_pages<T>(buffer: &Vec<T>) {
         let page = usize::try_from(libc::sysconf(libc::_SC_PAGESIZE)).unwrap_or(1);
         // Advising whole pages keeps the allocator's mapping in one piece,
         // which it needs to grow the buffer without a copy.
-        let slack = range.0 % page.max(1);
-        let start = core::ptr::without_provenance_mut(range.0 - slack);
-        libc::madvise(start, range.1 + slack, libc::MADV_HUGEPAGE);
+        let slack = address % page.max(1);
+        let start = core::ptr::without_provenance_mut(address - slack);
+        libc::madvise(start, bytes + slack, libc::MADV_HUGEPAGE);
     }
-    let _ = range;
+    let _ = (address, bytes);
 }
 
 #[cfg(test)]

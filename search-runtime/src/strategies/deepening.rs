@@ -1,14 +1,24 @@
 //! The strategies that keep only the current path.
 
-use crate::engine::{Ceiling, Guide, Proof, Reports, Stack};
-use crate::problem::arithmetic::is_beyond;
-use crate::problem::{Aim, Cost, Invalid, Node, Problem, Storage};
+use super::best_score;
+use crate::engine::{
+    CANNOT_MAXIMIZE, Ceiling, DepthFirst, Ending, Engine, Expand, Gauges, Outcome, Reported,
+    Reusable, Run, Threshold, Turn,
+};
+use crate::problem::arithmetic::{self, best_of, is_beyond};
+use crate::problem::{
+    Aim, Cost, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage,
+    Visit, prefers,
+};
 use crate::solver::{Solver, SolverBuilder};
-use crate::store::table::Lookup;
+use crate::store::Tree;
+use crate::store::table::{Lookup, side_hasher};
+use alloc::vec::Vec;
+use core::hash::BuildHasher;
 
-strategy!(IdaStar, "ida_star", Stack<P, ScoreBound<P::Cost>, M, T::Hasher>, is Exhaustive Observable);
-strategy!(IterativeDeepening, "iterative_deepening", Stack<P, DepthBound, M, T::Hasher>, is Exhaustive Observable);
-strategy!(BranchAndBound, "branch_and_bound", Stack<P, Incumbent, M, T::Hasher>, is Observable);
+strategy!(IdaStar, "ida_star", DeepeningEngine<P, ScoreBound<P::Cost>, M, T::Hasher>, is Exhaustive Observable);
+strategy!(IterativeDeepening, "iterative_deepening", DeepeningEngine<P, DepthBound, M, T::Hasher>, is Exhaustive Observable);
+strategy!(BranchAndBound, "branch_and_bound", DeepeningEngine<P, Incumbent, M, T::Hasher>, is Observable);
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     SolverBuilder<'c, P, M, T, O, Q>
@@ -18,7 +28,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     /// once for each path to it: use it where few paths meet and scores take
     /// few values.
     pub fn ida_star(self) -> Solver<'c, P, IdaStar, M, T, O, Q> {
-        self.build(|table| Stack::new(ScoreBound::new(), table.into_hasher()))
+        self.build(|table| DeepeningEngine::new(ScoreBound::new(), table.into_hasher()))
     }
 
     /// Searches depth-first to `first_depth` steps, then `increment` deeper
@@ -31,7 +41,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
         increment: usize,
     ) -> Solver<'c, P, IterativeDeepening, M, T, O, Q> {
         let bound = DepthBound { first_depth, increment, limit: 0, previous: None, has_cut: false };
-        self.build(|table| Stack::new(bound, table.into_hasher()))
+        self.build(|table| DeepeningEngine::new(bound, table.into_hasher()))
     }
 
     /// Searches depth-first, in the order of the successors, and drops paths
@@ -40,10 +50,43 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     /// [`last_solution`](Solver::last_solution) is proven optimal. The space
     /// must be finite or bounded.
     pub fn branch_and_bound(self) -> Solver<'c, P, BranchAndBound, M, T, O, Q> {
-        self.build(|table| Stack::new(Incumbent, table.into_hasher()))
+        self.build(|table| DeepeningEngine::new(Incumbent, table.into_hasher()))
     }
 }
 
+/// A threshold that rises from one pass to the next.
+pub trait Deepening<P: Problem>: Threshold<P> {
+    /// Whether a cheaper path to a goal that was reached before is a solution too.
+    const REPORTS_CHEAPER: bool = true;
+
+    /// Sets the first threshold, given the least score among the starts.
+    fn begin(&mut self, _least_score: P::Cost) -> Result<(), Invalid> {
+        Ok(())
+    }
+
+    /// Raises the threshold after a pass, and tells whether anything lay beyond it.
+    fn deepen(&mut self) -> bool {
+        false
+    }
+
+    /// Whether an earlier pass has reached this node, which is `depth` steps deep.
+    fn was_reached<M: Storage<P>>(
+        &self,
+        _link: Link,
+        _depth: u32,
+        _tree: &Tree<P, M>,
+        _query: &Query<'_, P, impl Aim<P>>,
+    ) -> bool {
+        false
+    }
+
+    /// Whether the first solution is optimal.
+    fn is_exact(&self) -> bool {
+        true
+    }
+}
+
+/// The threshold of IDA*, on cost plus estimate.
 #[derive(Clone)]
 pub struct ScoreBound<C> {
     limit: C,
@@ -58,40 +101,54 @@ impl<C: Cost> ScoreBound<C> {
     }
 }
 
-impl<P: Problem> Guide<P> for ScoreBound<P::Cost> {
+impl<P: Problem> Threshold<P> for ScoreBound<P::Cost> {
+    #[inline(always)]
+    fn admits(&mut self, _: u32, score: P::Cost) -> bool {
+        if !is_beyond::<P>(score, self.limit) {
+            return true;
+        }
+        if !matches!(self.next, Some(next) if next <= score) {
+            self.next = Some(score);
+        }
+        false
+    }
+
+    fn least_cost(&self) -> Option<P::Cost> {
+        Some(self.limit)
+    }
+}
+
+impl<P: Problem> Deepening<P> for ScoreBound<P::Cost> {
     fn begin(&mut self, least_score: P::Cost) -> Result<(), Invalid> {
         *self = Self { limit: least_score, ..Self::new() };
         Ok(())
     }
 
-    #[inline(always)]
-    fn admits(&mut self, _: u32, score: P::Cost) -> bool {
-        let is_beyond = is_beyond::<P>(score, self.limit);
-        if is_beyond && self.next.is_none_or(|next| score < next) {
-            self.next = Some(score);
-        }
-        !is_beyond
-    }
-
-    fn is_old(&self, goal: &Node<'_, P>) -> bool {
-        let Some(previous) = self.previous else { return false };
-        let was_within =
-            |node: &Node<'_, P>| node.score().is_some_and(|score| !is_beyond::<P>(score, previous));
-        was_within(goal)
-            && core::iter::successors(goal.parent(), Node::parent).all(|node| was_within(&node))
-    }
-
-    fn threshold(&self) -> Option<P::Cost> {
-        Some(self.limit)
-    }
-
-    fn next_iteration(&mut self) -> bool {
+    fn deepen(&mut self) -> bool {
         let Some(next) = self.next.take() else { return false };
         (self.previous, self.limit) = (Some(self.limit), next);
         true
     }
+
+    fn was_reached<M: Storage<P>>(
+        &self,
+        mut link: Link,
+        _: u32,
+        tree: &Tree<P, M>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> bool {
+        let Some(previous) = self.previous else { return false };
+        while link != NONE {
+            if is_beyond::<P>(tree.with_path(link, query, |path| path.score()), previous) {
+                return false;
+            }
+            link = tree.parent(link);
+        }
+        true
+    }
 }
 
+/// The threshold of iterative deepening, on the number of steps.
 #[derive(Clone)]
 pub struct DepthBound {
     first_depth: usize,
@@ -101,43 +158,225 @@ pub struct DepthBound {
     has_cut: bool,
 }
 
-impl<P: Problem> Guide<P> for DepthBound {
-    const INFORMED: bool = false;
-    const REPORTS: Reports = Reports::First;
+impl<P: Problem> Threshold<P> for DepthBound {
+    const USES_ESTIMATE: bool = false;
 
-    fn begin(&mut self, _: P::Cost) -> Result<(), Invalid> {
-        (self.limit, self.previous, self.has_cut) = (self.first_depth, None, false);
-        (self.increment > 0)
-            .then_some(())
-            .ok_or(Invalid::Setting("the depth increment must be at least 1"))
-    }
-
-    #[inline(always)]
+    #[inline]
     fn admits(&mut self, depth: u32, _: P::Cost) -> bool {
         self.has_cut |= depth as usize > self.limit;
         depth as usize <= self.limit
     }
+}
 
-    fn is_old(&self, goal: &Node<'_, P>) -> bool {
-        self.previous.is_some_and(|previous| goal.depth() <= previous)
+impl<P: Problem> Deepening<P> for DepthBound {
+    const REPORTS_CHEAPER: bool = false;
+
+    fn begin(&mut self, _: P::Cost) -> Result<(), Invalid> {
+        (self.limit, self.previous, self.has_cut) = (self.first_depth, None, false);
+        if self.increment == 0 {
+            return Err(Invalid::Setting("the depth increment must be at least 1"));
+        }
+        Ok(())
+    }
+
+    fn deepen(&mut self) -> bool {
+        (self.previous, self.limit) = (Some(self.limit), self.limit.saturating_add(self.increment));
+        core::mem::take(&mut self.has_cut)
+    }
+
+    fn was_reached<M: Storage<P>>(
+        &self,
+        _: Link,
+        depth: u32,
+        _: &Tree<P, M>,
+        _: &Query<'_, P, impl Aim<P>>,
+    ) -> bool {
+        self.previous.is_some_and(|previous| depth as usize <= previous)
     }
 
     fn is_exact(&self) -> bool {
         P::UNIFORM_COST && (self.first_depth, self.increment) == (0, 1)
     }
-
-    fn next_iteration(&mut self) -> bool {
-        (self.previous, self.limit) = (Some(self.limit), self.limit.saturating_add(self.increment));
-        core::mem::take(&mut self.has_cut)
-    }
 }
 
+/// The threshold of branch and bound, which is the best solution so far.
 #[derive(Clone)]
 pub struct Incumbent;
 
-impl<P: Problem> Guide<P> for Incumbent {
+impl<P: Problem> Threshold<P> for Incumbent {
     const CEILING: Ceiling = Ceiling::OnlyBetter;
-    const PROOF: Proof = Proof::FromFrontier;
-    // Each solution beats the last, so none can repeat.
-    const REPORTS: Reports = Reports::Every;
+}
+
+impl<P: Problem> Deepening<P> for Incumbent {}
+
+/// The least score among the starts, which is the first threshold of IDA*.
+pub(crate) fn least_start_score<P: Problem, O>(
+    run: &Run<P, O>,
+    query: &Query<'_, P, impl Aim<P>>,
+) -> P::Cost {
+    let score = |start: &P| match arithmetic::score::<P>(Cost::ZERO, query.estimate_from(start)) {
+        Ok(score) => score,
+        Err(_) => None,
+    };
+    let mut least = score(&run.start);
+    for start in &run.more_starts {
+        least = best_of::<P>(least, score(start));
+    }
+    least.unwrap_or(Cost::ZERO)
+}
+
+/// Depth-first passes under a rising threshold.
+#[derive(Clone)]
+pub struct DeepeningEngine<P: Problem, G, M: Storage<P>, H> {
+    search: DepthFirst<P, G, M, H>,
+    reported: Reported<P>,
+    has_begun: bool,
+    last_expanded: Link,
+}
+
+impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine<P, G, M, H> {
+    /// Each solution of branch and bound beats the last, so none can repeat.
+    const IMPROVES: bool = matches!(G::CEILING, Ceiling::OnlyBetter);
+
+    pub(crate) fn new(threshold: G, hasher: H) -> Self {
+        Self {
+            reported: Reported::new(side_hasher(&hasher)),
+            search: DepthFirst::new(threshold, hasher),
+            has_begun: false,
+            last_expanded: NONE,
+        }
+    }
+
+    fn begin_pass<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Invalid> {
+        run.begin_iteration();
+        if P::MAXIMIZES && !Self::IMPROVES {
+            return Err(CANNOT_MAXIMIZE);
+        }
+        self.search.begin(run.options.duplicates, run, query)?;
+        self.search.expansion.hold_starts(run)?;
+        if !self.has_begun {
+            let least = if G::USES_ESTIMATE { least_start_score(run, query) } else { Cost::ZERO };
+            self.search.threshold.begin(least)?;
+            self.has_begun = true;
+        }
+        Ok(())
+    }
+
+    /// Whether a solution has not been given before, in this pass or an earlier one.
+    fn is_new<O>(
+        &mut self,
+        link: Link,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<bool, Fault> {
+        let search = &self.search;
+        if search.threshold.was_reached(link, search.depth(), &search.tree, query) {
+            return Ok(false);
+        }
+        if !Self::IMPROVES && search.tells_states_apart() {
+            let by_cost = G::REPORTS_CHEAPER || prefers::<P>() || run.options.is_exhaustive;
+            let ending = Ending::of_path(&search.tree.path(link, query));
+            if self.reported.covers(&ending, by_cost, &query.context) {
+                return Ok(false);
+            }
+            self.reported.insert(ending, &query.context)?;
+        }
+        Ok(true)
+    }
+}
+
+impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim<P>>
+    Engine<'c, P, Q> for DeepeningEngine<P, G, M, H>
+{
+    fn advance<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'c, P, Q>,
+    ) -> Result<Outcome, Stop<P::Error>> {
+        let mut needs_pass = !self.has_begun;
+        if !Self::IMPROVES {
+            self.reported.make_room(self.search.bytes(), run).map_err(Stop::Limit)?;
+        }
+        loop {
+            if core::mem::take(&mut needs_pass) {
+                self.begin_pass(run, query).map_err(Stop::Invalid)?;
+            }
+            let turn = self.search.next_goal(run.steps, run, query)?;
+            match turn {
+                Turn::Expanded(link) => {
+                    self.last_expanded = link;
+                    return Ok(Outcome::Expanded);
+                }
+                Turn::Goal(link) if !self.is_new(link, run, query)? => continue,
+                Turn::Goal(link) => {
+                    run.announce_goal(&self.search.tree, link, query);
+                    run.found(self.search.tree.cost(link));
+                    self.search.mark_solution(link);
+                }
+                Turn::Exhausted => {}
+            }
+            if Self::IMPROVES {
+                run.prove(self.bound(run.best, query));
+            } else if self.search.threshold.is_exact() {
+                run.prove(run.best);
+            }
+            if turn != Turn::Exhausted {
+                return Ok(Outcome::Solved);
+            }
+            needs_pass = self.search.threshold.deepen();
+            if !needs_pass {
+                return Err(run.finish());
+            }
+        }
+    }
+
+    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
+        self.search.last_solution(&query.context).map(Ok)
+    }
+
+    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
+        Some(self.search.visit(self.last_expanded, query))
+    }
+
+    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
+        self.search.frontier(query)
+    }
+
+    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
+        self.search.nearest(&query.context)
+    }
+
+    fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
+        let (search, unfinished) = (&self.search, self.search.expansion.unfinished());
+        if !self.has_begun || unfinished == Some(NONE) {
+            None
+        } else if Self::IMPROVES {
+            best_score(&search.tree, search.open_nodes().chain(unfinished), best, query)
+        } else {
+            best_of::<P>(best, Some(search.threshold.least_cost()?))
+        }
+    }
+}
+
+impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> Reusable
+    for DeepeningEngine<P, G, M, H>
+{
+    fn clear(&mut self) {
+        self.search.clear();
+        self.reported.clear();
+        self.has_begun = false;
+    }
+
+    fn release(&mut self) {
+        self.search.release();
+        self.reported.release();
+    }
+
+    fn gauges(&self) -> Gauges {
+        self.search.gauges().plus_bytes(self.reported.bytes())
+    }
 }

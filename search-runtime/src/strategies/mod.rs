@@ -1,4 +1,4 @@
-//! Each strategy: a policy for one of the two loops, or a driver of them.
+//! The strategies. Each chooses a loop of the engine, and calls it from outside.
 
 /// Declares the type that names a strategy, and binds it to its engine.
 macro_rules! strategy {
@@ -33,48 +33,6 @@ macro_rules! runs_on {
     };
 }
 
-/// The methods of an order that has another for its open list.
-macro_rules! forwards_to {
-    ($inner:tt) => {
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        fn push(
-            &mut self,
-            link: $crate::problem::Link,
-            node: &$crate::problem::Node<'_, P>,
-            weight: $crate::engine::Weight<P::Cost>,
-        ) -> bool {
-            self.$inner.push(link, node, weight)
-        }
-
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        fn pop<M: $crate::problem::Storage<P>>(
-            &mut self,
-            tree: &$crate::store::Tree<P, M>,
-        ) -> Option<$crate::problem::Link> {
-            self.$inner.pop(tree)
-        }
-
-        fn make_room(
-            &mut self,
-            budget: &mut $crate::store::Budget,
-        ) -> Result<(), $crate::problem::Limit> {
-            self.$inner.make_room(budget)
-        }
-
-        fn bytes(&self) -> usize {
-            self.$inner.bytes()
-        }
-
-        fn clear(&mut self) {
-            self.$inner.clear();
-        }
-
-        fn release(&mut self) {
-            self.$inner.release();
-        }
-    };
-}
-
 macro_rules! markers {
     ([$($parameter:ident)*] $name:ty:) => {};
     ([$($parameter:ident)*] $name:ty: $marker:ident $($rest:ident)*) => {
@@ -88,37 +46,30 @@ macro_rules! markers {
 
 #[cfg(any(feature = "cluster", feature = "parallel"))]
 pub(crate) use runs_on;
-#[cfg(feature = "cluster")]
-pub(crate) use {beam::Layers, forwards_to};
 
-mod all_paths;
 mod beam;
+mod best_first;
 mod bidirectional;
-mod blind;
-mod by_cost;
-mod by_key;
-mod counting;
+mod breadth_first;
 mod deepening;
-mod loopless;
-mod optimal_paths;
+mod paths;
 mod reach;
-mod script;
-mod weighted;
 
 pub use beam::{AnytimeBeam, Beam};
-pub use bidirectional::{BidirectionalAStar, BidirectionalBreadthFirst, BidirectionalDijkstra};
-pub use blind::{BreadthFirst, DepthFirst};
-pub use by_cost::{AStar, Dijkstra, Greedy};
-pub use by_key::{BestFirst, CustomFrontier};
-pub use deepening::{BranchAndBound, IdaStar, IterativeDeepening};
-pub use loopless::LooplessPaths;
-pub use optimal_paths::OptimalPaths;
-pub use reach::Reached;
-pub use weighted::{AnytimeAStar, WeightedAStar};
-
-pub(crate) use {
-    blind::{Newest, Oldest},
-    by_cost::ByScore,
-    by_key::ByKey,
-    deepening::ScoreBound,
+pub use best_first::{
+    AStar, AnytimeAStar, BestFirst, CustomFrontier, DepthFirst, Dijkstra, Greedy, WeightedAStar,
 };
+pub use bidirectional::{BidirectionalAStar, BidirectionalBreadthFirst, BidirectionalDijkstra};
+pub use breadth_first::BreadthFirst;
+pub use deepening::{BranchAndBound, IdaStar, IterativeDeepening};
+pub(crate) use paths::OptimalSteps;
+pub use paths::{LooplessPaths, OptimalPaths};
+pub use reach::Reached;
+
+pub(crate) use best_first::{BestFirstEngine, ByKey, ByScore, Fifo, Lifo, best_score};
+#[cfg(feature = "cluster")]
+pub(crate) use breadth_first::on_either;
+pub(crate) use breadth_first::{BreadthFirstEngine, Either, first_path_wins};
+#[cfg(feature = "parallel")]
+pub(crate) use deepening::{Deepening, least_start_score};
+pub(crate) use deepening::{DeepeningEngine, ScoreBound};

@@ -1,15 +1,18 @@
 //! Distances and paths from the start to every state.
 
-use super::{BreadthFirst, Dijkstra};
-use crate::engine::Run;
+use super::{BreadthFirst, Dijkstra, Either, first_path_wins};
+use crate::engine::{Reusable, Run};
 use crate::problem::{
-    Aim, Fault, Invalid, Link, Observer, Problem, Query, Solution, Stop, Storage, is_tree,
+    Aim, Fault, Invalid, Link, Observer, Problem, Solution, Stop, Storage, is_compact, is_tree,
 };
 use crate::solver::Solver;
-use crate::store::Tree;
 use crate::store::table::{FastHasher, Lookup, Probe, Slots, tag_of};
+use crate::store::{Rows, Tree};
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
+use core::cell::{Cell, OnceCell};
 use core::fmt::{self, Debug, Formatter};
+use core::marker::PhantomData;
 
 /// The best path to each state that a search reached. It comes from
 /// `reach_all` on a Dijkstra or breadth-first [`Solver`].
@@ -27,95 +30,158 @@ use core::fmt::{self, Debug, Formatter};
 /// # Ok::<(), search_runtime::Stop>(())
 /// ```
 pub struct Reached<'a, 'c, P: Problem + 'c, M: Storage<P> = <P as Problem>::Storage> {
-    tree: &'a Tree<P, M>,
+    tree: &'a dyn StoredPaths<'c, P>,
     context: &'a P::Context<'c>,
-    paths: &'a dyn Paths<P, M>,
     hasher: FastHasher,
     places: Slots,
+    /// The best node of each state.
     best: Vec<Link>,
+    /// For `compact` states: the solver's buffer until `iter` fills it, and then its contents.
+    buffer: Cell<Option<&'a mut Vec<P>>>,
+    unpacked: OnceCell<&'a [P]>,
+    storage: PhantomData<fn() -> M>,
 }
 
-/// Hides the type of a query.
-trait Paths<P: Problem, M: Storage<P>> {
-    fn path(&self, tree: &Tree<P, M>, link: Link) -> Option<Solution<P>>;
+/// A tree, whatever the layout of its rows.
+trait StoredPaths<'c, P: Problem + 'c> {
+    fn state(&self, link: Link) -> Cow<'_, P>;
+    fn whole_state(&self, link: Link) -> &P;
+    fn cost(&self, link: Link) -> P::Cost;
+    fn path(&self, link: Link, context: &P::Context<'c>) -> Option<Solution<P>>;
 }
 
-impl<P: Problem, M: Storage<P>, Q: Aim<P>> Paths<P, M> for Query<'_, P, Q> {
-    fn path(&self, tree: &Tree<P, M>, link: Link) -> Option<Solution<P>> {
-        tree.scope(self).solution(link).ok()
+impl<'c, P: Problem + 'c, M: Storage<P>, R: Rows<P, M>> StoredPaths<'c, P> for Tree<P, M, R> {
+    fn state(&self, link: Link) -> Cow<'_, P> {
+        self.states.peek(link)
+    }
+
+    fn whole_state(&self, link: Link) -> &P {
+        self.states.get(link)
+    }
+
+    fn cost(&self, link: Link) -> P::Cost {
+        Tree::cost(self, link)
+    }
+
+    fn path(&self, link: Link, context: &P::Context<'c>) -> Option<Solution<P>> {
+        self.solution(link, context).ok()
     }
 }
 
-macro_rules! reach_all {
-    ($strategy:ty, $by_cost:literal, $doc:literal) => {
-        impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
-            Solver<'c, P, $strategy, M, T, O, Q>
-        {
-            #[doc = $doc]
-            ///
-            /// # Errors
-            /// The search paused or failed, or the problem is a `tree`.
-            pub fn reach_all(&mut self) -> Result<Reached<'_, 'c, P, M>, Stop<P::Error>> {
-                if is_tree::<P>() {
-                    return Err(Stop::Invalid(Invalid::Setting(
-                        "states of a `tree` cannot be looked up",
-                    )));
-                }
-                self.exhaust()?;
-                let mut reached = Reached {
-                    tree: &self.engine.tree,
-                    context: &self.query.context,
-                    paths: &self.query,
-                    hasher: self.engine.table().side_hasher(),
-                    places: Slots::default(),
-                    best: Vec::new(),
-                };
-                self.run.poller.resume();
-                let filled = reached.fill($by_cost, self.engine.bytes(), &mut self.run);
-                self.run.poller.suspend();
-                Ok(filled.map(|()| reached)?)
-            }
+const NO_LOOKUP: Invalid = Invalid::Setting("states of a `tree` cannot be looked up");
+
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
+    Solver<'c, P, Dijkstra, M, T, O, Q>
+{
+    /// Searches the whole space within the bounds, for the cheapest path to each state.
+    ///
+    /// # Errors
+    /// The search paused or failed, or the problem is a `tree`.
+    pub fn reach_all(&mut self) -> Result<Reached<'_, 'c, P, M>, Stop<P::Error>> {
+        if is_tree::<P>() {
+            return Err(Stop::Invalid(NO_LOOKUP));
         }
-    };
+        self.exhaust()?;
+        let (search, held) = (&self.engine.search, self.engine.gauges().bytes);
+        let (tree, hasher) = (&search.tree, search.best_paths.table.side_hasher());
+        let reached = Reached::new(tree, hasher, &mut self.unpacked, &self.query.context);
+        let links = (0..tree.len()).filter(|&link| tree.status(link).is_expanded());
+        Ok(reached.filled(
+            tree,
+            links,
+            |new, old| tree.cost(new) < tree.cost(old),
+            held,
+            &mut self.run,
+        )?)
+    }
 }
 
-reach_all!(
-    Dijkstra,
-    true,
-    "Searches the whole space within the bounds, for the cheapest path to each state."
-);
-reach_all!(
-    BreadthFirst,
-    false,
-    "Searches the whole space within the bounds, for the shortest path to each state."
-);
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
+    Solver<'c, P, BreadthFirst, M, T, O, Q>
+{
+    /// Searches the whole space within the bounds, for the shortest path to each state.
+    ///
+    /// # Errors
+    /// The search paused or failed, or the problem is a `tree`.
+    pub fn reach_all(&mut self) -> Result<Reached<'_, 'c, P, M>, Stop<P::Error>> {
+        if is_tree::<P>() {
+            return Err(Stop::Invalid(NO_LOOKUP));
+        }
+        self.exhaust()?;
+        let (held, context) = (self.engine.gauges().bytes, &self.query.context);
+        Ok(match &self.engine {
+            Either::Uniform(engine, _) if const { first_path_wins::<P>() } => {
+                let (tree, hasher) = (&engine.search.tree, engine.search.table.side_hasher());
+                let reached = Reached::new(tree, hasher, &mut self.unpacked, context);
+                reached.filled(tree, 0..tree.len(), |_, _| false, held, &mut self.run)
+            }
+            Either::General(general) if const { !first_path_wins::<P>() } => {
+                let search = &general.engine.search;
+                let (tree, hasher) = (&search.tree, search.best_paths.table.side_hasher());
+                let reached = Reached::new(tree, hasher, &mut self.unpacked, context);
+                let links = (0..tree.len()).filter(|&link| tree.status(link).is_expanded());
+                let is_shorter = |new, old| tree.kept_depth(new) < tree.kept_depth(old);
+                reached.filled(tree, links, is_shorter, held, &mut self.run)
+            }
+            _ => unreachable!("the problem's constants chose the engine"),
+        }?)
+    }
+}
 
 impl<'a, 'c, P: Problem + 'c, M: Storage<P>> Reached<'a, 'c, P, M> {
-    fn fill<O>(&mut self, by_cost: bool, held: usize, run: &mut Run<P, O>) -> Result<(), Fault> {
-        let (tree, mut budget) = (self.tree, run.budget(held)?);
+    fn new(
+        tree: &'a dyn StoredPaths<'c, P>,
+        hasher: FastHasher,
+        buffer: &'a mut Vec<P>,
+        context: &'a P::Context<'c>,
+    ) -> Self {
+        buffer.clear();
+        let (places, best, buffer) = (Slots::default(), Vec::new(), Cell::new(Some(buffer)));
+        Self {
+            tree,
+            context,
+            hasher,
+            places,
+            best,
+            buffer,
+            unpacked: OnceCell::new(),
+            storage: PhantomData,
+        }
+    }
+
+    /// Finds the best of these nodes for each state. The solver holds `held` bytes.
+    fn filled<R: Rows<P, M>, O>(
+        mut self,
+        tree: &Tree<P, M, R>,
+        mut links: impl Iterator<Item = Link>,
+        is_better: impl Fn(Link, Link) -> bool,
+        held: usize,
+        run: &mut Run<P, O>,
+    ) -> Result<Self, Fault> {
+        let mut budget = run.budget(held)?;
         self.places.make_room(&mut budget)?;
-        for link in (0..tree.len()).filter(|&link| tree.status(link).is_closed()) {
+        run.poller.resume();
+        let outcome = links.try_for_each(|link| {
             if link % 64 == 63 {
-                run.poller.hear()?;
+                run.poller.check_clock()?;
             }
             let probe = self.find(&tree.states.peek(link));
             if let Some(place) = probe.found() {
                 let best = &mut self.best[place as usize];
-                if by_cost && tree.cost(link) < tree.cost(*best) {
-                    *best = link;
-                }
-            } else {
-                self.places.set(probe, self.best.len() as Link);
-                budget.push(&mut self.best, link)?;
-                self.places.make_room(&mut budget)?;
+                *best = if is_better(link, *best) { link } else { *best };
+                return Ok(());
             }
-        }
-        Ok(())
+            self.places.set(probe, self.best.len() as Link);
+            budget.push(&mut self.best, link)?;
+            Ok(self.places.make_room(&mut budget)?)
+        });
+        run.poller.suspend();
+        outcome.map(|()| self)
     }
 
     fn find(&self, state: &P) -> Probe {
         let is_state = |place: Link| {
-            P::same_state(&self.tree.states.peek(self.best[place as usize]), state, self.context)
+            P::same_state(&self.tree.state(self.best[place as usize]), state, self.context)
         };
         self.places.find(tag_of(&self.hasher, state, self.context), is_state)
     }
@@ -131,14 +197,21 @@ impl<'a, 'c, P: Problem + 'c, M: Storage<P>> Reached<'a, 'c, P, M> {
 
     /// The best path to `state`, if it was reached.
     pub fn path_to(&self, state: &P) -> Option<Solution<P>> {
-        self.paths.path(self.tree, self.link(state)?)
+        self.tree.path(self.link(state)?, self.context)
     }
 
-    /// Each state reached, with the cost of the best path to it. A `compact`
-    /// state is unpacked, and kept until the solver goes on.
+    /// Each state reached, with the cost of the best path to it. The first call
+    /// unpacks all `compact` states, and the solver keeps them until it starts over.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&'a P, P::Cost)> {
         let tree = self.tree;
-        self.best.iter().map(move |&link| (tree.states.get(link), tree.cost(link)))
+        let unpacked = *self.unpacked.get_or_init(|| {
+            let Some(buffer) = self.buffer.take().filter(|_| is_compact::<P>()) else { return &[] };
+            buffer.extend(self.best.iter().map(|&link| tree.state(link).into_owned()));
+            buffer
+        });
+        self.best.iter().enumerate().map(move |(place, &link)| {
+            (unpacked.get(place).unwrap_or_else(|| tree.whole_state(link)), tree.cost(link))
+        })
     }
 
     /// The number of states reached, starts included.

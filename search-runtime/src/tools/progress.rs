@@ -36,7 +36,8 @@ impl<'c, P: Problem<Cost: Debug> + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q>
 
 fn show<P: Problem<Cost: Debug>, O>(run: &mut Run<P, O>) {
     if std::io::stderr().is_terminal() {
-        run.poller.display = Some((Arc::new(Progress::default()), |cost| Plain(cost).to_string()));
+        run.poller.line = Some(Arc::new(Progress::default()));
+        run.show_cost = Some(|cost| Plain(cost).to_string());
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::problem::{Aim, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
 use crate::solver::SolverBuilder;
-use crate::store::{Child, Columns, Tree};
+use crate::store::{Child, Tree, Wanted};
 use core::borrow::Borrow;
 use core::convert::Infallible;
 use core::error::Error;
@@ -62,31 +62,29 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M
         P::Action: PartialEq,
     {
         let (query, context) = (&self.query, &self.query.context);
-        let mut tree = Tree::<P, M>::new(Columns { depths: true, ..Columns::USUAL });
-        let is_pruned = |tree: &Tree<P, M>, link: Link| {
-            tree.focus(link, query).peek(link, |node| query.prunes(node))
-        };
+        let mut tree = Tree::<P, M>::new();
+        tree.want(Wanted { depths: true, ..Wanted::default() });
+        let is_pruned =
+            |tree: &Tree<P, M>, link: Link| tree.with_path(link, query, |path| path.is_pruned());
         let start = Child::start(self.run.start.clone()).map_err(|cause| stopped(0, cause))?;
-        let mut link = tree.append(start, (NONE, 0), context).map_err(|fault| stopped(0, fault))?;
+        let mut link = tree.append(start, NONE, 0, context).map_err(|fault| stopped(0, fault))?;
         if is_pruned(&tree, link) {
             return Err(ReplayError::StartPruned);
         }
         for (index, action) in actions.into_iter().enumerate() {
             let (action, state, step) =
                 follow::<P>(&tree.states.peek(link), index, action.borrow(), context)?;
-            let child =
-                tree.child((link, tree.total_in(link, tree.columns)), action, state, step, query);
+            let child = tree.child(&tree.as_parent(link), action, state, step, query);
             let child = child
                 .map_err(|cause| stopped(index, cause))?
                 .ok_or(ReplayError::Unavailable(index))?;
-            link = tree.append(child, (link, 0), context).map_err(|fault| stopped(index, fault))?;
+            link = tree.append(child, link, 0, context).map_err(|fault| stopped(index, fault))?;
             if is_pruned(&tree, link) {
                 return Err(ReplayError::Pruned(index));
             }
         }
-        let scope = tree.focus(link, query);
-        let path = scope.solution(link).map_err(|cause| stopped(0, cause))?;
-        Ok(Replay { path, is_solution: scope.peek(link, |node| query.accepts(node)) })
+        let path = tree.solution(link, context).map_err(|cause| stopped(0, cause))?;
+        Ok(Replay { path, is_solution: tree.with_path(link, query, |path| path.is_solution()) })
     }
 }
 

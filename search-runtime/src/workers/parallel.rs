@@ -5,20 +5,18 @@
 //! wait there. No node is made twice, so successors may come in any order.
 
 use crate::engine::{
-    Counts, Duplicates, Engine, Gauges, Guide, Limits, Outcome, Reported, Reports, Reusable, Run,
-    Stack, Turn, nearest_path,
+    CANNOT_MAXIMIZE, Counts, DepthFirst, Duplicates, Ending, Engine, Expand, Gauges, Limits,
+    Outcome, Reported, Reusable, Run, Threshold, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, best_of};
 use crate::problem::cost::Seal;
 use crate::problem::{
-    Aim, Invalid, Limit, Node, Observer, Problem, Query, Solution, Stop, Storage, Visit, is_tree,
-    prefers,
+    Aim, Invalid, Limit, Link, Observer, Problem, Query, Solution, Stop, Storage, Visit, is_tree,
 };
 use crate::solver::{Exhaustive, Solver, SolverBuilder, Strategy};
 use crate::store::table::FastHasher;
-use crate::strategies::{ScoreBound, runs_on};
+use crate::strategies::{Deepening, ScoreBound, least_start_score, runs_on};
 use alloc::collections::VecDeque;
-use alloc::sync::Arc;
 use alloc::vec;
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -26,6 +24,8 @@ use rayon::prelude::*;
 
 /// While a worker is idle, the others stop after this many expansions, to share.
 const UNTIL_SHARING: u64 = 256;
+/// A worker looks after this many expansions whether another has asked all to stop.
+const UNTIL_LOOKING: u64 = 32;
 
 /// The strategy of [`parallel_ida_star`](SolverBuilder::parallel_ida_star).
 #[derive(Clone, Copy, Debug)]
@@ -40,9 +40,9 @@ impl Exhaustive for ParallelIdaStar {
 impl<'c, P: 'c, M, T, Q: Aim<P> + Sync> Strategy<'c, P, M, T, Q> for ParallelIdaStar
 where
     P: Problem<Action: Send, Cost: Send, Summary: Send, Error: Send, Context<'c>: Sync> + Send,
-    M: Storage<P, Record: Send, Aside: Storage<P, Record: Send>>,
+    M: Storage<P, Record: Send, Aside: Storage<P, Record: Send>, Pooled: Storage<P, Record: Send>>,
 {
-    runs_on!(Crew<P, M>);
+    runs_on!(Coordinator<P, M>);
 }
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, P, M, T, (), Q> {
@@ -54,58 +54,29 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
     pub fn parallel_ida_star(self) -> Solver<'c, P, ParallelIdaStar, M, T, (), Q>
     where
         P: Problem<Action: Send, Cost: Send, Summary: Send, Error: Send, Context<'c>: Sync> + Send,
-        M: Storage<P, Record: Send, Aside: Storage<P, Record: Send>>,
+        M: Storage<
+                P,
+                Record: Send,
+                Aside: Storage<P, Record: Send>,
+                Pooled: Storage<P, Record: Send>,
+            >,
     {
-        self.build(|_| Crew {
+        self.build(|_| Coordinator {
             workers: Vec::new(),
             ready: VecDeque::new(),
-            reported: Reported::new(),
+            reported: Reported::new(FastHasher::default()),
             last: None,
         })
     }
 }
 
-/// One worker's view of an iteration.
-#[derive(Clone)]
-pub struct Share<C> {
-    bound: ScoreBound<C>,
-    is_halted: Arc<AtomicBool>,
-    was_halted: bool,
-}
-
-impl<P: Problem> Guide<P> for Share<P::Cost> {
-    const REPORTS: Reports = Reports::Every;
-    const IS_SHARED: bool = true;
-
-    fn begin(&mut self, least_score: P::Cost) -> Result<(), Invalid> {
-        Guide::<P>::begin(&mut self.bound, least_score)
-    }
-
-    #[inline(always)]
-    fn admits(&mut self, depth: u32, score: P::Cost) -> bool {
-        Guide::<P>::admits(&mut self.bound, depth, score)
-    }
-
-    #[inline(always)]
-    fn is_halted(&mut self) -> bool {
-        self.was_halted = self.is_halted.load(Relaxed);
-        self.was_halted
-    }
-
-    fn is_old(&self, goal: &Node<'_, P>) -> bool {
-        self.bound.is_old(goal)
-    }
-
-    fn threshold(&self) -> Option<P::Cost> {
-        Guide::<P>::threshold(&self.bound)
-    }
-}
+type Stack<P, M> = DepthFirst<P, ScoreBound<<P as Problem>::Cost>, M, FastHasher>;
 
 /// Aligned so that no two threads write to one cache line.
 #[derive(Clone)]
 #[repr(align(128))]
 pub struct Worker<P: Problem, M: Storage<P>> {
-    stack: Stack<P, Share<P::Cost>, M, FastHasher>,
+    stack: Stack<P, M>,
     run: Run<P, ()>,
     is_idle: bool,
     /// The nearest path of the stacks that it had before.
@@ -115,49 +86,94 @@ pub struct Worker<P: Problem, M: Storage<P>> {
 type Report<P> = Result<Option<Solution<P>>, Stop<<P as Problem>::Error>>;
 
 impl<P: Problem, M: Storage<P>> Worker<P, M> {
-    fn work(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Report<P> {
-        self.run.poller.reset();
-        self.run.poller.resume();
-        let report = match self.stack.turn(&mut self.run, query) {
-            Ok(Turn::Goal(_)) => self.stack.solution(query).transpose().map_err(Stop::Invalid),
-            Ok(_) => {
-                self.is_idle = true;
-                Ok(None)
+    /// Searches until something happens that all workers must stop for, here or elsewhere.
+    fn work(&mut self, is_halted: &AtomicBool, query: &Query<'_, P, impl Aim<P>>) -> Report<P> {
+        let Self { stack, run, .. } = self;
+        let last = run.poller.limits.expanded.unwrap_or(u64::MAX);
+        run.poller.reset();
+        run.poller.resume();
+        let report = loop {
+            run.poller.limits.expanded = Some(last.min(run.counts.expanded + UNTIL_LOOKING));
+            run.poller.poll_at = run.poller.poll_at.min(run.counts.expanded);
+            match stack.next_goal(false, run, query) {
+                Ok(Turn::Goal(link))
+                    if stack.threshold.was_reached(link, 0, &stack.tree, query) => {}
+                Ok(Turn::Goal(link)) => {
+                    break stack
+                        .tree
+                        .solution(link, &query.context)
+                        .map(Some)
+                        .map_err(Stop::Invalid);
+                }
+                Ok(_) => {
+                    self.is_idle = true;
+                    break Ok(None);
+                }
+                Err(Stop::Limit(Limit::Expanded))
+                    if run.counts.expanded < last && !is_halted.load(Relaxed) => {}
+                // This thread has used its part of a limit. The coordinator checks whether the
+                // total is reached.
+                Err(Stop::Limit(Limit::Expanded | Limit::Generated | Limit::Time)) => {
+                    return Ok(None);
+                }
+                Err(stop) => break Err(stop),
             }
-            Err(Stop::Interrupted) if core::mem::take(&mut self.stack.guide.was_halted) => {
-                return Ok(None);
-            }
-            // Its share is spent. Whether the whole is, the crew decides.
-            Err(Stop::Limit(Limit::Expanded | Limit::Generated | Limit::Time)) => return Ok(None),
-            Err(stop) => Err(stop),
         };
-        self.stack.guide.is_halted.store(true, Relaxed);
+        is_halted.store(true, Relaxed);
         report
+    }
+
+    fn begin_pass(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Invalid> {
+        self.run.begin_iteration();
+        self.stack.begin(self.run.options.duplicates, &self.run, query)?;
+        self.is_idle = false;
+        self.stack.expansion.hold_starts(&self.run)
+    }
+
+    /// The position of the first node that waits. The lower it is, the larger its subtree is
+    /// likely to be.
+    fn shallowest(&self) -> Link {
+        self.stack.siblings().next().unwrap_or(Link::MAX)
+    }
+
+    /// Moves every other waiting node to a copy of the stack, and tells how many those are.
+    fn split(&mut self, context: &P::Context<'_>) -> Result<Option<(Stack<P, M>, usize)>, Limit> {
+        if self.stack.expansion.is_unfinished() || self.stack.open_nodes().count() < 2 {
+            return Ok(None);
+        }
+        let siblings: Vec<Link> = self.stack.siblings().collect();
+        let mut copy = self.stack.clone();
+        copy.current = crate::problem::NONE;
+        copy.remove_siblings(siblings.iter().copied().skip(1).step_by(2), context)?;
+        self.stack.remove_siblings(siblings.iter().copied().step_by(2), context)?;
+        Ok(Some((copy, siblings.len().div_ceil(2))))
     }
 }
 
 #[derive(Clone)]
-pub struct Crew<P: Problem, M: Storage<P>> {
+pub struct Coordinator<P: Problem, M: Storage<P>> {
     workers: Vec<Worker<P, M>>,
     ready: VecDeque<Solution<P>>,
     reported: Reported<P>,
     last: Option<Solution<P>>,
 }
 
-impl<P: Problem, M: Storage<P>> Crew<P, M> {
-    fn hire<O>(
+impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
+    fn start_workers<O>(
         &mut self,
         run: &Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        let share =
-            Share { bound: ScoreBound::new(), is_halted: Arc::default(), was_halted: false };
-        let stack = Stack::new(share, FastHasher::default());
-        let mut first = Worker { stack, run: run.fork(), is_idle: true, nearest: None };
-        let others = vec![first.clone(); rayon::current_num_threads() - 1];
-        first.run.begin_iteration();
-        first.stack.begin(&mut first.run, query)?;
-        self.workers = [Worker { is_idle: false, ..first }].into_iter().chain(others).collect();
+        if P::MAXIMIZES {
+            return Err(Stop::Invalid(CANNOT_MAXIMIZE));
+        }
+        let stack = DepthFirst::new(ScoreBound::new(), FastHasher::default());
+        let worker = Worker { stack, run: run.fork(), is_idle: true, nearest: None };
+        let mut workers = vec![worker; rayon::current_num_threads()];
+        workers[0].begin_pass(query).map_err(Stop::Invalid)?;
+        Deepening::<P>::begin(&mut workers[0].stack.threshold, least_start_score(run, query))
+            .map_err(Stop::Invalid)?;
+        self.workers = workers;
         Ok(())
     }
 
@@ -166,46 +182,40 @@ impl<P: Problem, M: Storage<P>> Crew<P, M> {
         &mut self,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<bool, Stop<P::Error>> {
-        let nexts =
-            self.workers.iter_mut().filter_map(|worker| worker.stack.guide.bound.next.take());
+        let nexts = self.workers.iter_mut().filter_map(|worker| worker.stack.threshold.next.take());
         let Some(next) = nexts.min_by(arithmetic::order) else { return Ok(false) };
         self.workers.iter_mut().for_each(|worker| worker.run.has_cut = false);
         let first = &mut self.workers[0];
-        first.stack.guide.bound.next = Some(next);
-        Guide::<P>::next_iteration(&mut first.stack.guide.bound);
-        first.run.begin_iteration();
-        first.stack.begin_pass(&first.run, query)?;
-        first.is_idle = false;
+        first.stack.threshold.next = Some(next);
+        Deepening::<P>::deepen(&mut first.stack.threshold);
+        first.begin_pass(query).map_err(Stop::Invalid)?;
         Ok(true)
     }
 
     /// Gives each idle worker half of the stack that has the most left, as far as can be told.
-    fn share_out(&mut self, query: &Query<'_, P, impl Aim<P>>) {
+    fn share_out(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Limit> {
         for idle in 0..self.workers.len() {
             if !self.workers[idle].is_idle {
                 continue;
             }
             let busy = self.workers.iter_mut().filter(|worker| !worker.is_idle);
-            let Some(donor) =
-                busy.min_by_key(|worker| worker.stack.shallowest().unwrap_or(u32::MAX))
-            else {
-                return;
-            };
-            let Some((mut stack, nodes)) = donor.stack.split() else { return };
+            let Some(donor) = busy.min_by_key(|worker| worker.shallowest()) else { break };
+            let Some((mut stack, nodes)) = donor.split(&query.context)? else { break };
             donor.run.counts.gone += nodes as i64;
             let worker = &mut self.workers[idle];
-            let nexts = stack.guide.bound.next.into_iter().chain(worker.stack.guide.bound.next);
-            stack.guide.bound.next = nexts.min_by(arithmetic::order);
+            let nexts = stack.threshold.next.into_iter().chain(worker.stack.threshold.next);
+            stack.threshold.next = nexts.min_by(arithmetic::order);
             worker.nearest =
-                nearest_path([worker.nearest.take(), worker.stack.nearest(query)], query);
+                nearest_path([worker.nearest.take(), worker.stack.nearest(&query.context)], query);
             worker.run.counts.gone -= nodes as i64;
             (worker.stack, worker.is_idle) = (stack, false);
         }
+        Ok(())
     }
 
-    /// Deals out what is left of the limits.
-    fn brief<O>(&mut self, run: &Run<P, O>) {
-        let (limits, threads, is_halted) = (run.poller.limits, self.workers.len(), Arc::default());
+    /// Gives each busy worker its part of what is left of the limits.
+    fn divide_limits<O>(&mut self, run: &Run<P, O>) {
+        let (limits, threads) = (run.poller.limits, self.workers.len());
         let busy = self.workers.iter().filter(|worker| !worker.is_idle).count() as u64;
         for (index, worker) in (0..).zip(self.workers.iter_mut().filter(|worker| !worker.is_idle)) {
             let share = |limit: u64, spent: u64| {
@@ -227,12 +237,11 @@ impl<P: Problem, M: Storage<P>> Crew<P, M> {
             };
             worker.run.poller.interrupt = run.poller.interrupt.clone();
             worker.run.poller.yield_every = run.poller.yield_every;
-            worker.stack.guide.is_halted = Arc::clone(&is_halted);
         }
     }
 }
 
-impl<'c, P: Problem + 'c, M: Storage<P>, Q: Aim<P> + Sync> Engine<'c, P, Q> for Crew<P, M>
+impl<'c, P: Problem + 'c, M: Storage<P>, Q: Aim<P> + Sync> Engine<'c, P, Q> for Coordinator<P, M>
 where
     P::Context<'c>: Sync,
     Worker<P, M>: Send,
@@ -242,16 +251,15 @@ where
         &mut self,
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
-    ) -> Result<Outcome<P>, Stop<P::Error>> {
+    ) -> Result<Outcome, Stop<P::Error>> {
         if self.workers.is_empty() {
-            self.hire(run, query)?;
+            self.start_workers(run, query)?;
         }
         let merges_goals = !is_tree::<P>() && run.options.duplicates != Some(Duplicates::None);
         loop {
             while let Some(solution) = self.ready.pop_front() {
-                let ending =
-                    (solution.end(), solution.cost(), prefers::<P>().then(|| solution.summary()));
-                if merges_goals && self.reported.covers(ending, true, &query.context) {
+                let ending = Ending::of_solution(&solution);
+                if merges_goals && self.reported.covers(&ending, true, &query.context) {
                     continue;
                 }
                 if merges_goals {
@@ -266,14 +274,15 @@ where
                 run.has_cut = self.workers.iter().any(|worker| worker.run.has_cut);
                 return Err(run.finish());
             }
-            run.poller.poll(&run.counts, false, || (self.gauges(), self.bound(None, query)))?;
+            run.poll(false, || (self.gauges(), self.bound(None, query)))?;
             run.poller.may_generate(&run.counts)?;
 
-            self.share_out(query);
-            self.brief(run);
+            self.share_out(query).map_err(Stop::Limit)?;
+            self.divide_limits(run);
             let busy: Vec<_> = self.workers.iter_mut().filter(|worker| !worker.is_idle).collect();
-            let reports: Vec<Report<P>> =
-                busy.into_par_iter().with_max_len(1).map(|worker| worker.work(query)).collect();
+            let is_halted = AtomicBool::new(false);
+            let work = |worker: &mut Worker<P, M>| worker.work(&is_halted, query);
+            let reports: Vec<Report<P>> = busy.into_par_iter().with_max_len(1).map(work).collect();
             run.counts = self
                 .workers
                 .iter()
@@ -309,17 +318,20 @@ where
         nearest_path(
             self.workers
                 .iter()
-                .flat_map(|worker| [worker.nearest.clone(), worker.stack.nearest(query)]),
+                .flat_map(|worker| [worker.nearest.clone(), worker.stack.nearest(&query.context)]),
             query,
         )
     }
 
     fn bound(&self, best: Option<P::Cost>, _: &Query<'c, P, Q>) -> Option<P::Cost> {
-        best_of::<P>(best, Some(Guide::<P>::threshold(&self.workers.first()?.stack.guide)?))
+        best_of::<P>(
+            best,
+            Some(Threshold::<P>::least_cost(&self.workers.first()?.stack.threshold)?),
+        )
     }
 }
 
-impl<P: Problem, M: Storage<P>> Reusable for Crew<P, M> {
+impl<P: Problem, M: Storage<P>> Reusable for Coordinator<P, M> {
     fn clear(&mut self) {
         self.workers.clear();
         self.ready.clear();
@@ -328,7 +340,7 @@ impl<P: Problem, M: Storage<P>> Reusable for Crew<P, M> {
     }
 
     fn release(&mut self) {
-        self.reported = Reported::new();
+        self.reported.release();
     }
 
     fn gauges(&self) -> Gauges {

@@ -107,7 +107,7 @@ impl Vertex for Hashed {
     }
 
     fn check_summary(path: &Solution<Self>) {
-        assert_eq!(path.summary().visited, path.states().iter().map(Self::node).sum());
+        assert_eq!(path.summary().visited, path.states().iter().map(Self::node).sum::<usize>());
         assert!(path.states()[1..].iter().all(|state| state.1), "steps come from `successors`");
     }
 }

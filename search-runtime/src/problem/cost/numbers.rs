@@ -118,6 +118,11 @@ macro_rules! floats {
             }
 
             #[inline]
+            fn since(self, earlier: Self) -> Self {
+                self - earlier
+            }
+
+            #[inline]
             fn residue(self, step: Self) -> Self {
                 // Kahan's compensation. It is inexact only where a step at least doubles the sum, so
                 // all that it misses comes to a rounding or two.

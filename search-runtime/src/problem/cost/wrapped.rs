@@ -56,6 +56,11 @@ macro_rules! wrapped {
             }
 
             #[inline]
+            fn since(self, earlier: Self) -> Self {
+                $wrap((*self).since(*earlier))
+            }
+
+            #[inline]
             fn residue(self, step: Self) -> Self {
                 $wrap((*self).residue(*step))
             }

@@ -23,7 +23,7 @@ impl Array {
 
     /// `None` beyond the array. A new state gets a link that names no node. One
     /// that is only known to have been seen gets the first, since any will do.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn find(&self, index: usize, seen_only: bool) -> Option<Probe> {
         let link = if !seen_only {
             // A slot from an earlier query wraps to more than any link.
@@ -37,7 +37,7 @@ impl Array {
     }
 
     /// Tells whether the array has the index.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub(crate) fn set(&mut self, index: usize, link: Link, seen_only: bool) -> bool {
         if seen_only {
             self.bits.get_mut(index / 64).map(|word| *word |= 1 << (index % 64)).is_some()

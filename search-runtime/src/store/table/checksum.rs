@@ -2,7 +2,7 @@
 
 use core::hash::Hasher;
 
-#[inline(always)]
+#[inline]
 pub(crate) fn mix(hash: u64, word: u64) -> u64 {
     let product = u128::from(hash ^ word ^ 0x243F_6A88_85A3_08D3) * 0x9E37_79B9_7F4A_7C15;
     (product as u64 ^ (product >> 64) as u64).wrapping_add(hash)
@@ -21,7 +21,7 @@ impl Checksum {
 
 macro_rules! words {
     ($($method:ident: $integer:ty),*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $method(&mut self, value: $integer) {
             self.0 = mix(self.0, value as u64);
         }
@@ -43,7 +43,7 @@ impl Hasher for Checksum {
         self.write(&value.to_le_bytes());
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish(&self) -> u64 {
         self.0
     }

@@ -104,9 +104,8 @@ impl<P: Problem, T: Table<P>> Lookup<P> for CustomTable<T> {
         Invalid::UnknownNode
     }
 
-    fn set(&mut self, _: Probe, link: Link, state: &P, _: bool) -> bool {
+    fn set(&mut self, _: Probe, link: Link, state: &P, _: bool) {
         self.0.insert(state, NodeId(link));
-        true
     }
 
     fn bytes(&self) -> usize {

@@ -35,27 +35,32 @@ impl Dense {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     pub fn find(&self, index: usize, seen_only: bool) -> Option<Probe> {
         match self.array.find(index, seen_only) {
             Some(probe) => Some(probe),
             None if index < self.array.len => {
                 cold_path();
-                Some(self.sparse.find(scramble(index as u32), |_| true))
+                Some(self.find_sparse(index))
             }
             None => None,
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn set(&mut self, probe: Probe, link: Link, seen_only: bool) -> bool {
-        self.array.set(probe.place, link, seen_only) || {
+    #[inline]
+    fn find_sparse(&self, index: usize) -> Probe {
+        self.sparse.find(scramble(index as u32), |_| true)
+    }
+
+    #[inline]
+    pub fn set(&mut self, probe: Probe, link: Link, seen_only: bool) {
+        if !self.array.set(probe.place, link, seen_only) {
             cold_path();
-            self.sparse.set(probe, link)
+            self.sparse.set(probe, link);
         }
     }
 
-    pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
+    pub fn make_room(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
         if self.array.is_laid_out() {
             return Ok(());
         }
@@ -69,10 +74,10 @@ impl Dense {
             bytes <= (limit / 32).max(held / 16).max(SMALL_BYTES).max(self.sparse.bytes())
         });
         if !(pays && is_due) {
-            return self.sparse.make_room(budget);
+            return self.sparse.reserve(more, budget);
         }
         match self.array.lay_out(self.seen_only, budget) {
-            Err(Limit::Allocation) => return self.sparse.make_room(budget),
+            Err(Limit::Allocation) => return self.sparse.reserve(more, budget),
             outcome => outcome?,
         }
         for (tag, link) in core::mem::take(&mut self.sparse).entries() {
@@ -87,7 +92,8 @@ impl Dense {
 
     /// Forgets a query whose links were below `nodes`.
     pub fn clear(&mut self, nodes: Link) {
-        // Bits are laid out anew for each query, so each must earn them.
+        // The bit set is cleared for each query, so each query starts with the hash table and
+        // switches once it is large.
         if !self.seen_only {
             self.filed_earlier = self.filed_earlier.saturating_add(self.sparse.len());
         }
@@ -105,7 +111,7 @@ mod tests {
         let mut table = Dense::default();
         for _ in 0..40 {
             table.begin(10, false).unwrap();
-            table.make_room(&mut Budget::unlimited()).unwrap();
+            table.make_room(1, &mut Budget::unlimited()).unwrap();
             let probe = table.find(7, false).unwrap();
             assert_eq!(probe.found(), None);
             table.set(probe, 300_000_000, false);

@@ -37,12 +37,14 @@ pub trait Lookup<P: Problem> {
 
     fn into_hasher(self) -> Self::Hasher;
 
-    /// A hasher for the lesser tables of a strategy, as hard to attack as this one's.
+    /// A hasher for a strategy's other tables, seeded from this one's so that it is as hard to
+    /// attack.
     fn side_hasher(&self) -> FastHasher {
         FastHasher::default()
     }
 
-    /// With `seen_only`, hits need not give the right value.
+    /// Prepares a query. With `seen_only`, `find` tells only whether a state was seen, so a
+    /// dense table needs one bit for it.
     fn begin(&mut self, seen_only: bool, context: &P::Context<'_>) -> Result<(), Invalid>;
 
     /// `bytes` identify a compact state.
@@ -51,6 +53,14 @@ pub trait Lookup<P: Problem> {
     }
 
     fn prefetch(&self, _key: usize) {}
+
+    /// Hashes a state that is stored whole, and starts to fetch its place in a hashed table.
+    #[inline]
+    fn start_lookup(&self, state: &P, context: &P::Context<'_>) -> u32 {
+        let key = self.key(state, &[], context);
+        self.prefetch(key);
+        key as u32
+    }
 
     /// A guess at what `find` gives, which reads no node.
     fn likely(&self, _key: usize) -> Link {
@@ -67,18 +77,19 @@ pub trait Lookup<P: Problem> {
         is_same: impl FnMut(Link) -> bool,
     ) -> Option<Probe>;
 
-    /// Why `find` gave `None`. Apart from it, a probe stays in registers.
+    /// Why `find` gave `None`. It is a call of its own so that `find` can return in registers.
     fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid;
 
-    /// Files a value at a fresh probe, and tells whether another would fit.
-    fn set(&mut self, probe: Probe, value: Link, state: &P, seen_only: bool) -> bool;
+    /// Stores a value where a lookup has just ended. There must be room for it.
+    fn set(&mut self, probe: Probe, value: Link, state: &P, seen_only: bool);
 
     /// Whether it has outgrown the cache.
     fn is_large(&self) -> bool {
         false
     }
 
-    fn make_room(&mut self, _budget: &mut Budget) -> Result<(), Limit> {
+    /// Makes room for `more` states.
+    fn make_room(&mut self, _more: usize, _budget: &mut Budget) -> Result<(), Limit> {
         Ok(())
     }
 
@@ -131,31 +142,33 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     fn begin(&mut self, seen_only: bool, context: &P::Context<'_>) -> Result<(), Invalid> {
-        match is_indexed::<P>() {
-            true => self.dense.begin(P::state_count(context), seen_only),
-            false => Ok(()),
+        if const { is_indexed::<P>() } {
+            self.dense.begin(P::state_count(context), seen_only)
+        } else {
+            Ok(())
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn key(&self, state: &P, bytes: &[u8], context: &P::Context<'_>) -> usize {
-        match is_indexed::<P>() {
-            true => P::state_index(state, context),
-            false => tag_of_packed(&self.hasher, state, bytes, context) as usize,
+        if const { is_indexed::<P>() } {
+            P::state_index(state, context)
+        } else {
+            tag_of_packed(&self.hasher, state, bytes, context) as usize
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn prefetch(&self, key: usize) {
         self.hashed.prefetch(key as u32);
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn likely(&self, key: usize) -> Link {
         self.hashed.find(key as u32, |_| true).found().unwrap_or(0)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     fn find(
         &self,
         key: usize,
@@ -164,13 +177,14 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         seen_only: bool,
         is_same: impl FnMut(Link) -> bool,
     ) -> Option<Probe> {
-        match is_indexed::<P>() {
-            true => self.dense.find(key, seen_only),
-            false => Some(self.hashed.find(key as u32, is_same)),
+        if const { is_indexed::<P>() } {
+            self.dense.find(key, seen_only)
+        } else {
+            Some(self.hashed.find(key as u32, is_same))
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[cold]
     fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid {
         Invalid::IndexOutOfRange {
             index: P::state_index(state, context),
@@ -178,21 +192,26 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn set(&mut self, probe: Probe, value: Link, _: &P, seen_only: bool) -> bool {
-        match is_indexed::<P>() {
-            true => self.dense.set(probe, value, seen_only),
-            false => self.hashed.set(probe, value),
+    #[inline]
+    fn set(&mut self, probe: Probe, value: Link, _: &P, seen_only: bool) {
+        if const { is_indexed::<P>() } {
+            self.dense.set(probe, value, seen_only)
+        } else {
+            self.hashed.set(probe, value)
         }
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn is_large(&self) -> bool {
         <Self as Lookup<P>>::IS_HASHED && !self.hashed.is_small()
     }
 
-    fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if is_indexed::<P>() { self.dense.make_room(budget) } else { self.hashed.make_room(budget) }
+    fn make_room(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        if const { is_indexed::<P>() } {
+            self.dense.make_room(more, budget)
+        } else {
+            self.hashed.reserve(more, budget)
+        }
     }
 
     fn bytes(&self) -> usize {
@@ -215,13 +234,13 @@ pub(crate) fn side_hasher(hasher: &impl BuildHasher) -> FastHasher {
 
 /// Every bit of a hash must reach the top of its tag, since a user's hasher may
 /// fill only a few.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn tag_from(hash: u64) -> u32 {
     (hash.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32
 }
 
 /// The tag under which [`Slots`] files a state.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn tag_of<P: Problem>(
     hasher: &impl BuildHasher,
     state: &P,
@@ -233,14 +252,14 @@ pub(crate) fn tag_of<P: Problem>(
 }
 
 /// A tag like `tag_of`, from the bytes that identify a compact state.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn tag_of_packed<P: Problem>(
     hasher: &impl BuildHasher,
     state: &P,
     bytes: &[u8],
     context: &P::Context<'_>,
 ) -> u32 {
-    if !compares_bytes::<P>() {
+    if const { !compares_bytes::<P>() } {
         return tag_of(hasher, state, context);
     }
     let mut hasher = hasher.build_hasher();
@@ -249,7 +268,7 @@ pub(crate) fn tag_of_packed<P: Problem>(
 }
 
 /// A state's hash, the same in every run of one program.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn hash_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u64 {
     let mut hasher = FastHasher::default().build_hasher();
     P::hash_state(state, &mut hasher, context);
@@ -257,7 +276,7 @@ pub(crate) fn hash_of<P: Problem>(state: &P, context: &P::Context<'_>) -> u64 {
 }
 
 /// A one-to-one mix, so that equal tags mean equal numbers.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 pub(crate) fn scramble(number: u32) -> u32 {
     number.wrapping_mul(0x9E37_79B9)
 }

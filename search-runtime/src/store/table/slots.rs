@@ -44,19 +44,25 @@ pub struct Probe {
 impl Probe {
     pub(crate) const MISS: Self = Self { place: 0, tag: 0, link: NONE };
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn found(self) -> Option<Link> {
-        (self.link < LINKS).then_some(self.link)
+    /// Stands for a state that was found without a table.
+    #[inline]
+    pub(crate) fn hit(link: Link) -> Self {
+        Self { link, ..Self::MISS }
+    }
+
+    #[inline(always)]
+    pub(crate) fn found(&self) -> Option<Link> {
+        if self.link < LINKS { Some(self.link) } else { None }
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn has_room(group: &Group) -> bool {
     group[WORDS - 1] == NONE
 }
 
 /// The others move along, so that no address waits for the group's contents.
-#[cfg_attr(not(debug_assertions), inline(always))]
+#[inline]
 fn file(group: &mut Group, tag: u32, link: Link) {
     group.copy_within(..WORDS - 1, 1);
     (group[0], group[LANES]) = (tag, link);
@@ -69,28 +75,28 @@ fn entries_of(group: Group) -> impl Iterator<Item = (u32, Link)> {
 }
 
 impl Slots {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn home(&self, tag: u32) -> u32 {
         ((u64::from(tag) * u64::from(self.groups)) >> 32) as u32
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn place(&self, group: u32) -> usize {
         self.first as usize + group as usize * WORDS
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn group(&self, place: usize) -> &Group {
         &self.words[place..place + WORDS].as_chunks().0[0]
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn group_mut(&mut self, place: usize) -> &mut Group {
         &mut self.words[place..place + WORDS].as_chunks_mut().0[0]
     }
 
     /// The link under `tag` that `matches`. Needs an earlier `make_room`.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(always)]
     pub(crate) fn find(&self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Probe {
         let mut number = self.home(tag);
         loop {
@@ -116,19 +122,23 @@ impl Slots {
         if self.groups == 0 { None } else { self.find(tag, matches).found() }
     }
 
-    /// Files a link at a fresh probe, and tells whether another would fit.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn set(&mut self, probe: Probe, link: Link) -> bool {
+    /// Stores a link where a lookup has just ended. There must be room for it.
+    #[inline]
+    pub(crate) fn set(&mut self, probe: Probe, link: Link) {
         if probe.link == NONE {
             file(self.group_mut(probe.place), probe.tag, link);
             self.vacancies -= 1;
         } else {
             self.words[probe.place] = link;
         }
-        self.vacancies != 0
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    /// Adds a link, even if its tag has others. There must be room for it.
+    pub(crate) fn insert(&mut self, tag: u32, link: Link) {
+        self.set(self.find(tag, |_| false), link);
+    }
+
+    #[inline]
     pub(crate) fn prefetch(&self, tag: u32) {
         sys::prefetch(&self.words, self.place(self.home(tag)));
     }
@@ -142,17 +152,22 @@ impl Slots {
         self.groups as usize * size_of::<Group>() <= CACHE_BYTES
     }
 
-    pub(crate) fn is_full(&self) -> bool {
-        self.vacancies == 0
-    }
-
     pub(crate) fn entries(&self) -> impl Iterator<Item = (u32, Link)> {
         (0..self.groups).flat_map(|number| entries_of(*self.group(self.place(number))))
     }
 
+    /// Makes room for one more link.
     #[inline]
     pub(crate) fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
-        if self.is_full() { self.double(budget) } else { Ok(()) }
+        if self.vacancies == 0 { self.double(budget) } else { Ok(()) }
+    }
+
+    /// Makes room for `more` links.
+    pub(crate) fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        while self.vacancies < more {
+            self.double(budget)?;
+        }
+        Ok(())
     }
 
     /// Doubles in place, so that the old and the new table never coexist.

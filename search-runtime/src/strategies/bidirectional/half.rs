@@ -1,47 +1,97 @@
-//! One direction of a bidirectional search.
+//! The two directions of a bidirectional search.
 
-use crate::engine::{Discipline, Order, Role};
+use crate::engine::{OpenList, Options, Priority, Rules, Steps};
 use crate::problem::query::Heuristic;
-use crate::problem::{Aim, Cost, Node, Problem, Query};
+use crate::problem::{Aim, Cost, Limit, Link, Problem, Query, Storage};
+use crate::store::{Budget, Path};
+use crate::strategies::best_first::forwards_to;
+use alloc::vec::Vec;
 use core::ops::ControlFlow;
 
-/// No estimate from the start.
+/// The estimate from the start, where there is none.
 #[derive(Clone)]
 pub struct Blind;
 
 impl<P: Problem> Heuristic<P> for Blind {
-    fn estimate(&self, _: &P, _: &P::Context<'_>) -> P::Cost {
+    fn estimate(&self, _: &P, _: Option<&P>, _: &P::Context<'_>) -> P::Cost {
         Cost::ZERO
     }
 }
 
-/// The order `R`, and the heuristic `H` if it goes backwards.
+/// The open list `L`, with an estimate of the way to the nearest target.
 #[derive(Clone)]
-pub struct Half<R, H, const BACKWARD: bool>(pub R, pub H);
+pub struct Forward<P, L> {
+    pub open: L,
+    pub targets: Vec<P>,
+}
 
-impl<P: Problem, R: Order<P>, H: Heuristic<P>, const BACKWARD: bool> Order<P>
-    for Half<R, H, BACKWARD>
-{
-    const DISCIPLINE: Discipline = R::DISCIPLINE;
-    const ROLE: Role = if BACKWARD { Role::Backward } else { Role::Forward };
+impl<P: Problem, L: OpenList<P>> OpenList<P> for Forward<P, L> {
+    const USES_ESTIMATE: bool = L::USES_ESTIMATE;
+    const READS_DEPTH: bool = L::READS_DEPTH;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn for_each_neighbour(
+    fn rules(options: &Options<P::Cost>) -> Rules {
+        L::rules(options).at_generation()
+    }
+
+    #[inline]
+    fn estimate<M: Storage<P>, Q: Aim<P>>(&self, path: &Path<'_, '_, P, M, Q>) -> P::Cost {
+        if const { !P::HAS_HEURISTIC_TO && !Q::Heuristic::FOLLOWS_TARGET } {
+            return path.estimate();
+        }
+        let least = self.least_estimate(path.state, path.query);
+        if P::HAS_PATH_HEURISTIC {
+            return path.with_node(|node| path.query.tighten_by_path(least, node));
+        }
+        least
+    }
+
+    forwards_to!(open);
+}
+
+impl<P: Problem, L> Forward<P, L> {
+    fn least_estimate(&self, state: &P, query: &Query<'_, P, impl Aim<P>>) -> P::Cost {
+        let estimates =
+            self.targets.iter().map(|target| query.estimate_between(state, Some(target)));
+        // An estimate that is NaN must get through, to be reported.
+        let lesser =
+            |a: P::Cost, b: P::Cost| if a <= b || a.partial_cmp(&a).is_none() { a } else { b };
+        estimates.reduce(lesser).unwrap_or(Cost::ZERO)
+    }
+}
+
+/// The open list `L`, with the estimate `H` of the way from a start.
+#[derive(Clone)]
+pub struct Backward<L, H> {
+    pub open: L,
+    pub from_start: H,
+}
+
+impl<P: Problem, L: OpenList<P>, H: Heuristic<P>> OpenList<P> for Backward<L, H> {
+    const USES_ESTIMATE: bool = L::USES_ESTIMATE;
+    const READS_DEPTH: bool = L::READS_DEPTH;
+
+    fn rules(options: &Options<P::Cost>) -> Rules {
+        L::rules(options).at_generation()
+    }
+
+    #[inline]
+    fn estimate<M: Storage<P>, Q: Aim<P>>(&self, path: &Path<'_, '_, P, M, Q>) -> P::Cost {
+        self.from_start.estimate(path.state, None, &path.query.context)
+    }
+
+    forwards_to!(open);
+}
+
+/// The steps that lead to a state.
+pub struct Predecessors;
+
+impl<P: Problem> Steps<P> for Predecessors {
+    #[inline]
+    fn for_each(
         state: &P,
         context: &P::Context<'_>,
         visit: impl FnMut(P::Action, P, P::Cost) -> ControlFlow<()>,
     ) -> Result<(), P::Error> {
-        if BACKWARD {
-            P::for_each_parent(state, context, visit)
-        } else {
-            P::for_each_child(state, context, visit)
-        }
+        P::for_each_parent(state, context, visit)
     }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn estimate<Q: Aim<P>>(&self, node: &Node<'_, P>, query: &Query<'_, P, Q>) -> P::Cost {
-        if BACKWARD { self.1.estimate(node.state(), &query.context) } else { query.estimate(node) }
-    }
-
-    forwards_to!(0);
 }

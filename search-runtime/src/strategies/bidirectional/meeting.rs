@@ -1,101 +1,187 @@
 //! Runs the two halves in turn, until no unmet path can be shorter.
 
-use super::half::{Blind, Half};
+use super::half::{Backward, Forward, Predecessors};
 use crate::engine::{
-    Engine, Gauges, Graph, Limits, Order, Outcome, Reusable, Run, Turn, nearest_path,
+    BestFirst, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, NearestScan, OpenList,
+    Outcome, Reusable, Rules, Run, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, is_better};
 use crate::problem::query::Heuristic;
 use crate::problem::solution::Successor;
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
-    Aim, Cost, Event, Invalid, Link, Observer, Problem, Query, Recomputed, Solution, Stop, Storage,
-    Visit,
+    Aim, Cost, Fault, Invalid, Link, NONE, Observer, Problem, Query, Recomputed, Solution, Stop,
+    Storage, Visit,
 };
-use crate::store::Child;
 use crate::store::table::{DefaultTable, Lookup};
+use crate::store::{Budget, Child};
 use crate::strategies::ByScore;
 use alloc::vec;
 use alloc::vec::Vec;
-use core::cell::OnceCell;
+use try_lock::TryLock;
 
 /// The search for the nearest path may have an endless space before it.
 const NEAREST_EXPANSIONS: u64 = 1 << 22;
 
 /// A path's steps and cost.
-type Length<P> = (u64, <P as Problem>::Cost);
+#[derive(Clone, Copy)]
+struct Length<C> {
+    steps: u64,
+    cost: C,
+}
 
 /// How far one direction has come.
 #[derive(Clone, Copy)]
-struct Reach<C> {
+struct Progress<C> {
     /// The length of the node expanded last, with its estimate. No open node had less.
-    radius: (u64, C),
+    radius: Length<C>,
     expanded: Link,
     /// The nodes below this have been looked up on the other side.
     checked: Link,
-    is_drained: bool,
+    is_exhausted: bool,
+}
+
+/// The shortest path in which the two sides have met.
+#[derive(Clone, Copy)]
+struct Junction<C> {
+    length: Length<C>,
+    forward: Link,
+    /// `None` if the search goes forwards only.
+    backward: Option<Link>,
 }
 
 #[derive(Clone)]
-pub struct Meeting<P: Problem, R, M: Storage<P>, T, H> {
-    forward: Graph<P, Half<R, Blind, false>, M, T>,
-    /// Its summaries mean nothing, so they are not computed unless read.
-    backward: Graph<P, Half<R, H, true>, Recomputed, T>,
-    pub(super) targets: Vec<P>,
-    reach: [Reach<P::Cost>; 2],
-    /// The shortest path met, and its node on each side. Forwards only, it needs no second.
-    best: Option<(Length<P>, Link, Option<Link>)>,
+pub struct Meeting<P: Problem, L, M: Storage<P>, T, H> {
+    forward: BestFirst<P, Forward<P, L>, M, T>,
+    /// Its summaries mean nothing, so they are not computed unless an observer reads them.
+    backward: BestFirst<P, Backward<L, H>, Recomputed, T>,
+    progress: [Progress<P::Cost>; 2],
+    best: Option<Junction<P::Cost>>,
+    has_begun: bool,
+    /// Whether only the forward side is searched.
+    is_one_way: bool,
     is_answered: bool,
     solution: Option<Solution<P>>,
-    /// After a failure that the backward half found: the search that `nearest` still needs.
+    /// The node expanded last, and whether it is the backward side's.
+    last_expanded: (Link, bool),
+    nearest: NearestScan<P::Cost>,
     unfinished: Option<Unfinished<P>>,
 }
 
-/// A run, and its nearest path once that has been asked for.
-type Unfinished<P> = (Run<P, ()>, OnceCell<Option<Solution<P>>>);
+/// The forward search that `nearest` still needs, after the backward side has shown that there
+/// is no path. It runs only if it is asked for.
+struct Unfinished<P: Problem> {
+    run: Run<P, ()>,
+    nearest: TryLock<Option<Option<Solution<P>>>>,
+}
 
-impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristic<P>>
-    Meeting<P, R, M, T, H>
+impl<P: Problem> Clone for Unfinished<P> {
+    fn clone(&self) -> Self {
+        Self { run: self.run.clone(), nearest: TryLock::new(None) }
+    }
+}
+
+impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristic<P>>
+    Meeting<P, L, M, T, H>
 {
-    const BY_DEPTH: bool = R::DISCIPLINE.is_breadth();
-    const NO_REACH: [Reach<P::Cost>; 2] =
-        [Reach { radius: (0, Cost::ZERO), expanded: 0, checked: 0, is_drained: false }; 2];
+    const BY_DEPTH: bool = !L::IS_BY_SCORE;
+    const ZERO: Length<P::Cost> = Length { steps: 0, cost: Cost::ZERO };
+    const NO_PROGRESS: [Progress<P::Cost>; 2] =
+        [Progress { radius: Self::ZERO, expanded: 0, checked: 0, is_exhausted: false }; 2];
 
     pub(super) fn new(target: P, table: T, from_start: H) -> Self
     where
         T: Clone,
     {
+        let forward = Forward { open: L::default(), targets: vec![target] };
         Self {
-            forward: Graph::new(Half(R::default(), Blind), table.clone()),
-            backward: Graph::new(Half(R::default(), from_start), table),
-            targets: vec![target],
-            reach: Self::NO_REACH,
+            forward: BestFirst::new(forward, table.clone()),
+            backward: BestFirst::new(Backward { open: L::default(), from_start }, table),
+            progress: Self::NO_PROGRESS,
             best: None,
+            has_begun: false,
+            is_one_way: false,
             is_answered: false,
             solution: None,
+            last_expanded: (NONE, false),
+            nearest: NearestScan::from(0),
             unfinished: None,
         }
     }
 
-    fn is_shorter(a: Length<P>, b: Length<P>) -> bool {
-        if Self::BY_DEPTH { a.0 < b.0 } else { is_better::<P>(a.1, b.1) }
+    pub(super) fn targets(&mut self) -> &mut Vec<P> {
+        &mut self.forward.open.targets
+    }
+
+    fn begin<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        if !T::ENABLED {
+            return Err(Invalid::Setting("two searches cannot meet on a `tree`").into());
+        }
+        if P::MAXIMIZES {
+            return Err(CANNOT_MAXIMIZE.into());
+        }
+        run.begin_iteration();
+        // A path back from a target has no summaries or total to judge, and it never reaches a
+        // start that is not `legal`.
+        self.is_one_way = depends_on_path::<P>()
+            || run.options.is_bounded()
+            || run.starts().any(|start| !P::__is_legal(start, &query.context));
+        let rules = Forward::<P, L>::rules(&run.options);
+        self.forward.begin(rules, run, query)?;
+        self.backward.begin(rules, run, query)?;
+        self.forward.expansion.hold_starts(run)?;
+        for target in self.forward.open.targets.clone() {
+            match Child::start(target)? {
+                target if self.is_one_way => self.enter_target(target, query)?,
+                target => self.backward.expansion.hold(NONE, target),
+            }
+        }
+        self.progress[1].is_exhausted = self.forward.open.targets.is_empty();
+        self.has_begun = true;
+        Ok(())
+    }
+
+    /// Enters a target in the backward side's table alone, where no filter can drop it.
+    fn enter_target(
+        &mut self,
+        target: Child<P>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        let BestFirst { tree, best_paths, .. } = &mut self.backward;
+        let link = tree.append(target, NONE, 0, &query.context)?;
+        best_paths.reserve(link, 1, &mut Budget::unlimited())?;
+        tree.states.stage_stored(link);
+        let path = tree.path(link, query);
+        let known = best_paths.find(&path, None, &mut Counts::default())?;
+        if !known.is_dominated() {
+            best_paths.record(&known, link, &path);
+        }
+        Ok(())
+    }
+
+    fn is_shorter(a: Length<P::Cost>, b: Length<P::Cost>) -> bool {
+        if Self::BY_DEPTH { a.steps < b.steps } else { is_better::<P>(a.cost, b.cost) }
     }
 
     /// Looks the new nodes of each side up on the other.
-    fn meet(&mut self, is_one_way: bool, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Invalid> {
+    fn meet(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Invalid> {
         let (lens, context) = ([self.forward.tree.len(), self.backward.tree.len()], &query.context);
-        for ahead in core::mem::replace(&mut self.reach[0].checked, lens[0])..lens[0] {
-            if let Some(behind) =
-                self.backward.find(&self.forward.tree.states.peek(ahead), context)?
-            {
-                self.consider(ahead, (!is_one_way).then_some(behind), query)?;
+        for ahead in core::mem::replace(&mut self.progress[0].checked, lens[0])..lens[0] {
+            let state = self.forward.tree.states.peek(ahead);
+            let behind = self.backward.best_paths.node_of(&state, &self.backward.tree, context)?;
+            if let Some(behind) = behind {
+                self.consider(ahead, (!self.is_one_way).then_some(behind), query)?;
             }
         }
-        for behind in (core::mem::replace(&mut self.reach[1].checked, lens[1])..lens[1])
-            .filter(|_| !is_one_way)
-        {
+        let unchecked = core::mem::replace(&mut self.progress[1].checked, lens[1])..lens[1];
+        for behind in if self.is_one_way { 0..0 } else { unchecked } {
+            let state = self.backward.tree.states.peek(behind);
             if let Some(ahead) =
-                self.forward.find(&self.backward.tree.states.peek(behind), context)?
+                self.forward.best_paths.node_of(&state, &self.forward.tree, context)?
             {
                 self.consider(ahead, Some(behind), query)?;
             }
@@ -105,171 +191,205 @@ impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristi
 
     fn consider(
         &mut self,
-        ahead: Link,
-        behind: Option<Link>,
+        forward: Link,
+        backward: Option<Link>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Invalid> {
         if P::FILTERS_PATHS
-            && !self
-                .forward
-                .tree
-                .scope(query)
-                .peek(ahead, |node| P::accepts_path(node, &query.context))
+            && !self.forward.tree.with_path(forward, query, |path| path.is_accepted())
         {
             return Ok(());
         }
-        let first = length(&self.forward, ahead);
-        let second = behind.map_or((0, Cost::ZERO), |behind| length(&self.backward, behind));
-        let total =
-            (first.0 + second.0, first.1.checked_add(second.1).ok_or(Invalid::CostOverflow)?);
-        if self.best.is_none_or(|best| Self::is_shorter(total, best.0)) {
-            self.best = Some((total, ahead, behind));
+        let first = length(&self.forward, forward);
+        let second = backward.map_or(Self::ZERO, |link| length(&self.backward, link));
+        let cost = first.cost.checked_add(second.cost).ok_or(Invalid::CostOverflow)?;
+        let length = Length { steps: first.steps + second.steps, cost };
+        if self.best.is_none_or(|best| Self::is_shorter(length, best.length)) {
+            self.best = Some(Junction { length, forward, backward });
         }
         Ok(())
     }
 
     /// Whether every path that has not been met is as long as the best.
-    fn is_settled(&self) -> bool {
-        let [ahead, behind] = self.reach.map(|reach| reach.radius);
-        let cost = match R::DISCIPLINE.is_informed() {
+    fn is_proven(&self) -> bool {
+        let [ahead, behind] = self.progress.map(|side| side.radius);
+        let cost = match L::USES_ESTIMATE {
             // Each side's least score bounds the whole path.
-            true => Some(arithmetic::tighter::<P>(ahead.1, behind.1)),
-            // A cost too large to sum exceeds the best, but says nothing about steps.
+            true => Some(arithmetic::tighter::<P>(ahead.cost, behind.cost)),
             false if Self::BY_DEPTH => Some(Cost::ZERO),
-            false => ahead.1.checked_add(behind.1),
+            // A sum that overflows exceeds the best.
+            false => ahead.cost.checked_add(behind.cost),
         };
-        let unmet = cost.map(|cost| (ahead.0 + behind.0 + 1, cost));
-        self.reach.iter().any(|reach| reach.is_drained)
-            || self
-                .best
-                .is_some_and(|best| unmet.is_none_or(|unmet| !Self::is_shorter(unmet, best.0)))
+        let unmet = cost.map(|cost| Length { steps: ahead.steps + behind.steps + 1, cost });
+        let beats = |best: Junction<P::Cost>| {
+            unmet.is_some_and(|unmet| Self::is_shorter(unmet, best.length))
+        };
+        self.progress.iter().any(|side| side.is_exhausted)
+            || self.best.is_some_and(|best| !beats(best))
     }
 
     /// Continues the forward path along the backward one. Each step is made
     /// again forwards, since the two sides may hold different forms of one state.
     fn join<O: Observer<P>>(
         &mut self,
-        (mut link, behind): (Link, Option<Link>),
+        Junction { forward: mut link, backward, .. }: Junction<P::Cost>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Solution<P>, Stop<P::Error>> {
         let (tree, back, context) = (&mut self.forward.tree, &self.backward.tree, &query.context);
         let (start, mut steps) = (tree.child_at(link), Vec::<Child<P>>::new());
-        for next in behind.into_iter().flat_map(|behind| back.lineage(behind).skip(1)) {
+        for next in backward.into_iter().flat_map(|behind| back.lineage(behind).skip(1)) {
             let from = steps.last().unwrap_or(&start);
             let step = Successor::between(&from.state, &back.states.peek(next), context)
                 .map_err(Stop::Failed)?;
             let child = step.map(|step| Child::new(from.total, step.action, step.state, step.cost));
-            steps.push(
-                child
-                    .and_then(Result::transpose)
-                    .unwrap_or(Err(Invalid::MissingStep))
-                    .map_err(Stop::Invalid)?,
-            );
+            let child = child.and_then(Result::transpose).unwrap_or(Err(Invalid::MissingStep));
+            steps.push(child.map_err(Stop::Invalid)?);
         }
         for (number, step) in (run.counts.created()..).zip(steps) {
-            link = tree.append(step, (link, number), context)?;
+            link = tree.append(step, link, number, context)?;
         }
-        tree.scope(query).peek(link, |node| run.emit(Event::Goal(node)));
+        run.announce_goal(tree, link, query);
         run.found(tree.cost(link));
         let is_cheapest = self.forward.keeps_cheapest() && self.backward.keeps_cheapest();
         run.prove(run.best.filter(|_| is_cheapest && (!Self::BY_DEPTH || P::UNIFORM_COST)));
-        self.forward.tree.scope(query).solution(link).map_err(Stop::Invalid)
+        self.forward.tree.solution(link, context).map_err(Stop::Invalid)
+    }
+
+    /// Expands a node of the side that is in the middle of an expansion, or else of the side with
+    /// the smaller frontier. Tells whether there was a node.
+    fn step<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<bool, Stop<P::Error>> {
+        let [ahead, behind] = &mut self.progress;
+        let is_smaller =
+            self.forward.tree.len() - ahead.expanded <= self.backward.tree.len() - behind.expanded;
+        let is_backward =
+            is_busy(&self.backward) || !(is_busy(&self.forward) || is_smaller || self.is_one_way);
+        let expanded = if is_backward {
+            run.held_elsewhere = self.forward.bytes();
+            step(&mut self.backward, behind, run, query, |side, link, run| {
+                side.hold_steps::<Predecessors, O>(link, run, query)?;
+                side.close(link, run, query);
+                Ok(side.relax_held(run, query)?)
+            })
+        } else {
+            run.held_elsewhere = self.backward.bytes();
+            step(&mut self.forward, ahead, run, query, |side, link, run| {
+                side.expand(link, run, query)
+            })
+        }?;
+        self.last_expanded = (expanded.unwrap_or(NONE), is_backward);
+        Ok(expanded.is_some())
+    }
+
+    /// The nearest path of an A* search that ignores goals.
+    fn search_for_nearest(
+        &self,
+        run: &Run<P, ()>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Option<Solution<P>> {
+        let table = DefaultTable::with_hasher(self.forward.best_paths.table.side_hasher());
+        let mut search = BestFirst::<P, ByScore<P, true>, M, _>::new(ByScore::default(), table);
+        let rules: Rules = ByScore::<P, true>::rules(&run.options).at_generation();
+        let mut run = run.clone();
+        search.begin(rules, &run, query).ok()?;
+        search.expansion.hold_starts(&run).ok()?;
+        run.poller.resume();
+        while matches!(search.next_goal(false, &mut run, query), Ok(Turn::Goal(_))) {}
+        search.nearest(&NearestScan::from(0), query)
     }
 }
 
-fn length<P: Problem, R: Order<P>, M: Storage<P>, T>(
-    side: &Graph<P, R, M, T>,
+fn length<P: Problem, L, M: Storage<P>, T>(
+    side: &BestFirst<P, L, M, T>,
     link: Link,
-) -> Length<P> {
-    (
-        if R::DISCIPLINE.is_breadth() { side.tree.depth(link).into() } else { 0 },
-        side.tree.cost(link),
-    )
+) -> Length<P::Cost> {
+    Length { steps: side.tree.kept_depth(link).into(), cost: side.tree.cost(link) }
 }
 
-/// Expands one node of a side, and gives it if the run wants each.
-fn step<P: Problem, R: Order<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
-    side: &mut Graph<P, R, M, T>,
-    reach: &mut Reach<P::Cost>,
+/// Whether a pause has left a side with a node that is taken or partly expanded.
+fn is_busy<P: Problem, L, M: Storage<P>, T>(side: &BestFirst<P, L, M, T>) -> bool {
+    side.current != NONE || side.expansion.is_unfinished()
+}
+
+/// Expands one node of a side by means of `expand`, and gives it.
+fn step<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
+    side: &mut BestFirst<P, L, M, T>,
+    progress: &mut Progress<P::Cost>,
     run: &mut Run<P, O>,
     query: &Query<'_, P, impl Aim<P>>,
-) -> Result<Option<Outcome<P>>, Stop<P::Error>> {
-    let Turn::Expanded(link) = side.turn(true, run, query)? else {
-        reach.is_drained = true;
-        return Ok(None);
-    };
-    (reach.radius, reach.expanded) = (length(side, link), reach.expanded + 1);
-    if R::DISCIPLINE.is_informed() {
-        let estimate = side.tree.scope(query).peek(link, |node| side.order.estimate(node, query));
-        reach.radius.1 = reach.radius.1.checked_add(estimate).unwrap_or(reach.radius.1);
+    expand: impl FnOnce(&mut BestFirst<P, L, M, T>, Link, &mut Run<P, O>) -> Result<(), Stop<P::Error>>,
+) -> Result<Option<Link>, Stop<P::Error>> {
+    let mut link = side.resume(run, query)?.unwrap_or(NONE);
+    if link == NONE {
+        if side.current == NONE {
+            side.pop(run, query)?;
+        }
+        link = side.current;
+        if link == NONE {
+            progress.is_exhausted = true;
+            return Ok(None);
+        }
+        side.poll(run, query)?;
+        expand(side, link, run)?;
     }
-    Ok(run.steps.then(|| side.visit(link, query)))
+    (progress.radius, progress.expanded) = (length(side, link), progress.expanded + 1);
+    if L::USES_ESTIMATE {
+        let estimate = side.tree.with_path(link, query, |path| side.open.estimate(path));
+        let cost = &mut progress.radius.cost;
+        *cost = cost.checked_add(estimate).unwrap_or(*cost);
+    }
+    Ok(Some(link))
 }
 
-impl<
-    'c,
+impl<'c, P, L, M, T, H, Q> Engine<'c, P, Q> for Meeting<P, L, M, T, H>
+where
     P: Problem + 'c,
-    R: Order<P> + Default,
+    L: OpenList<P> + Default,
     M: Storage<P>,
     T: Lookup<P>,
     H: Heuristic<P>,
     Q: Aim<P>,
-> Engine<'c, P, Q> for Meeting<P, R, M, T, H>
 {
     fn advance<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
-    ) -> Result<Outcome<P>, Stop<P::Error>> {
-        if !T::ENABLED {
-            return Err(Stop::Invalid(Invalid::Setting("two searches cannot meet on a `tree`")));
+    ) -> Result<Outcome, Stop<P::Error>> {
+        if !self.has_begun {
+            self.begin(run, query)?;
         }
-        if !self.forward.has_begun {
-            run.begin_iteration();
-            self.forward.begin(None, run, query)?;
-            self.backward.begin(Some(self.targets.clone()), run, query)?;
-        }
-        if self.reach[0].checked == 0 {
+        // The starts and the targets come before any expansion.
+        if self.forward.expansion.unfinished() == Some(NONE) {
             run.held_elsewhere = self.backward.bytes();
-            self.forward.settle(run, query)?;
-            run.held_elsewhere = self.forward.bytes();
-            self.backward.settle(run, query)?;
-            self.reach[1].is_drained = self.backward.tree.len() == 0;
+            self.forward.resume(run, query)?;
         }
-        let is_one_way = depends_on_path::<P>() || run.options.is_bounded();
+        if self.backward.expansion.unfinished() == Some(NONE) {
+            run.held_elsewhere = self.forward.bytes();
+            self.backward.resume(run, query)?;
+        }
         while !self.is_answered {
             // An expansion that a pause cut short is finished before anything is judged.
-            let (ahead, behind) =
-                (self.forward.is_mid_expansion(), self.backward.is_mid_expansion());
-            if !ahead && !behind {
-                self.meet(is_one_way, query).map_err(Stop::Invalid)?;
-                if self.is_settled() {
-                    let Some((_, ahead, behind)) = self.best else { break };
-                    (self.solution, self.is_answered) =
-                        (Some(self.join((ahead, behind), run, query)?), true);
+            if !is_busy(&self.forward) && !is_busy(&self.backward) {
+                self.meet(query).map_err(Stop::Invalid)?;
+                if self.is_proven() {
+                    let Some(best) = self.best else { break };
+                    (self.solution, self.is_answered) = (Some(self.join(best, run, query)?), true);
                     return Ok(Outcome::Solved);
                 }
             }
-            let [forth, back] = &mut self.reach;
-            let is_smaller = self.forward.tree.len() - forth.expanded
-                <= self.backward.tree.len() - back.expanded;
-            let stepped = if ahead || (!behind && (is_one_way || is_smaller)) {
-                run.held_elsewhere = self.backward.bytes();
-                step(&mut self.forward, forth, run, query)?
-            } else {
-                run.held_elsewhere = self.forward.bytes();
-                step(&mut self.backward, back, run, query)?
-            };
-            if let Some(outcome) = stepped {
-                return Ok(outcome);
+            if self.step(run, query)? && run.steps {
+                return Ok(Outcome::Expanded);
             }
         }
-        if self.best.is_none() && !self.reach[0].is_drained {
+        if self.best.is_none() && !self.progress[0].is_exhausted {
             let (mut rest, limits) = (run.fork(), run.poller.limits);
             rest.poller.limits =
                 Limits { expanded: limits.expanded.or(Some(NEAREST_EXPANSIONS)), ..limits };
-            self.unfinished = Some((rest, OnceCell::new()));
+            self.unfinished = Some(Unfinished { run: rest, nearest: TryLock::new(None) });
         }
         run.has_cut &= self.best.is_none();
         Err(run.finish())
@@ -279,37 +399,40 @@ impl<
         self.solution.clone().map(Ok)
     }
 
+    fn retarget(&mut self, target: &P) {
+        *self.targets() = vec![target.clone()];
+    }
+
+    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
+        Some(match self.last_expanded {
+            (link, true) => self.backward.visit(link, query),
+            (link, false) => self.forward.visit(link, query),
+        })
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
         [self.forward.frontier(query), self.backward.frontier(query)].concat()
     }
 
     fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        let search = |run: &Run<P, ()>| {
-            let (order, mut run) =
-                (Half::<_, _, false>(ByScore::<P, true>::default(), Blind), run.clone());
-            let mut graph = Graph::<P, _, M, _>::new(
-                order,
-                DefaultTable::with_hasher(self.forward.table().side_hasher()),
-            );
-            run.poller.resume();
-            let _ = graph.advance(&mut run, query);
-            graph.nearest(query)
-        };
-        let farther = self
-            .unfinished
-            .as_ref()
-            .and_then(|(run, found)| found.get_or_init(|| search(run)).clone());
-        nearest_path([farther, self.forward.nearest(query)], query)
+        let farther = self.unfinished.as_ref().and_then(|Unfinished { run, nearest }| {
+            let search = || self.search_for_nearest(run, query);
+            nearest
+                .try_lock()
+                .map_or_else(search, |mut known| known.get_or_insert_with(search).clone())
+        });
+        nearest_path([farther, self.forward.nearest(&self.nearest, query)], query)
     }
 }
 
-impl<P: Problem, R: Order<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristic<P>> Reusable
-    for Meeting<P, R, M, T, H>
+impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuristic<P>> Reusable
+    for Meeting<P, L, M, T, H>
 {
     fn clear(&mut self) {
         self.forward.clear();
         self.backward.clear();
-        (self.reach, self.best, self.is_answered) = (Self::NO_REACH, None, false);
+        (self.progress, self.best, self.nearest) = (Self::NO_PROGRESS, None, NearestScan::from(0));
+        (self.has_begun, self.is_answered) = (false, false);
         (self.solution, self.unfinished) = (None, None);
     }
 

@@ -3,8 +3,8 @@
 mod half;
 mod meeting;
 
-use super::{ByScore, Oldest};
-use crate::problem::query::Closure;
+use super::{ByScore, Fifo};
+use crate::problem::query::{Closure, Goal};
 use crate::problem::{Aim, Problem, Reversible, Storage};
 use crate::solver::{Solver, SolverBuilder, Strategy};
 use crate::store::table::Lookup;
@@ -25,7 +25,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, F: Fn(&P) -> P
     runs_on!(Meeting<P, ByScore<P, true>, M, T, Closure<F>>);
 }
 
-strategy!(BidirectionalBreadthFirst, "bidirectional_breadth_first", Meeting<P, Oldest, M, T, Blind>, is Observable);
+strategy!(BidirectionalBreadthFirst, "bidirectional_breadth_first", Meeting<P, Fifo, M, T, Blind>, is Observable);
 strategy!(BidirectionalDijkstra, "bidirectional_dijkstra", Meeting<P, ByScore<P, false>, M, T, Blind>, is Observable);
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O, Q: Aim<P>>
@@ -40,12 +40,12 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O, Q: Aim<P>>
     where
         P: Reversible,
     {
-        self.build(|table| Meeting::new(target, table, Blind))
+        self.aimed_at(&target).build(|table| Meeting::new(target, table, Blind))
     }
 
     /// Finds the cheapest path to `target`, from both ends. It ignores `goal`
     /// and `duplicates`, keeps the target across a `restart`, and has one
-    /// solution to give.
+    /// solution to give. Adding costs must be associative.
     ///
     /// A path back from the target has no summaries or total to judge, so with
     /// `prune`, `accept`, `prefer`, `path_cost` or a bound it searches forwards only.
@@ -59,12 +59,13 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O, Q: Aim<P>>
     where
         P: Reversible,
     {
-        self.build(|table| Meeting::new(target, table, Blind))
+        self.aimed_at(&target).build(|table| Meeting::new(target, table, Blind))
     }
 
     /// Like [`bidirectional_dijkstra`](Self::bidirectional_dijkstra), with an
     /// estimate for each half. The heuristic must never overestimate the way to
     /// the target, nor `from_start` the way from a start. Neither need be consistent.
+    /// The landmarks of `toward`, and `heuristic_to`, follow the targets by themselves.
     pub fn bidirectional_astar<F>(
         self,
         target: P,
@@ -74,7 +75,13 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P> + Clone, O, Q: Aim<P>>
         P: Reversible,
         F: Fn(&P) -> P::Cost,
     {
-        self.build(|table| Meeting::new(target, table, Closure(from_start)))
+        self.aimed_at(&target).build(|table| Meeting::new(target, table, Closure(from_start)))
+    }
+
+    /// Makes a target that `to` or `toward` has named agree with the strategy's.
+    fn aimed_at(mut self, target: &P) -> Self {
+        self.query.aim.goal_mut().retarget(target);
+        self
     }
 }
 
@@ -86,14 +93,17 @@ macro_rules! targets {
             /// Adds more targets, of which the search finds the nearest. A search
             /// under way starts over.
             pub fn also_to(mut self, targets: impl IntoIterator<Item = P>) -> Self {
-                self.engine.targets.extend(targets);
+                self.engine.targets().extend(targets);
                 self.rewind();
                 self
             }
 
             /// Replaces the targets. A search under way starts over.
             pub fn set_targets(&mut self, targets: impl IntoIterator<Item = P>) {
-                self.engine.targets = targets.into_iter().collect();
+                *self.engine.targets() = targets.into_iter().collect();
+                if let Some(first) = self.engine.targets().first() {
+                    self.query.aim.goal_mut().retarget(first);
+                }
                 self.rewind();
             }
         }

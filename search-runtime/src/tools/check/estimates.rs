@@ -9,7 +9,7 @@ use core::cmp::Reverse;
 
 impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
     fn estimate(&self, link: Link) -> P::Cost {
-        self.tree.scope(self.query).view_of(link, self.state(link)).node.estimate()
+        self.path(link).estimate()
     }
 
     pub(super) fn check_estimate(&mut self, link: Link, step: P::Cost) {

@@ -27,7 +27,7 @@ impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
         if !moves_in_place::<P>() {
             return Ok(());
         }
-        let (state, mut actions) = (self.tree.states.copy(link, None), Vec::new());
+        let (state, mut actions) = (self.tree.states.copy(link), Vec::new());
         let listed = P::__for_each_action(&state, self.context, |action| {
             actions.push(action);
             ControlFlow::Continue(())

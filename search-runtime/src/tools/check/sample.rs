@@ -7,7 +7,7 @@ use crate::problem::{
     Aim, Cached, Fault, Invalid, Link, NONE, Problem, Query, Stop, is_indexed, is_tree,
 };
 use crate::store::table::{checked_len, hash_of};
-use crate::store::{Child, Columns, Tree};
+use crate::store::{Child, Path, Tree, Wanted};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
@@ -36,10 +36,12 @@ pub(super) struct Sample<'a, 'c, P: Problem + 'c, Q> {
 
 impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
     pub fn new(query: &'a Query<'c, P, Q>) -> Self {
+        let mut tree = Tree::new();
+        tree.want(Wanted { depths: true, step_costs: true, numbers: false });
         Self {
             query,
             context: &query.context,
-            tree: Tree::new(Columns { depths: true, step_costs: true, ..Columns::USUAL }),
+            tree,
             states: Vec::new(),
             kept: Vec::new(),
             by_hash: BTreeMap::new(),
@@ -61,7 +63,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
         };
         if !self.findings.iter().any(is_known) {
             let path = |link: Link| {
-                let mut path = self.tree.scope(self.query).node(link).path();
+                let mut path = self.tree.copy_path(link, self.tree.summary(link, self.context));
                 path.states
                     .iter_mut()
                     .rev()
@@ -83,7 +85,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
 
     fn append(&mut self, child: Child<P>, parent: Link) -> Result<Link, Fault> {
         self.states.push(child.state.clone());
-        self.tree.append(child, (parent, 0), self.context)
+        self.tree.append(child, parent, 0, self.context)
     }
 
     /// Extends a path by a step, unless the step is invalid.
@@ -92,13 +94,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
         from: Link,
         Successor { action, state, cost }: Successor<P>,
     ) -> Result<Option<Link>, Fault> {
-        match self.tree.child(
-            (from, self.tree.total_in(from, self.tree.columns)),
-            action,
-            state,
-            cost,
-            self.query,
-        ) {
+        match self.tree.child(&self.tree.as_parent(from), action, state, cost, self.query) {
             Ok(child) => child.map(|child| self.append(child, from)).transpose(),
             // The sample's paths are not the cheapest, so a search may never sum this.
             Err(Invalid::CostOverflow) => Ok(None),
@@ -109,12 +105,17 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
         }
     }
 
+    /// The path to a node, which ends in the state as the hook made it.
+    pub fn path(&self, link: Link) -> Path<'_, 'c, P, Cached, Q> {
+        self.tree.path_to(link, self.state(link), self.query)
+    }
+
     pub fn is_pruned(&self, link: Link) -> bool {
-        self.query.prunes(&self.tree.scope(self.query).view_of(link, self.state(link)).node)
+        self.path(link).is_pruned()
     }
 
     pub fn is_solution(&self, link: Link) -> bool {
-        self.query.accepts(&self.tree.scope(self.query).view_of(link, self.state(link)).node)
+        self.path(link).is_solution()
     }
 
     pub fn covers(&self, a: Link, b: Link) -> bool {

@@ -1,17 +1,21 @@
 //! Runs one problem under several settings, and says which to choose.
 
+mod advice;
+mod counting;
 mod table;
 
-use crate::engine::{Duplicates, Engine, Graph, Order, Outcome, Run, Stack};
+use crate::engine::{Duplicates, Engine, OpenList, Outcome, Run};
 use crate::problem::query::AsDeclared;
 use crate::problem::summary::covers;
 use crate::problem::{
     Aim, Cached, Checkpoint, Limit, Node, Problem, Query, Recomputed, Solution, Stats, Stop,
-    Storage, Summary, is_compact, is_tree,
+    Storage, Summary, UntilExpanded, is_tree,
 };
 use crate::solver::SolverBuilder;
 use crate::store::table::{CustomTable, DefaultTable, FastHasher, Table};
-use crate::strategies::{ByKey, ByScore, Newest, Oldest, ScoreBound};
+use crate::strategies::{
+    BestFirstEngine, BreadthFirstEngine, ByKey, ByScore, DeepeningEngine, Lifo, ScoreBound,
+};
 use alloc::borrow::ToOwned;
 use alloc::format;
 use alloc::string::String;
@@ -19,12 +23,13 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Formatter};
 use core::marker::PhantomData;
 use core::time::Duration;
+use counting::Counting;
 
-/// A quicker run is repeated, and its best time kept.
+/// A quicker run is made three times, and its best time is kept.
 const NOISY_BELOW: Duration = Duration::from_secs(1);
-
-/// With fewer, a state's allocations hardly matter.
-const MANY_NODES: u64 = 100;
+/// A very short run is repeated until it has taken this long in all, or `MOST_RUNS` times.
+const SHORTEST_TOTAL: Duration = Duration::from_millis(10);
+const MOST_RUNS: u32 = 200;
 
 /// A comparison that more rows can be added to. It comes from
 /// [`SolverBuilder::compare`].
@@ -37,6 +42,7 @@ pub struct Comparer<'a, 'c, P: Problem + 'c, R, M, Q = AsDeclared> {
     /// How the first storage row went, which the others must match.
     reference: Option<Witness<P>>,
     modes_agree: bool,
+    memory_budget: Option<usize>,
     declared: PhantomData<fn() -> M>,
 }
 
@@ -51,6 +57,7 @@ pub struct Comparison<P: Problem> {
     pub rows: Vec<Row<P>>,
     /// Whether all storage modes searched alike. If not, a hook is impure.
     pub modes_agree: bool,
+    memory_budget: Option<usize>,
 }
 
 /// One run of a [`Comparison`].
@@ -65,6 +72,12 @@ pub struct Row<P: Problem> {
     /// Expansions, time and more. `bytes` is the peak, since these searches
     /// free nothing.
     pub stats: Stats,
+    /// The calls of all the summaries' `step` hooks, for a row that varies the storage. Unlike
+    /// the time, this count is the same in every run.
+    pub step_calls: Option<u64>,
+    /// Whether this storage recomputes summaries from the start of the path. A deeper search
+    /// will then be slower for each node than this one was.
+    pub grows_with_depth: bool,
     attributes: String,
 }
 
@@ -130,14 +143,22 @@ impl<'c, P: Problem + 'c, M: Storage<P>, O, Q: Aim<P>> SolverBuilder<'c, P, M, D
             rows: Vec::new(),
             reference: None,
             modes_agree: true,
+            memory_budget: None,
             declared: PhantomData,
         }
     }
 }
 
-impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
+impl<'c, P: Problem + 'c, R: OpenList<P> + Clone, M: Storage<P>, Q: Aim<P>>
     Comparer<'_, 'c, P, R, M, Q>
 {
+    /// Makes [`Comparison::recommended`] choose among the modes that held at most this many
+    /// bytes in their run.
+    pub fn memory_budget(mut self, bytes: usize) -> Self {
+        self.memory_budget = Some(bytes);
+        self
+    }
+
     /// Adds a row for another storage, such as `(Cached, Checkpoint<16>)`.
     pub fn storage<N: Storage<P>>(mut self) -> Self {
         let declared = <P::Summary as Summary<P>>::DECLARED;
@@ -150,14 +171,24 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
         if modes.is_empty() || self.rows.iter().any(|row| row.attributes == attributes) {
             return self;
         }
+        let is_stored = |mode: &&String| matches!(mode.as_str(), "cached" | "until_expanded");
+        let stored = modes.iter().filter(is_stored).count() as u64;
+        let may_grow =
+            modes.iter().any(|mode| matches!(mode.as_str(), "recomputed" | "until_expanded"));
         if modes.iter().all(|mode| *mode == modes[0]) {
             modes.truncate(1);
         }
-        let engine = Graph::<P, R, N, _>::new(self.order.clone(), DefaultTable::new());
+        let engine =
+            BestFirstEngine::<P, R, Counting<N>, _>::new(self.order.clone(), DefaultTable::new());
         let (mut row, solution, engine) =
             self.measure(Varies::Storage, &modes.join(", "), engine, |_| {});
-        let newest =
-            || engine.tree.scope(self.query).solution(engine.tree.len().checked_sub(1)?).ok();
+        let tree = &engine.search.tree;
+        let steps = tree.step_counts();
+        row.step_calls = Some(stored * steps.children.get() + steps.recomputed.get());
+        // The solution's own walk does not count, since it is made only once.
+        let own_walk = solution.as_ref().map_or(0, |path| path.depth() * declared.len()) as u64;
+        row.grows_with_depth = may_grow && steps.from_start.get() > own_walk + row.stats.expanded;
+        let newest = || tree.solution(tree.len().checked_sub(1)?, &self.query.context).ok();
         let counts = [row.stats.expanded, row.stats.generated, row.stats.added, row.stats.pruned];
         // A limit on time or memory falls elsewhere in each mode.
         if !matches!(row.outcome, Err(Stop::Limit(limit)) if limit != Limit::Expanded && limit != Limit::Generated)
@@ -174,7 +205,7 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
 
     /// Adds a row for a [`Table`] of your own.
     pub fn table<T: Table<P> + Clone>(mut self, name: &str, table: T) -> Self {
-        let engine = Graph::<P, R, M, _>::new(self.order.clone(), CustomTable(table));
+        let engine = BestFirstEngine::<P, R, M, _>::new(self.order.clone(), CustomTable(table));
         self.add(Varies::Table, name, engine, |_| {});
         self
     }
@@ -184,17 +215,19 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
         let mut this = self
             .storage::<Cached>()
             .storage::<Recomputed>()
+            .storage::<UntilExpanded>()
             .storage::<Checkpoint<8>>()
             .storage::<M>();
         this.add_strategy("astar", ByScore::<P, true>::default());
         if !P::MAXIMIZES {
             this.add_strategy("dijkstra", ByScore::<P, false>::default());
-            this.add_strategy("breadth_first", Oldest::default());
-            this.add_strategy("depth_first", Newest::default());
+            let breadth_first = BreadthFirstEngine::<P, M, _>::new(DefaultTable::new());
+            this.add(Varies::Strategy, "breadth_first", breadth_first, |_| {});
+            this.add_strategy("depth_first", Lifo::default());
             this.add(
                 Varies::Strategy,
                 "ida_star",
-                Stack::<P, _, M, _>::new(ScoreBound::new(), FastHasher::default()),
+                DeepeningEngine::<P, _, M, _>::new(ScoreBound::new(), FastHasher::default()),
                 |_| {},
             );
         }
@@ -205,7 +238,7 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
             ("at expansion", Duplicates::AtExpansion, true),
             ("at expansion, no reopening", Duplicates::AtExpansion, false),
         ];
-        let engine = Graph::<P, R, M, _>::new(this.order.clone(), DefaultTable::new());
+        let engine = BestFirstEngine::<P, R, M, _>::new(this.order.clone(), DefaultTable::new());
         for (name, policy, reopen) in policies.into_iter().filter(|_| !is_tree::<P>()) {
             this.add(Varies::Duplicates, name, engine.clone(), |run| {
                 (run.options.duplicates, run.options.reopen) = (Some(policy), Some(reopen));
@@ -215,14 +248,18 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
             this.add(Varies::Table, "default", engine, |_| {});
         }
         this.rows.sort_by_key(|row| row.varies);
-        Comparison { rows: this.rows, modes_agree: this.modes_agree }
+        Comparison {
+            rows: this.rows,
+            modes_agree: this.modes_agree,
+            memory_budget: this.memory_budget,
+        }
     }
 
-    fn add_strategy(&mut self, name: &str, order: impl Order<P> + Clone) {
+    fn add_strategy(&mut self, name: &str, order: impl OpenList<P> + Clone) {
         self.add(
             Varies::Strategy,
             name,
-            Graph::<P, _, M, _>::new(order, DefaultTable::new()),
+            BestFirstEngine::<P, _, M, _>::new(order, DefaultTable::new()),
             |_| {},
         );
     }
@@ -245,14 +282,14 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
         fresh: E,
         set: impl Fn(&mut Run<P, ()>),
     ) -> (Row<P>, Option<Solution<P>>, E) {
-        let (mut best, mut repeats) = (Duration::MAX, 0);
+        let (mut best, mut total, mut runs) = (Duration::MAX, Duration::ZERO, 0);
         loop {
             let (mut engine, mut run) = (fresh.clone(), self.run.clone());
             set(&mut run);
             run.poller.resume();
             let outcome = loop {
                 match engine.advance(&mut run, self.query) {
-                    Ok(Outcome::Expanded(_)) => {}
+                    Ok(Outcome::Expanded) => {}
                     Ok(Outcome::Solved) => {
                         let solution = engine
                             .solution(self.query)
@@ -262,8 +299,9 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
                     Err(stop) => break Err(stop),
                 }
             };
-            (best, repeats) = (best.min(run.poller.elapsed()), repeats + 1);
-            if best >= NOISY_BELOW || repeats == 3 {
+            let elapsed = run.poller.elapsed();
+            (best, total, runs) = (best.min(elapsed), total + elapsed, runs + 1);
+            if best >= NOISY_BELOW || (runs >= 3 && total >= SHORTEST_TOTAL) || runs == MOST_RUNS {
                 let solution = outcome.as_ref().ok().cloned();
                 let (outcome, stats) = (
                     outcome.map(|solution| solution.cost()),
@@ -275,6 +313,8 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
                         name: name.to_owned(),
                         outcome,
                         stats,
+                        step_calls: None,
+                        grows_with_depth: false,
                         attributes: String::new(),
                     },
                     solution,
@@ -296,33 +336,6 @@ impl<'c, P: Problem + 'c, R: Order<P> + Clone, M: Storage<P>, Q: Aim<P>>
                     .unwrap_or_else(|| covers(first, second) == covers(second, first))
         };
         a.0 == b.0 && a.1.as_ref().zip(b.1.as_ref()).is_none_or(same_path)
-    }
-}
-
-impl<P: Problem> Comparison<P> {
-    /// The attributes that took the least time. `None` if there is no summary,
-    /// or the modes disagree.
-    pub fn for_least_time(&self) -> Option<&str> {
-        self.advice(|stats| stats.elapsed)
-    }
-
-    /// The attributes that took the least memory. `None` if there is no
-    /// summary, or the modes disagree.
-    pub fn for_least_memory(&self) -> Option<&str> {
-        self.advice(|stats| (stats.bytes, stats.elapsed))
-    }
-
-    /// Whether the state owns heap memory that `compact` would store flat. The
-    /// rows' `bytes` leave that memory out. How much time it would save takes a trial.
-    pub fn compact_would_pay(&self) -> bool {
-        let stores_many = self.rows.iter().any(|row| row.stats.stored >= MANY_NODES);
-        core::mem::needs_drop::<P>() && !is_compact::<P>() && stores_many
-    }
-
-    fn advice<K: Ord>(&self, key: impl Fn(&Stats) -> K) -> Option<&str> {
-        let candidates =
-            self.rows.iter().filter(|row| self.modes_agree && !row.attributes.is_empty());
-        candidates.min_by_key(|row| key(&row.stats)).map(|row| row.attributes.as_str())
     }
 }
 

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Formatter};
 
 impl<P: Problem<Cost: Debug>> Row<P> {
-    fn cells(&self) -> [String; 6] {
+    fn cells(&self) -> [String; 7] {
         let outcome = match &self.outcome {
             Ok(_) => "solved",
             Err(Stop::Exhausted) => "exhausted",
@@ -28,6 +28,7 @@ impl<P: Problem<Cost: Debug>> Row<P> {
             self.stats.expanded.to_string(),
             format!("{:.1?}", self.stats.elapsed),
             ByteSize(self.stats.bytes).to_string(),
+            self.step_calls.map(|calls| calls.to_string()).unwrap_or_default(),
         ]
     }
 }
@@ -42,8 +43,10 @@ impl<P: Problem<Cost: Debug>> Display for Comparison<P> {
                 Varies::Duplicates => "duplicates",
                 Varies::Table => "table",
             };
+            let calls = if group[0].step_calls.is_some() { "calls of step" } else { "" };
             lines.push(
-                [title, "outcome", "cost", "expanded", "time", "peak memory"].map(str::to_owned),
+                [title, "outcome", "cost", "expanded", "time", "peak memory", calls]
+                    .map(str::to_owned),
             );
             lines.extend(group.iter().map(Row::cells));
         }
@@ -53,6 +56,7 @@ impl<P: Problem<Cost: Debug>> Display for Comparison<P> {
         for line in &lines {
             write!(f, "{:1$}", line[0], width(0))?;
             (1..line.len())
+                .filter(|&column| !line[column].is_empty())
                 .try_for_each(|column| write!(f, "  {:>1$}", line[column], width(column)))?;
             writeln!(f)?;
         }
@@ -62,8 +66,27 @@ impl<P: Problem<Cost: Debug>> Display for Comparison<P> {
                 "each node owns heap memory that is not counted here; `#[search(compact)]` stores it flat"
             )?;
         }
-        match self.for_least_time().zip(self.for_least_memory()) {
-            Some((time, memory)) => write!(f, "least time:   #[search({time})]\nleast memory: #[search({memory})]"),
+        self.write_advice(f)
+    }
+}
+
+impl<P: Problem> Comparison<P> {
+    fn write_advice(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        for row in self.modes().filter(|row| row.grows_with_depth) {
+            writeln!(
+                f,
+                "the cost of `{}` grows with the depth, so a longer search will be slower than here",
+                row.name
+            )?;
+        }
+        if let Some((time, memory)) = self.for_least_time().zip(self.for_least_memory()) {
+            writeln!(f, "least time:   #[search({time})]\nleast memory: #[search({memory})]")?;
+            if !self.modes().any(|row| self.fits(row)) {
+                writeln!(f, "no mode fits the memory budget, so the smallest is recommended")?;
+            }
+        }
+        match self.recommended() {
+            Some(attributes) => write!(f, "recommended:  #[search({attributes})]"),
             None if !self.modes_agree => f.write_str(
                 "no advice: the storage modes disagree, so a hook is impure; `check` can find which",
             ),

@@ -3,7 +3,7 @@
 //! Timely's own set-up waits for ever and prints as it does, and it cannot
 //! tell whether a peer has the same problem.
 
-use super::Cluster;
+use super::config::Cluster;
 use crate::problem::text::printable;
 use alloc::format;
 use alloc::string::String;
@@ -13,7 +13,7 @@ use std::net::{TcpListener, TcpStream, ToSocketAddrs};
 use std::time::{Duration, Instant};
 
 /// Changes with the format of the messages.
-const GREETING: u64 = u64::from_be_bytes(*b"search/2");
+const GREETING: u64 = u64::from_be_bytes(*b"search/3");
 const RETRY: Duration = Duration::from_millis(5);
 /// A caller that says nothing for this long is not one of ours.
 const STRANGER_WAIT: Duration = Duration::from_secs(1);

@@ -1,6 +1,7 @@
 //! Numbers that differ between problems, and between a state and a faulty copy of it.
 
-use super::wire::{Codec, Portable, Traveller, encode};
+use super::share::Order;
+use super::wire::{Codec, Migrant, Portable, encode};
 use crate::engine::Run;
 use crate::problem::summary::covers;
 use crate::problem::{Aim, NONE, Query, Solution, Summary, is_tree};
@@ -17,6 +18,13 @@ use serde::Serialize;
 /// So many states near the starts are sampled, and so many children of each.
 const SAMPLED: usize = 64;
 
+/// A type's own name. How its path, lifetimes and parameters are written differs between
+/// releases of the compiler.
+fn bare_name(full: &str) -> &str {
+    let path = full.split('<').next().unwrap_or(full);
+    path.rsplit("::").next().unwrap_or(path)
+}
+
 fn digest(value: &impl Serialize) -> Result<u64, String> {
     let mut bytes = Vec::new();
     encode(value, &mut bytes).map(|()| Checksum::of(&bytes))
@@ -24,7 +32,7 @@ fn digest(value: &impl Serialize) -> Result<u64, String> {
 
 impl<P: Portable> Codec<P> {
     /// The same on every platform. A tree's states have no identity, so their bytes stand in.
-    #[inline(always)]
+    #[inline]
     pub(super) fn hash(self, state: &P, context: &P::Context<'_>) -> u64 {
         let mut hasher = Checksum::default();
         if is_tree::<P>() {
@@ -76,13 +84,13 @@ impl<P: Portable> Codec<P> {
     /// Refuses a node that would not arrive as it left, as far as the hooks can tell.
     pub(super) fn check_round_trip(
         self,
-        node: &Traveller<P>,
+        node: &Migrant<P>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), String> {
         let mut bytes = Vec::new();
         self.write(core::slice::from_ref(node), &mut bytes)?;
         let (copy, own) = (&self.read(&bytes)?[0], &node.summary);
-        let behaviour = |node: &Traveller<P>| self.behaviour(&node.state, 1, query);
+        let behaviour = |node: &Migrant<P>| self.behaviour(&node.state, 1, query);
         let is_alike = |other| {
             own.equals(other) != Some(false)
                 && covers::<P>(own, other, &query.context)
@@ -104,8 +112,9 @@ impl<P: Portable> Codec<P> {
     }
 
     /// Also tests the round trip of the nodes near the starts.
-    pub(super) fn fingerprint<'c, R, O>(
+    pub(super) fn fingerprint<'c, O>(
         self,
+        order: Order,
         run: &Run<P, O>,
         problem_id: Option<u64>,
         query: &Query<'c, P, impl Aim<P>>,
@@ -117,18 +126,18 @@ impl<P: Portable> Codec<P> {
         let policy = options.duplicates.map(|policy| policy as u8);
         let settings = (options.max_depth, options.max_cost, options.reopen, policy);
         let map = problem_id.map_or_else(|| digest(context), Ok)?;
-        let mut fingerprint = digest(&(type_name::<(P, R)>(), settings, map))?;
+        let mut fingerprint = digest(&(bare_name(type_name::<P>()), order as u8, settings, map))?;
         let mut nodes = Vec::new();
         for start in run.starts().filter_map(|start| Child::start(start.clone()).ok()) {
             fingerprint = mix(fingerprint, self.behaviour(&start.state, 2, query)?);
-            nodes.push(traveller(start, None, context));
+            nodes.push(migrant(start, None, context));
         }
         for next in 0..SAMPLED {
             let Some(node) = nodes.get(next).cloned() else { break };
             self.check_round_trip(&node, query)?;
             let _ = P::for_each_child(&node.state, context, |action, state, cost| {
                 let child = Child::new(node.total, action, state, cost).ok().flatten();
-                nodes.extend(child.map(|child| traveller(child, Some(&node), context)));
+                nodes.extend(child.map(|child| migrant(child, Some(&node), context)));
                 if nodes.len() < SAMPLED {
                     ControlFlow::Continue(())
                 } else {
@@ -161,12 +170,22 @@ impl<P: Portable> Codec<P> {
     }
 }
 
-fn traveller<P: Portable>(
+fn migrant<P: Portable>(
     child: Child<P>,
-    parent: Option<&Traveller<P>>,
+    parent: Option<&Migrant<P>>,
     context: &P::Context<'_>,
-) -> Traveller<P> {
+) -> Migrant<P> {
     let summary = child.fold(parent.map(|parent| (&parent.state, &parent.summary)), context);
     let Child { state, action, total, .. } = child;
-    Traveller { state, action, total, depth: 0, parent: (0, NONE), summary }
+    Migrant { state, action, total, depth: 0, parent: (0, NONE), summary }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_name_is_the_same_however_the_compiler_writes_lifetimes() {
+        for full in ["app::Device", "app::Device<'_>", "app::main::{{closure}}::Device<'_, a::B>"] {
+            assert_eq!(super::bare_name(full), "Device");
+        }
+    }
 }

@@ -3,12 +3,12 @@
 //! Between processes a message is bytes, so the user's types need not be `'static`.
 //! Between threads it moves by a mailbox, and timely only tells when the round is over.
 
-use super::Cluster;
 use super::alarm::Alarm;
+use super::config::Cluster;
 use super::connect::connect;
-use super::rounds::Status;
+use super::message::{Message, Status};
 use super::socket::{LARGEST_PARCEL, streams};
-use super::wire::{Codec, Portable, Traveller, decode, encode};
+use super::wire::{Codec, Migrant, Portable, decode, encode};
 use crate::problem::Problem;
 use alloc::borrow::ToOwned;
 use alloc::boxed::Box;
@@ -43,13 +43,6 @@ const SPIN: Duration = Duration::from_micros(50);
 
 /// Round, sender, receiver and contents.
 type Parcel = (u64, u16, u16, ByteBuf);
-
-/// What one worker tells another in a round.
-#[derive(Clone)]
-pub(super) enum Message<P: Problem> {
-    Status(Status<P::Cost>),
-    Nodes(Vec<Traveller<P>>),
-}
 
 /// What a thread has been sent by the others of its process, in even and in odd rounds.
 /// No sender can be two rounds ahead.
@@ -183,9 +176,7 @@ impl<'a, P: Portable> Mesh<'a, P> {
     }
 
     /// Closes a round in which nodes were sent.
-    pub fn deliveries(
-        &mut self,
-    ) -> Result<impl Iterator<Item = Vec<Traveller<P>>> + use<P>, String> {
+    pub fn deliveries(&mut self) -> Result<impl Iterator<Item = Vec<Migrant<P>>> + use<P>, String> {
         let nodes = |message| if let Message::Nodes(nodes) = message { Some(nodes) } else { None };
         Ok(self.barrier()?.filter_map(nodes))
     }

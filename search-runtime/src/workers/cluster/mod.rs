@@ -1,36 +1,41 @@
 //! A search whose states are divided among threads and processes.
 
 mod alarm;
-mod beam;
 mod config;
 mod connect;
 mod fingerprint;
 mod layer;
 mod mesh;
+mod message;
 mod rounds;
 mod shard;
+mod share;
 mod socket;
 pub(crate) mod wire;
 
 pub use config::{Cluster, Traffic};
 
-use crate::engine::{Counts, Engine, Gauges, Outcome, Proof, Reusable, Run, nearest_path};
+use crate::engine::{self, Counts, Engine, Gauges, Outcome, Reusable, Run, nearest_path};
 use crate::problem::arithmetic::best_of;
 use crate::problem::{
-    Aim, Fault, Invalid, Limit, Observer, Problem, Query, Solution, Stop, Storage, Visit,
+    Aim, Cached, Fault, Invalid, Limit, Observer, Problem, Query, Solution, Stop, Storage, Visit,
 };
 use crate::solver::{Solver, Strategy};
 use crate::store::table::DefaultTable;
-use crate::strategies::{AStar, AnytimeBeam, BreadthFirst, ByScore, Dijkstra, Oldest, runs_on};
+use crate::strategies::{
+    AStar, AnytimeBeam, BreadthFirst, ByScore, Dijkstra, Either, Fifo, first_path_wins, on_either,
+    runs_on,
+};
 use alloc::borrow::ToOwned;
+use alloc::string::String;
 use alloc::vec::Vec;
-use beam::BeamShare;
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use layer::Layered;
-use rounds::{Halt, Totals};
+use message::Halt;
+use rounds::{Settings, Totals, Verdict};
 use serde::Serialize;
 use shard::Shard;
+use share::{Order, Share};
 use std::sync::{Mutex, PoisonError};
 use wire::{Codec, Portable, StateTravels, Travels};
 
@@ -39,14 +44,16 @@ use wire::{Codec, Portable, StateTravels, Travels};
 pub struct Clustered<S>(PhantomData<S>);
 
 macro_rules! clustered {
-    ($strategy:ty, $order:ty, $share:expr) => {
-        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync> Strategy<'c, P, M, DefaultTable, Q>
-            for Clustered<$strategy>
+    ($strategy:ty, $engine:ty, |$old:pat_param, $cluster:ident, $codec:ident| $new:expr, |$own:ident| $totals:expr) => {
+        impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync>
+            Strategy<'c, P, M, DefaultTable, Q> for Clustered<$strategy>
         {
-            runs_on!(Shards<P, $order>);
+            runs_on!($engine);
         }
 
-        impl<'c, P: Problem + 'c, M: Storage<P>, Q: Aim<P> + Sync> Solver<'c, P, $strategy, M, DefaultTable, (), Q> {
+        impl<'c, P: Problem + 'c, M: Storage<P>, Q: Aim<P> + Sync>
+            Solver<'c, P, $strategy, M, DefaultTable, (), Q>
+        {
             /// Divides the states among the workers of a cluster. A search
             /// under way starts over.
             ///
@@ -58,12 +65,14 @@ macro_rules! clustered {
                 cluster: Cluster,
             ) -> Solver<'c, P, Clustered<$strategy>, M, DefaultTable, (), Q>
             where
-                P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send> + StateTravels<Means>,
+                P: Problem<Action: Travels, Cost: Travels, Summary: Travels, Error: Send>
+                    + StateTravels<Means>,
                 P::Context<'c>: Serialize + Sync,
             {
-                let share: fn(&_, usize) -> $order = $share;
-                let order = share(&self.engine.order, cluster.threads.saturating_mul(cluster.processes()));
-                Solver::new(Shards::new(cluster, order, P::CODEC), self.run.observed_by(()), self.query)
+                let ($old, $cluster, $codec) = (&self.engine, cluster, P::CODEC);
+                let mut run = self.run;
+                run.rewind();
+                Solver::new($new, run.observed_by(()), self.query)
             }
         }
 
@@ -72,26 +81,56 @@ macro_rules! clustered {
         {
             /// What the workers have exchanged so far.
             pub fn traffic(&self) -> Traffic {
-                self.engine.totals.traffic
+                let $own = &self.engine;
+                $totals.traffic
             }
         }
     };
 }
 
-clustered!(BreadthFirst, Oldest, |_, _| Oldest::default());
-clustered!(Dijkstra, ByScore<P, false>, |_, _| ByScore::default());
-clustered!(AStar, ByScore<P, true>, |_, _| ByScore::default());
-clustered!(AnytimeBeam, BeamShare<P>, BeamShare::new);
+type Uniform<P> = Shards<P, engine::BreadthFirst<P, Cached, DefaultTable>>;
+type Ordered<P, L> = Shards<P, engine::BestFirst<P, L, Cached, DefaultTable>>;
+
+fn ordered<P: Portable, L: share::Returnable<P> + Default>(
+    cluster: Cluster,
+    codec: Codec<P>,
+) -> Ordered<P, L> {
+    Shards::new(cluster, engine::BestFirst::new(L::default(), DefaultTable::new()), codec)
+}
+
+clustered!(
+    BreadthFirst,
+    Either<P, Uniform<P>, Ordered<P, Fifo>>,
+    |_, cluster, codec| if first_path_wins::<P>() {
+        let search = engine::BreadthFirst::new(DefaultTable::new());
+        Either::Uniform(Shards::new(cluster, search, codec), PhantomData)
+    } else {
+        Either::General(ordered(cluster, codec))
+    },
+    |engine| on_either!(engine, |shards| shards.totals)
+);
+clustered!(Dijkstra, Ordered<P, ByScore<P, false>>, |_, cluster, codec| ordered(cluster, codec), |shards| shards.totals);
+clustered!(AStar, Ordered<P, ByScore<P, true>>, |_, cluster, codec| ordered(cluster, codec), |shards| shards.totals);
+clustered!(
+    AnytimeBeam,
+    Shards<P, engine::Beam<P, Cached, DefaultTable, true>>,
+    |whole, cluster, codec| {
+        let workers = cluster.threads.saturating_mul(cluster.processes()).max(1);
+        let search = engine::Beam::new(whole.first_width.div_ceil(workers), DefaultTable::new());
+        Shards::new(cluster, search, codec)
+    },
+    |shards| shards.totals
+);
 
 /// This process's workers. They keep their states between calls, and connect
 /// anew for each.
 #[derive(Clone)]
-pub struct Shards<P: Problem, R> {
+pub struct Shards<P: Problem, L> {
     cluster: Cluster,
-    /// The open list that each worker begins with.
-    order: R,
+    /// The empty search loop that each worker begins with.
+    blank: L,
     codec: Codec<P>,
-    shards: Vec<Shard<P, R>>,
+    shards: Vec<Shard<P, L>>,
     fingerprint: u64,
     totals: Totals<P::Cost>,
     nearest: Option<Solution<P>>,
@@ -100,13 +139,13 @@ pub struct Shards<P: Problem, R> {
     is_broken: bool,
 }
 
-impl<P: Portable, R: Layered<P>> Shards<P, R> {
-    fn new(cluster: Cluster, order: R, codec: Codec<P>) -> Self {
+impl<P: Portable, L: Share<P>> Shards<P, L> {
+    fn new(cluster: Cluster, blank: L, codec: Codec<P>) -> Self {
         let (counts, gauges, traffic) = (Counts::default(), Gauges::default(), Traffic::default());
-        let totals = Totals { counts, gauges, traffic, least: None, has_skipped: false };
+        let totals = Totals { counts, gauges, traffic, least: None, has_dropped_cheaper: false };
         Self {
             cluster,
-            order,
+            blank,
             codec,
             shards: Vec::new(),
             fingerprint: 0,
@@ -126,15 +165,19 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
         P::Context<'c>: Serialize,
         P: 'c,
     {
+        if P::MAXIMIZES {
+            let problem = "`on_cluster` cannot `maximize`; run this search on one thread";
+            return Err(Stop::Invalid(Invalid::Setting(problem)));
+        }
         let Cluster { threads, process, problem_id, .. } = self.cluster;
         self.cluster.check().map_err(|problem| Stop::Invalid(Invalid::Setting(problem)))?;
         if self.cluster.processes() > 1 {
             self.fingerprint =
-                self.codec.fingerprint::<R, O>(run, problem_id, query).map_err(Stop::Cluster)?;
+                self.codec.fingerprint(L::ORDER, run, problem_id, query).map_err(Stop::Cluster)?;
         }
         let workers = threads * self.cluster.processes();
         let shards = (process * threads..).take(threads).map(|index| {
-            let mut shard = Shard::new(index, workers, self.order.clone(), self.codec, run.fork());
+            let mut shard = Shard::new(index, workers, self.blank.clone(), self.codec, run.fork());
             shard.begin(query).map(|()| shard)
         });
         self.shards = shards.collect::<Result<_, _>>()?;
@@ -142,24 +185,24 @@ impl<P: Portable, R: Layered<P>> Shards<P, R> {
     }
 }
 
-impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<P> + Sync>
-    Engine<'c, P, Q> for Shards<P, R>
-{
-    fn advance<O: Observer<P>>(
+impl<P: Portable, L: Share<P> + Send> Shards<P, L> {
+    /// Lets this process's workers search until the cluster has a solution or stops.
+    fn run_workers<'c, O, Q: Aim<P> + Sync>(
         &mut self,
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
-    ) -> Result<Outcome<P>, Stop<P::Error>> {
-        if self.is_broken {
-            return Err(Stop::Cluster("an earlier error ended this search; restart it".to_owned()));
-        }
-        if self.shards.is_empty() {
-            self.begin(run, query)?;
-        }
+    ) -> Result<Vec<Verdict<P>>, String>
+    where
+        P: Problem<Context<'c>: Sync> + 'c,
+    {
         let (threads, limits) = (self.cluster.threads, run.poller.limits);
         let held: Vec<AtomicUsize> = self.shards.iter().map(|shard| shard.bytes().into()).collect();
+        // The workers poll a run of their own, because the observer need not be `Send`.
+        let mut control = run.fork();
+        core::mem::swap(&mut control.poller, &mut run.poller);
+        control.show_cost = run.show_cost;
         // The totals of the last whole round outlast a lost peer.
-        let (start, latest) = (Mutex::new(self.totals), Mutex::new((&mut run.poller, self.totals)));
+        let (start, latest) = (Mutex::new(self.totals), Mutex::new((&mut control, self.totals)));
         // A process that has made other calls is at another point of the search.
         let fingerprint = self.fingerprint ^ self.totals.traffic.barriers;
         let verdicts = mesh::run_workers(
@@ -168,35 +211,56 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
             &mut self.shards,
             |shard, mesh| {
                 let thread = mesh.index() % threads;
-                let poll = |totals: &Totals<P::Cost>, bytes: usize| {
+                let before_round = |totals: &Totals<P::Cost>, bytes: usize| {
                     held[thread].store(bytes, Relaxed);
                     if limits.memory.is_some_and(|limit| {
                         held.iter().map(|bytes| bytes.load(Relaxed)).sum::<usize>() > limit
                     }) {
                         return Some(Halt::Limit(Limit::Memory));
                     }
-                    let (poller, known) =
+                    let (control, known) =
                         &mut *latest.lock().unwrap_or_else(PoisonError::into_inner);
                     *known = *totals;
-                    let bound = totals
-                        .least
-                        .filter(|_| R::DISCIPLINE.is_best_first())
-                        .map(|layer| layer.score);
-                    match poller
-                        .poll(&totals.counts, false, || (totals.gauges, bound))
-                        .and_then(|()| poller.may_generate(&totals.counts))
-                    {
-                        Ok(()) => None,
-                        Err(Fault::Limit(limit)) => Some(Halt::Limit(limit)),
-                        Err(_) => Some(Halt::Interrupted),
-                    }
+                    poll(control, totals, L::ORDER)
                 };
                 let totals = *start.lock().unwrap_or_else(PoisonError::into_inner);
-                shard.search(mesh, (threads, limits, totals), poll, query)
+                shard.search(mesh, Settings { threads, limits }, totals, before_round, query)
             },
         );
         self.totals = latest.into_inner().unwrap_or_else(PoisonError::into_inner).1;
         (run.counts, self.is_broken) = (self.totals.counts, true);
+        core::mem::swap(&mut control.poller, &mut run.poller);
+        verdicts
+    }
+}
+
+/// Checks the limits against the totals of all workers.
+fn poll<P: Problem>(run: &mut Run<P, ()>, totals: &Totals<P::Cost>, order: Order) -> Option<Halt> {
+    let bound = totals.least.filter(|_| order.is_by_score()).map(|layer| layer.score);
+    run.counts = totals.counts;
+    let polled = run.poll(false, || (totals.gauges, bound));
+    match polled.and_then(|()| run.poller.may_generate(&totals.counts)) {
+        Ok(()) => None,
+        Err(Fault::Limit(limit)) => Some(Halt::Limit(limit)),
+        Err(_) => Some(Halt::Interrupted),
+    }
+}
+
+impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, L: Share<P> + Send, Q: Aim<P> + Sync>
+    Engine<'c, P, Q> for Shards<P, L>
+{
+    fn advance<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'c, P, Q>,
+    ) -> Result<Outcome, Stop<P::Error>> {
+        if self.is_broken {
+            return Err(Stop::Cluster("an earlier error ended this search; restart it".to_owned()));
+        }
+        if self.shards.is_empty() {
+            self.begin(run, query)?;
+        }
+        let verdicts = self.run_workers(run, query);
         let verdict = verdicts
             .map_err(Stop::Cluster)?
             .into_iter()
@@ -215,12 +279,11 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
         let nearest = verdict.nearest.map(restored).or(outcome.as_ref().ok().cloned());
         self.nearest = nearest_path([self.nearest.take(), nearest], query);
         outcome.iter().for_each(|solution| run.found(solution.cost()));
-        let is_proven = match (R::DISCIPLINE.proof::<P>(), &outcome) {
-            (Proof::FirstIsOptimal, outcome) => outcome.is_ok(),
-            (Proof::FromFrontier, Err(stop)) => stop.is_finished(),
-            _ => false,
+        let is_proven = match L::ORDER {
+            Order::Beam => outcome.as_ref().is_err_and(Stop::is_finished),
+            order => outcome.is_ok() && (order.is_by_score() || P::UNIFORM_COST),
         };
-        run.prove(run.best.filter(|_| is_proven && !self.totals.has_skipped));
+        run.prove(run.best.filter(|_| is_proven && !self.totals.has_dropped_cheaper));
         let solution = outcome?;
         self.last = Some(solution);
         Ok(Outcome::Solved)
@@ -231,7 +294,10 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.shards.iter().flat_map(|shard| shard.graph.frontier(query)).collect()
+        let open = |shard: &Shard<P, L>| {
+            shard.search.tree().visits(shard.search.open_nodes().into_iter(), query)
+        };
+        self.shards.iter().flat_map(open).collect()
     }
 
     fn nearest(&self, _: &Query<'c, P, Q>) -> Option<Solution<P>> {
@@ -240,15 +306,15 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, R: Layered<P>, Q: Aim<
 
     fn bound(&self, best: Option<P::Cost>, _: &Query<'c, P, Q>) -> Option<P::Cost> {
         let least = self.totals.least.filter(|_| {
-            R::DISCIPLINE.is_best_first() && !self.totals.has_skipped && !self.is_broken
+            L::ORDER.is_by_score() && !self.totals.has_dropped_cheaper && !self.is_broken
         })?;
         best_of::<P>(best, Some(least.score))
     }
 }
 
-impl<P: Portable, R: Layered<P>> Reusable for Shards<P, R> {
+impl<P: Portable, L: Share<P>> Reusable for Shards<P, L> {
     fn clear(&mut self) {
-        *self = Self::new(self.cluster.clone(), self.order.clone(), self.codec);
+        *self = Self::new(self.cluster.clone(), self.blank.clone(), self.codec);
     }
 
     fn release(&mut self) {}

@@ -4,21 +4,21 @@
 //! its status, and each draws the same conclusion: stop, report a solution, or
 //! expand the least layer. At the second, the children reach their owners.
 
-use super::Traffic;
-use super::layer::{Layer, Layered};
-use super::mesh::{Mesh, Message};
+use super::config::Traffic;
+use super::layer::Layer;
+use super::mesh::Mesh;
+use super::message::{Halt, Message, Status};
 use super::shard::{Quota, Shard};
-use super::wire::{Address, Portable, Traveller};
-use crate::engine::{Counts, Distance, Gauges, Limits, Order, Reusable};
-use crate::problem::{
-    Aim, Limit, Link, NONE, Problem, Query, Solution, Stop, arithmetic, is_infallible,
-};
+use super::share::{Order, Share};
+use super::wire::{Address, Migrant, Portable};
+use crate::engine::{Counts, Gauges, Limits};
+use crate::problem::{Aim, NONE, Problem, Query, Solution, Stop, arithmetic, is_infallible};
+use crate::store::Rows;
 use alloc::borrow::ToOwned;
 use alloc::format;
 use alloc::string::String;
 use alloc::string::ToString;
 use alloc::vec::Vec;
-use serde::{Deserialize, Serialize};
 
 /// Expansions for each worker in a round. Fewer keep the buffers in the cache, and
 /// more spare barriers, which are dearer between processes.
@@ -29,29 +29,6 @@ const AHEAD: u64 = 512;
 /// One in so many nodes for another process has its round trip tested.
 const SPOT_CHECKS: usize = 256;
 
-/// Why one worker wants all to stop.
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) enum Halt {
-    Limit(Limit),
-    Interrupted,
-    Error(String),
-}
-
-#[derive(Clone, Serialize, Deserialize)]
-pub(super) struct Status<C> {
-    /// Only once the search has stopped.
-    nearest: Option<(Link, Distance<C>)>,
-    is_narrow: bool,
-    least: Option<Layer<C>>,
-    has_goal: bool,
-    halt: Option<Halt>,
-    has_cut: bool,
-    has_skipped: bool,
-    counts: Counts,
-    gauges: Gauges,
-    traffic: Traffic,
-}
-
 /// The state of the whole search, as every worker sees it.
 #[derive(Clone, Copy)]
 pub(super) struct Totals<C> {
@@ -59,7 +36,7 @@ pub(super) struct Totals<C> {
     pub gauges: Gauges,
     pub traffic: Traffic,
     pub least: Option<Layer<C>>,
-    pub has_skipped: bool,
+    pub has_dropped_cheaper: bool,
 }
 
 pub(super) struct Verdict<P: Problem> {
@@ -68,6 +45,47 @@ pub(super) struct Verdict<P: Problem> {
     pub is_firsthand: bool,
     pub nearest: Option<Solution<P>>,
     pub totals: Totals<P::Cost>,
+}
+
+/// What a process was asked to keep to.
+#[derive(Clone, Copy)]
+pub(super) struct Settings {
+    pub threads: usize,
+    pub limits: Limits,
+}
+
+/// What all workers do next. Each draws the same conclusion from the same statuses.
+enum Decision<P: Problem> {
+    Fail { worker: usize, cause: String },
+    Report { finder: usize },
+    Widen,
+    Stop(Stop<P::Error>),
+    Expand(Layer<P::Cost>),
+}
+
+/// Whether a worker has a node in the least layer.
+fn is_due<P: Problem>(status: &Status<P::Cost>, least: Option<Layer<P::Cost>>) -> bool {
+    status.least.zip(least).is_some_and(|(own, least)| own.is_within::<P>(least))
+}
+
+fn decide<P: Problem>(statuses: &[Status<P::Cost>], totals: &Totals<P::Cost>) -> Decision<P> {
+    let halts =
+        (0..).zip(statuses).filter_map(|(worker, status)| Some((worker, status.halt.clone()?)));
+    let halt = halts.min_by_key(|halt| !matches!(halt.1, Halt::Error(_)));
+    let finder =
+        statuses.iter().position(|status| status.has_goal && is_due::<P>(status, totals.least));
+    match (halt, finder, totals.least) {
+        (Some((worker, Halt::Error(cause))), ..) => Decision::Fail { worker, cause },
+        (_, Some(finder), _) => Decision::Report { finder },
+        (_, _, None) if statuses.iter().any(|status| status.is_narrow) => Decision::Widen,
+        (_, _, None) if statuses.iter().any(|status| status.has_cut) => {
+            Decision::Stop(Stop::CutOff)
+        }
+        (_, _, None) => Decision::Stop(Stop::Exhausted),
+        (Some((_, Halt::Limit(limit))), ..) => Decision::Stop(Stop::Limit(limit)),
+        (Some((_, Halt::Interrupted)), ..) => Decision::Stop(Stop::Interrupted),
+        (None, None, Some(layer)) => Decision::Expand(layer),
+    }
 }
 
 fn total<C: PartialOrd + Copy>(statuses: &[Status<C>]) -> Totals<C> {
@@ -79,17 +97,18 @@ fn total<C: PartialOrd + Copy>(statuses: &[Status<C>]) -> Totals<C> {
             .reduce(|a, b| Traffic { nodes: a.nodes + b.nodes, bytes: a.bytes + b.bytes, ..a })
             .unwrap_or_default(),
         least: statuses.iter().filter_map(|status| status.least).min_by(arithmetic::order),
-        has_skipped: statuses.iter().any(|status| status.has_skipped),
+        has_dropped_cheaper: statuses.iter().any(|status| status.has_dropped_cheaper),
     }
 }
 
-impl<P: Portable, R: Layered<P>> Shard<P, R> {
+impl<P: Portable, L: Share<P>> Shard<P, L> {
     /// Runs rounds to the next solution or stop. `poll` is asked before each
     /// round, with the last totals and this worker's bytes.
     pub(super) fn search(
         &mut self,
         mesh: &mut Mesh<'_, P>,
-        (threads, limits, mut totals): (usize, Limits, Totals<P::Cost>),
+        settings: Settings,
+        mut totals: Totals<P::Cost>,
         mut poll: impl FnMut(&Totals<P::Cost>, usize) -> Option<Halt>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Verdict<P>, String> {
@@ -104,84 +123,73 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             self.traffic.barriers = earlier_barriers + mesh.barriers() + 1;
             let statuses = mesh.gather(self.status(least, halt))?;
             let previous = core::mem::replace(&mut totals, total(&statuses)).least;
-            let is_due = |status: &Status<P::Cost>| {
-                status.least.zip(totals.least).is_some_and(|(own, least)| own.is_within::<P>(least))
-            };
-
-            let halts = statuses
-                .iter()
-                .enumerate()
-                .filter_map(|(worker, status)| Some((worker / threads, status.halt.clone()?)));
-            let halt = halts.min_by_key(|halt| !matches!(halt.1, Halt::Error(_)));
-            let finder = statuses.iter().position(|status| status.has_goal && is_due(status));
-            let stop = match (halt, finder, totals.least) {
-                (Some((process, Halt::Error(cause))), ..) => {
+            let (outcome, is_firsthand, nearest) = match decide::<P>(&statuses, &totals) {
+                Decision::Fail { worker, cause } => {
+                    let process = worker / settings.threads;
+                    let secondhand = Stop::Cluster(format!("process {process} stopped: {cause}"));
                     let is_firsthand = error.is_some();
-                    let stop = error
-                        .unwrap_or(Stop::Cluster(format!("process {process} stopped: {cause}")));
-                    return Ok(Verdict { outcome: Err(stop), is_firsthand, nearest: None, totals });
+                    (Err(error.unwrap_or(secondhand)), is_firsthand, None)
                 }
-                (_, Some(finder), _) => {
+                Decision::Report { finder } => {
                     if finder == mesh.index() {
                         self.reported = self.goal.take();
                     }
                     let path = self.trace(mesh, (finder as u16, self.reported.unwrap_or(NONE)))?;
                     self.run.found(path.cost());
-                    return Ok(Verdict {
-                        outcome: Ok(path),
-                        is_firsthand: false,
-                        nearest: None,
-                        totals,
-                    });
+                    (Ok(path), false, None)
                 }
-                (_, _, None) if statuses.iter().any(|status| status.is_narrow) => {
-                    self.graph.order.next_iteration();
+                Decision::Widen => {
+                    self.search.widen();
                     error = self.begin(query).err().map(Stop::from);
                     continue;
                 }
-                (_, _, None) if statuses.iter().any(|status| status.has_cut) => Stop::CutOff,
-                (_, _, None) => Stop::Exhausted,
-                (Some((_, Halt::Limit(limit))), ..) => Stop::Limit(limit),
-                (Some((_, Halt::Interrupted)), ..) => Stop::Interrupted,
-                (None, None, Some(bound)) => {
-                    self.traffic.layers += u64::from(previous != Some(bound));
-                    let rank =
-                        statuses[..mesh.index()].iter().filter(|status| is_due(status)).count()
-                            as u64;
-                    let busy = statuses.iter().filter(|status| is_due(status)).count() as u64;
-                    let share = |limit: u64| {
-                        (limit
-                            .saturating_sub(totals.counts.expanded)
-                            .saturating_add(busy - 1 - rank))
-                            / busy
-                    };
-                    let ahead = if limits.expanded.is_none() { self.lead() } else { 0 };
-                    let expansions = match is_due(&statuses[mesh.index()]) {
-                        true => limits.expanded.map_or(u64::MAX, share).min(self.quota(threads)),
-                        false => ahead,
-                    };
-                    error = self.work(Quota { layer: bound, expansions, ahead }, query).err();
+                Decision::Stop(stop) => (Err(stop), false, self.nearest(mesh, query)?),
+                Decision::Expand(layer) => {
+                    self.traffic.layers += u64::from(previous != Some(layer));
+                    let quota = self.quota(layer, &statuses, mesh.index(), settings);
+                    error = self.work(quota, query).err();
                     self.deliver(mesh, &mut error, query)?;
                     continue;
                 }
             };
-            let nearest = self.nearest(mesh, query)?;
-            return Ok(Verdict { outcome: Err(stop), is_firsthand: false, nearest, totals });
+            return Ok(Verdict { outcome, is_firsthand, nearest, totals });
         }
+    }
+
+    /// How much the worker `own` may do in a round that expands `layer`.
+    fn quota(
+        &self,
+        layer: Layer<P::Cost>,
+        statuses: &[Status<P::Cost>],
+        own: usize,
+        Settings { threads, limits }: Settings,
+    ) -> Quota<P::Cost> {
+        let is_due = |status: &&Status<P::Cost>| is_due::<P>(status, Some(layer));
+        let rank = statuses[..own].iter().filter(is_due).count() as u64;
+        let busy = statuses.iter().filter(is_due).count() as u64;
+        let expanded: u64 = statuses.iter().map(|status| status.counts.expanded).sum();
+        let share =
+            |limit: u64| limit.saturating_sub(expanded).saturating_add(busy - 1 - rank) / busy;
+        let ahead = if limits.expanded.is_none() { self.lead() } else { 0 };
+        let expansions = match is_due(&&statuses[own]) {
+            true => limits.expanded.map_or(u64::MAX, share).min(self.most_expansions(threads)),
+            false => ahead,
+        };
+        Quota { layer, expansions, ahead }
     }
 
     /// A* dives through its last layer, and each step of a dive may wait a round for its
     /// owner. A quota in proportion to the work so far bounds what is wasted meanwhile.
-    fn quota(&self, threads: usize) -> u64 {
+    fn most_expansions(&self, threads: usize) -> u64 {
         let most = if self.outboxes.len() > threads { PROCESS_QUOTA } else { THREAD_QUOTA };
-        let dives = R::DISCIPLINE.is_informed() && !Self::IS_BEAM;
+        let dives = L::ORDER == Order::Score;
         if dives { (self.run.counts.expanded / 64).clamp(4, most) } else { most }
     }
 
     /// How many expansions may run ahead of the least score. Few enough that little is
     /// wasted when a cheaper path or a solution turns up.
     fn lead(&self) -> u64 {
-        let may_lead = R::DISCIPLINE.is_best_first()
+        let may_lead = L::ORDER.is_by_score()
             && is_infallible::<P>()
             && self.run.options.reopen != Some(false)
             && self.goal.or(self.reported).is_none();
@@ -193,14 +201,14 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         self.run.counts.note_peak();
         Status {
             nearest: None,
-            is_narrow: self.is_narrow(),
+            is_narrow: self.search.is_narrow(),
             least,
             has_goal: self.goal.is_some(),
             halt,
             has_cut: self.run.has_cut,
-            has_skipped: self.graph.has_skipped(),
+            has_dropped_cheaper: self.search.has_dropped_cheaper(),
             counts: self.run.counts,
-            gauges: Gauges { bytes: self.bytes(), ..self.graph.gauges() },
+            gauges: Gauges { bytes: self.bytes(), ..self.search.gauges() },
             traffic: self.traffic,
         }
     }
@@ -240,7 +248,10 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         mesh: &mut Mesh<'_, P>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Solution<P>>, String> {
-        let own = Status { nearest: self.graph.nearest_node(query), ..self.status(None, None) };
+        let own = Status {
+            nearest: self.search.nearest_node(&self.nearest, query),
+            ..self.status(None, None)
+        };
         let offers = (0..)
             .zip(mesh.gather(own)?)
             .filter_map(|(worker, offer)| Some((worker, offer.nearest?)));
@@ -251,16 +262,16 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
     /// Gives every worker the path to a node. Each owner in turn adds the
     /// stretch that it holds. Only the first owner needs the right link.
     fn trace(&self, mesh: &mut Mesh<'_, P>, mut at: Address) -> Result<Solution<P>, String> {
-        let (tree, own, mut path) = (&self.graph.tree, mesh.index() as u16, None);
+        let (tree, own, mut path) = (self.search.tree(), mesh.index() as u16, None);
         loop {
             let mut stretch = Vec::new();
             while at.0 == own
                 && let Some(&parent) = self.parents.get(at.1 as usize)
             {
-                stretch.push(Traveller {
-                    state: tree.states.copy(at.1, None),
-                    action: tree.action(at.1).cloned(),
-                    total: tree.total_in(at.1, tree.columns),
+                stretch.push(Migrant {
+                    state: tree.states.copy(at.1),
+                    action: tree.rows.action(at.1).cloned(),
+                    total: tree.total(at.1),
                     depth: 0,
                     parent,
                     summary: tree.record(at.1).clone(),

@@ -1,16 +1,16 @@
 //! One worker's part of the search: the states that it owns.
 
-use super::Traffic;
-use super::layer::{Layer, Layered, Owned};
-use super::wire::{Address, Codec, Portable, Traveller};
-use crate::engine::{Discipline, Graph, Next, Order, Origin, Reusable, Run};
-use crate::problem::arithmetic::Total;
-use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop};
-use crate::store::table::DefaultTable;
-use crate::store::{Budget, Child, Parent, bytes_of};
+use super::config::Traffic;
+use super::layer::Layer;
+use super::share::{Order, Share};
+use super::wire::{Address, Codec, Migrant, Portable};
+use crate::engine::{NearestScan, Relaxed, Run, break_on};
+use crate::problem::{
+    Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop, is_compact, is_indexed, is_tree,
+};
+use crate::store::{Budget, Child, Held, Origin, Parent, Records, Rows, Tree, bytes_of};
 use alloc::vec;
 use alloc::vec::Vec;
-use core::ops::ControlFlow;
 use std::time::{Duration, Instant};
 
 /// Nodes are admitted in groups of this many, so that their lookups overlap.
@@ -27,20 +27,44 @@ pub(super) struct Quota<C> {
     pub ahead: u64,
 }
 
-/// Every node is a root of the local tree and carries its summary, since its
-/// parent may be anywhere.
+/// The origin of a node whose parent may be in another tree.
+struct Remote<P: Problem> {
+    parent: Parent<P::Cost>,
+    summary: P::Summary,
+}
+
+impl<P: Problem> Origin<P, Cached> for Remote<P> {
+    #[inline]
+    fn parent(&self) -> &Parent<P::Cost> {
+        &self.parent
+    }
+
+    #[inline]
+    fn records<R: Rows<P, Cached>>(
+        self,
+        _: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        _: &Tree<P, Cached, R>,
+        _: &P::Context<'_>,
+    ) -> Records<P, Cached> {
+        Records { cached: self.summary, pooled: () }
+    }
+}
+
 #[derive(Clone)]
-pub struct Shard<P: Problem, R> {
-    pub(super) graph: Graph<P, Owned<R>, Cached, DefaultTable>,
+pub struct Shard<P: Problem, L> {
+    pub(super) search: L,
     pub(super) run: Run<P, ()>,
+    /// Where each node's parent is.
     pub(super) parents: Vec<Address>,
+    pub(super) nearest: NearestScan<P::Cost>,
     index: usize,
-    /// The last state expanded, whose buffers serve again.
+    /// The last state expanded, whose buffers are used again.
     spare: Option<P>,
     pub(super) codec: Codec<P>,
     /// The children for each worker.
-    pub(super) outboxes: Vec<Vec<Traveller<P>>>,
-    group: Vec<(Traveller<P>, Option<u32>)>,
+    pub(super) outboxes: Vec<Vec<Migrant<P>>>,
+    /// The nodes whose lookups have been started, with their hashes.
+    group: Vec<(Migrant<P>, Option<u32>)>,
     /// A solution that waits for its turn to be reported.
     pub(super) goal: Option<Link>,
     /// A solution that has been reported, and waits to be expanded.
@@ -48,20 +72,19 @@ pub struct Shard<P: Problem, R> {
     pub(super) traffic: Traffic,
 }
 
-impl<P: Portable, R: Layered<P>> Shard<P, R> {
-    pub(super) const IS_BEAM: bool = matches!(R::DISCIPLINE, Discipline::Layers);
-
+impl<P: Portable, L: Share<P>> Shard<P, L> {
     pub(super) fn new(
         index: usize,
         workers: usize,
-        order: R,
+        search: L,
         codec: Codec<P>,
         run: Run<P, ()>,
     ) -> Self {
         Self {
-            graph: Graph::new(Owned(order), DefaultTable::new()),
+            search,
             run,
             parents: Vec::new(),
+            nearest: NearestScan::from(0),
             index,
             spare: None,
             codec,
@@ -75,52 +98,28 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
 
     /// Begins a pass from the starts that this worker owns.
     pub(super) fn begin(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
-        self.run.starts().try_for_each(P::validate_state)?;
-        let is_own = |start: &&P| self.owner(start, &query.context) == self.index;
-        let starts = self.run.starts().filter(is_own).cloned().collect();
         self.run.begin_iteration();
-        Reusable::clear(&mut self.graph);
-        self.graph.begin(Some(starts), &self.run, query)?;
-        self.graph.settle(&mut self.run, query)?;
+        self.search.begin_pass(&self.run, query)?;
+        for start in self.run.starts() {
+            let start = Child::start(start.clone())?;
+            if self.owner(&start.state, &query.context) == self.index {
+                self.search.expansion_mut().hold(NONE, start);
+            }
+        }
+        self.search.resume(&mut self.run, query)?;
         self.parents.clear();
-        self.parents.resize(self.graph.tree.len() as usize, (0, NONE));
+        self.parents.resize(self.search.tree().len() as usize, (0, NONE));
         Ok(())
     }
 
     /// The same in every process, and unrelated to the bits that the tables use.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline]
     fn owner(&self, state: &P, context: &P::Context<'_>) -> usize {
         (((self.codec.hash(state, context) >> 32) * self.outboxes.len() as u64) >> 32) as usize
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.graph.bytes() + bytes_of(&self.parents)
-    }
-
-    fn layer_of(&self, link: Link, query: &Query<'_, P, impl Aim<P>>) -> Layer<P::Cost> {
-        self.graph.tree.scope(query).peek(link, Layer::of::<P, R>)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take<const FAST: bool>(
-        &mut self,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Link>, Fault> {
-        loop {
-            self.graph.ensure_room(&self.run)?;
-            match self.graph.take::<(), FAST>(&mut self.run, query)? {
-                Next::Node(link) => return Ok(Some(link)),
-                Next::Blocked => self.graph.make_room(&self.run)?,
-                _ => return Ok(None),
-            }
-        }
-    }
-
-    fn put_back(&mut self, link: Link, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
-        self.graph.ensure_room(&self.run)?;
-        let Graph { tree, order, .. } = &mut self.graph;
-        let has_room = tree.scope(query).peek(link, |node| order.0.put_back(link, node));
-        if has_room { Ok(()) } else { self.graph.make_room(&self.run) }
+        self.search.bytes() + bytes_of(&self.parents)
     }
 
     /// The first layer in which this worker has anything to do.
@@ -128,42 +127,17 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         &mut self,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Layer<P::Cost>>, Fault> {
-        // A path that has arrived since may have displaced either.
-        for held in [&mut self.goal, &mut self.reported] {
-            held.take_if(|link| !self.graph.tree.status(*link).is_open());
+        // A path that has arrived since may have displaced either solution.
+        self.reported.take_if(|link| !self.search.is_open(*link));
+        self.goal.take_if(|link| !self.search.keeps_goal(*link, &mut self.run, &query.context));
+        match self.goal.or(self.reported) {
+            Some(link) => Ok(Some(self.search.layer_of(link, query))),
+            None => self.search.least_layer(&mut self.run, query),
         }
-        // So may another worker's solution have outdone this one.
-        if let Some(goal) = self
-            .goal
-            .take_if(|goal| self.run.is_outdone(R::CEILING, || self.graph.tree.cost(*goal)))
-        {
-            self.graph.tree.close(goal, self.graph.tree.columns);
-            self.run.counts.abandon(1);
-        }
-        if let Some(link) = self.goal.or(self.reported) {
-            return Ok(Some(self.layer_of(link, query)));
-        } else if Self::IS_BEAM {
-            return Ok(self.graph.order.0.least_depth().map(Layer::at));
-        }
-        let Some(link) = self.take::<false>(query)? else { return Ok(None) };
-        self.put_back(link, query).map(|()| Some(self.layer_of(link, query)))
     }
 
     /// Expands nodes within the quota, and stops at a solution.
     pub(super) fn work(
-        &mut self,
-        quota: Quota<P::Cost>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Stop<P::Error>> {
-        self.graph.order.0.open_layer(quota.layer.depth);
-        if self.graph.can_run_fast(&self.run) {
-            self.work_as::<true>(quota, query)
-        } else {
-            self.work_as::<false>(quota, query)
-        }
-    }
-
-    fn work_as<const FAST: bool>(
         &mut self,
         quota: Quota<P::Cost>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -175,100 +149,92 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
             {
                 break;
             }
-            if let Some(link) = self.reported.take() {
-                self.expand::<FAST>(link, query)?;
-                continue;
+            let next = match self.reported.take() {
+                Some(link) => Some(link),
+                None => self.take_due(quota, done < quota.ahead, query)?,
+            };
+            match next {
+                Some(link) => self.expand(link, query)?,
+                None if self.goal.is_some() || self.group.is_empty() => break,
+                // The children held back may belong to this layer.
+                None => self.relax_group(query)?,
             }
-            if let Some(link) = self.take::<FAST>(query)? {
-                let is_due =
-                    Self::IS_BEAM || self.layer_of(link, query).is_within::<P>(quota.layer);
-                if is_due || done < quota.ahead {
-                    if !self.graph.is_solution(link, &self.run, query) {
-                        self.expand::<FAST>(link, query)?;
-                        continue;
-                    } else if is_due {
-                        self.goal = Some(link);
-                        break;
-                    }
-                }
-                self.put_back(link, query)?;
-            }
-            if self.group.is_empty() {
-                break;
-            }
-            // The children held back may belong to this layer.
-            self.admit_group::<FAST>(query)?;
         }
-        Ok(self.admit_group::<FAST>(query)?)
+        Ok(self.relax_group(query)?)
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn expand<const FAST: bool>(
+    /// The next node to expand in this round. A solution is put in `goal` instead.
+    #[inline]
+    fn take_due(
+        &mut self,
+        quota: Quota<P::Cost>,
+        may_run_ahead: bool,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        let Self { search, run, .. } = self;
+        let Some(link) = search.take(quota.layer.depth, run, query)? else { return Ok(None) };
+        let is_due =
+            L::ORDER == Order::Beam || search.layer_of(link, query).is_within::<P>(quota.layer);
+        if is_due || may_run_ahead {
+            if !search.is_goal(link, run, query) {
+                return Ok(Some(link));
+            } else if is_due {
+                self.goal = Some(link);
+                return Ok(None);
+            }
+        }
+        search.put_back(link, run, query)?;
+        Ok(None)
+    }
+
+    #[inline]
+    fn expand(
         &mut self,
         link: Link,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Stop<P::Error>> {
-        let columns = self.graph.tree.columns;
-        self.graph.close(link, columns, &mut self.run, query);
-        let tree = &mut self.graph.tree;
-        tree.states.forget_reads();
-        let state = tree.states.copy(link, self.spare.take());
-        let from = (state, tree.total_in(link, columns), tree.record(link).clone());
-        let depth = tree.as_parent(link, columns).child_depth;
-        let mut outcome = Ok(());
-        let made = P::for_each_child(
-            &from.0,
-            &query.context,
-            #[inline(always)]
-            |action, state, cost| match self.route::<FAST>(
-                &from,
-                (link, depth),
-                (action, state, cost),
-                query,
-            ) {
-                Ok(()) => ControlFlow::Continue(()),
-                Err(stop) => {
-                    outcome = Err(stop);
-                    ControlFlow::Break(())
+        self.search.close(link, &mut self.run, query);
+        let (tree, mut outcome) = (self.search.tree(), Ok(()));
+        let (parent, summary) = (tree.as_parent(link), tree.record(link).clone());
+        let state = tree.states.copy_into(link, self.spare.take());
+        let made = P::for_each_child(&state, &query.context, |action, next, cost| {
+            let routed = match self.search.tree().child(&parent, action, next, cost, query) {
+                Ok(Some(child)) => {
+                    let summary = child.fold(Some((&state, &summary)), &query.context);
+                    self.route(child, summary, &parent, &query.context)
                 }
-            },
-        );
-        self.spare = Some(from.0);
+                Ok(None) => Ok(()),
+                Err(cause) => Err(cause.into()),
+            };
+            break_on(routed, &mut outcome)
+        });
+        self.spare = Some(state);
         made.map_err(Stop::Failed)?;
         outcome?;
         if self.group.len() >= GROUP {
-            self.admit_group::<FAST>(query)?;
+            self.relax_group(query)?;
         }
         Ok(())
     }
 
     /// Puts a child in its owner's outbox, or in this worker's group.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn route<const FAST: bool>(
+    #[inline]
+    fn route(
         &mut self,
-        from: &(P, Total<P::Cost>, P::Summary),
-        (link, depth): (Link, u32),
-        (action, state, step): (P::Action, P, P::Cost),
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Stop<P::Error>> {
-        let context = &query.context;
-        let child = self
-            .graph
-            .tree
-            .child((link, from.1), action, state, step, query)
-            .map_err(Stop::Invalid)?;
-        let Some(child): Option<Child<P>> = child else { return Ok(()) };
-        let (to, summary) =
-            (self.owner(&child.state, context), child.fold(Some((&from.0, &from.2)), context));
-        if self.graph.was_sighted::<FAST>(&child.state, || to != self.index, &self.run, context)? {
+        Child { state, action, total, .. }: Child<P>,
+        summary: P::Summary,
+        parent: &Parent<P::Cost>,
+        context: &P::Context<'_>,
+    ) -> Result<(), Fault> {
+        let to = self.owner(&state, context);
+        if self.search.was_seen(&state, to != self.index, &self.run, context)? {
             self.run.counts.duplicates += 1;
             return Ok(());
         }
-        let Child { state, action, total, .. } = child;
-        let node =
-            Traveller { state, action, total, depth, parent: (self.index as u16, link), summary };
+        let (depth, parent) = (parent.child_depth, (self.index as u16, parent.link));
+        let node = Migrant { state, action, total, depth, parent, summary };
         if to == self.index {
-            self.hold(node, context);
+            self.add_to_group(node, context);
         } else {
             self.traffic.nodes += 1;
             self.outboxes[to].push(node);
@@ -276,57 +242,38 @@ impl<P: Portable, R: Layered<P>> Shard<P, R> {
         Ok(())
     }
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn hold(&mut self, node: Traveller<P>, context: &P::Context<'_>) {
-        let key = self.graph.hash_ahead(&node.state, context);
-        self.group.push((node, key));
+    #[inline]
+    fn add_to_group(&mut self, node: Migrant<P>, context: &P::Context<'_>) {
+        let is_hashed_whole = const { !is_tree::<P>() && !is_indexed::<P>() && !is_compact::<P>() };
+        let hash = is_hashed_whole.then(|| self.search.start_lookup(&node.state, context));
+        self.group.push((node, hash));
     }
 
-    /// Admits the children that another worker sent.
+    /// Relaxes the children that another worker sent.
     pub(super) fn receive(
         &mut self,
-        nodes: &mut Vec<Traveller<P>>,
+        nodes: &mut Vec<Migrant<P>>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        let (is_fast, mut nodes) = (self.graph.can_run_fast(&self.run), nodes.drain(..));
+        let mut nodes = nodes.drain(..);
         while nodes.len() > 0 {
-            nodes.by_ref().take(GROUP).for_each(|node| self.hold(node, &query.context));
-            if is_fast {
-                self.admit_group::<true>(query)?
-            } else {
-                self.admit_group::<false>(query)?
-            }
+            nodes.by_ref().take(GROUP).for_each(|node| self.add_to_group(node, &query.context));
+            self.relax_group(query)?;
         }
         Ok(())
     }
 
     #[inline(never)]
-    fn admit_group<const FAST: bool>(
-        &mut self,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Fault> {
-        for (Traveller { state, action, total, depth, parent, summary }, key) in
-            self.group.drain(..)
+    fn relax_group(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
+        for (Migrant { state, action, total, depth, parent, summary }, hash) in self.group.drain(..)
         {
-            let child: Child<P> = Child { state, action, total, step: Cost::ZERO };
-            let origin =
-                Origin { parent: Parent { link: NONE, child_depth: depth }, ..Origin::START };
-            self.graph.ensure_room(&self.run)?;
-            self.graph.admit::<(), FAST>(
-                child,
-                (origin, key, Some(summary)),
-                &mut self.run,
-                query,
-            )?;
-            if self.parents.len() < self.graph.tree.len() as usize {
+            let child: Child<P> = Child { state, action, total, step: Cost::ZERO, hash };
+            let origin = Remote { parent: Parent { child_depth: depth, ..Parent::NONE }, summary };
+            self.search.make_room(&self.run)?;
+            if let Relaxed::Added(_) = self.search.relax(child, origin, &mut self.run, query)? {
                 Budget::unlimited().push(&mut self.parents, parent)?;
             }
         }
         Ok(())
-    }
-
-    /// Whether a beam has left out nodes, so that a wider pass is due.
-    pub(super) fn is_narrow(&self) -> bool {
-        self.graph.order.best_left_out().is_some()
     }
 }

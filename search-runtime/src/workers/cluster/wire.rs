@@ -127,7 +127,7 @@ pub(super) type Address = (u16, Link);
 
 /// A node on its way to another worker.
 #[derive(Clone)]
-pub(super) struct Traveller<P: Problem> {
+pub(super) struct Migrant<P: Problem> {
     pub state: P,
     pub action: Option<P::Action>,
     pub total: Total<P::Cost>,
@@ -138,7 +138,7 @@ pub(super) struct Traveller<P: Problem> {
 
 impl<P: Portable> Codec<P> {
     /// Each of the user's values follows its length.
-    pub(super) fn write(self, nodes: &[Traveller<P>], bytes: &mut Vec<u8>) -> Result<(), String> {
+    pub(super) fn write(self, nodes: &[Migrant<P>], bytes: &mut Vec<u8>) -> Result<(), String> {
         let mut parts = Vec::new();
         for node in nodes {
             parts.clear();
@@ -152,13 +152,13 @@ impl<P: Portable> Codec<P> {
         Ok(())
     }
 
-    pub(super) fn read(self, mut bytes: &[u8]) -> Result<Vec<Traveller<P>>, String> {
+    pub(super) fn read(self, mut bytes: &[u8]) -> Result<Vec<Migrant<P>>, String> {
         let (mut nodes, garbled) = (Vec::new(), || String::from("a message is garbled"));
         while !bytes.is_empty() {
             let ((depth, parent, [state, action, total, end]), rest): ((_, _, [usize; 4]), _) =
                 postcard::take_from_bytes(bytes).map_err(|_| garbled())?;
             let part = |from: usize, to: usize| rest.get(from..to).ok_or_else(garbled);
-            nodes.push(Traveller {
+            nodes.push(Migrant {
                 state: (self.decode)(part(0, state)?)?,
                 action: decode(part(state, action)?)?,
                 total: decode(part(action, total)?)?,

@@ -1,0 +1,430 @@
+//! Beam search: expand the best few nodes of each depth, and free the nodes that they do not need.
+
+use super::best_paths::{BestPaths, Known};
+use super::expansion::Expansion;
+use super::{Ceiling, Counts, Detection, Distance, Expand, Relaxed, Rules, Run, Turn};
+use crate::problem::arithmetic::{Best, Ordered, best_of};
+use crate::problem::{
+    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Stop,
+    Storage,
+};
+use crate::store::table::Lookup;
+use crate::store::{Budget, Child, Entry, FullRows, Held, Origin, Status, Tree, bytes_of};
+use alloc::vec::Vec;
+
+/// Freeing nodes is not worth its time below this many.
+const FIRST_SWEEP: Link = 2048;
+
+/// A node's score, estimate and link. The least is the best.
+type Ranked<P> = (Best<P>, Ordered<<P as Problem>::Cost>, Link);
+
+/// With `ONLY_BETTER`, a path that cannot beat the best solution so far is dropped.
+#[derive(Clone)]
+pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
+    pub(crate) tree: Tree<P, M>,
+    pub(crate) best_paths: BestPaths<P, T>,
+    pub(crate) expansion: Expansion<P>,
+    pub(crate) width: usize,
+    /// What is left of the layer being expanded, with the best node last.
+    layer: Vec<Ranked<P>>,
+    next_layer: Vec<Ranked<P>>,
+    /// The next layer already has `width` nodes that are no worse than this.
+    threshold: Option<Ranked<P>>,
+    /// The best score among the paths that the width has left out.
+    pub(crate) best_left_out: Option<P::Cost>,
+    /// A node that has left its layer and waits to be expanded, or `NONE`.
+    pub(crate) current: Link,
+    /// Nodes are freed, so the nearest one is tracked as they come.
+    pub(crate) nearest: Option<(Link, Distance<P::Cost>)>,
+    /// Solutions that must not be freed. While they stay in the table, a worse path to the same
+    /// state cannot become a solution too.
+    pub(crate) kept_goals: Vec<Link>,
+    /// The number of nodes at which the next sweep is due. Once a state has been met at two
+    /// depths there is none, because the old nodes then keep it from being searched again.
+    sweep_at: Link,
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M, T, ONLY_BETTER> {
+    const CEILING: Ceiling = if ONLY_BETTER { Ceiling::OnlyBetter } else { Ceiling::None };
+
+    /// Runs until a solution leaves its layer. With `steps`, it also returns after each
+    /// expansion. The solution is expanded by the next call.
+    #[inline(never)]
+    pub(crate) fn next_goal<O: Observer<P>>(
+        &mut self,
+        steps: bool,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Turn, Stop<P::Error>> {
+        if let Some(link) = self.resume(run, query)?
+            && steps
+        {
+            return Ok(Turn::Expanded(link));
+        }
+        loop {
+            while self.current == NONE {
+                if self.tree.len() >= self.sweep_at {
+                    self.sweep(run, query)?;
+                }
+                if self.layer.is_empty() && !self.open_next_layer(run, query) {
+                    return Ok(Turn::Exhausted);
+                }
+                self.pop(run, query)?;
+                if self.current != NONE && self.is_solution(self.current, run, query) {
+                    return Ok(Turn::Goal(self.current));
+                }
+            }
+            let link = self.current;
+            self.tree.states.load(link);
+            if run.counts.expanded >= run.poller.poll_at {
+                let score = || Some(self.tree.path(link, query).score());
+                run.poll(O::ACTIVE, || (self.gauges(), score()))?;
+            }
+            // This calls the successor hook, and `relax` for each child.
+            self.expand(link, run, query)?;
+            if steps {
+                return Ok(Turn::Expanded(link));
+            }
+        }
+    }
+
+    /// Makes the best node that is left of the layer `current`, unless there is none.
+    pub(crate) fn pop<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        // Narrowing only now and then keeps its cost for each node constant.
+        if self.next_layer.len() > self.width.saturating_add(self.width / 2) {
+            self.narrow_next_layer(run, query);
+        }
+        while let Some((Best(score), _, link)) = self.layer.pop() {
+            if !self.tree.status(link).is_open() {
+                continue;
+            }
+            self.tree.states.load(link);
+            let path = self.tree.path(link, query);
+            run.emit(&path, |node| Event::Taken(node));
+            if !run.is_outdone(Self::CEILING, score) {
+                self.current = link;
+                break;
+            }
+            let pause = run.reject_taken(&path, Rejection::Outdone);
+            self.tree.discard(link, &query.context);
+            pause?;
+        }
+        Ok(())
+    }
+
+    pub(crate) fn is_solution<O>(
+        &self,
+        link: Link,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> bool {
+        self.tree.path(link, query).is_solution()
+            && !run.is_outdone(Self::CEILING, self.tree.cost(link))
+    }
+
+    /// Goes one step deeper, and tells whether there is any node there.
+    pub(crate) fn open_next_layer<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> bool {
+        self.narrow_next_layer(run, query);
+        self.next_layer.sort_unstable_by(|a, b| b.cmp(a));
+        core::mem::swap(&mut self.layer, &mut self.next_layer);
+        self.threshold = None;
+        self.expansion.forget_room();
+        !self.layer.is_empty()
+    }
+
+    /// Drops all but the best `width` nodes of the next layer.
+    fn narrow_next_layer<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        let Self { tree, next_layer, width, .. } = self;
+        next_layer.retain(|node| tree.status(node.2).is_open());
+        if next_layer.len() <= *width {
+            return;
+        }
+        self.threshold = Some(next_layer.select_nth_unstable(*width - 1).1.clone());
+        for (Best(score), _, link) in next_layer.drain(*width..) {
+            if O::ACTIVE {
+                tree.with_path(link, query, |path| {
+                    run.emit(path, |node| Event::Taken(node));
+                    run.emit(path, |node| Event::Rejected(node, Rejection::CutOff));
+                });
+            }
+            run.counts.reject(Rejection::CutOff);
+            run.counts.was_added();
+            tree.discard(link, &query.context);
+            self.best_left_out = best_of::<P>(self.best_left_out, Some(score));
+        }
+        run.has_cut = true;
+    }
+
+    /// Adds a child to the next layer, unless a hook, a bound or the width rules it out.
+    #[inline]
+    fn add<O: Observer<P>>(
+        &mut self,
+        child: Child<P, impl Held<P>, impl Held<P::Action>>,
+        origin: impl Origin<P, M>,
+        mut known: Known,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Relaxed, Invalid> {
+        let Self { tree, best_paths, .. } = self;
+        let entry = Entry::new(&child, origin, run.next_number(tree), tree, &query.context);
+        let (path, link) = (tree.child_path(&child, &entry, query), tree.len());
+        run.announce(&path);
+        if let Some(reason) = best_paths.screen(&path, child.hash, &mut known, &mut run.counts)? {
+            run.reject(&path, reason);
+            return Ok(known.as_rejected());
+        }
+        let priority = match run.evaluate(&path, Some(path.estimate()), Self::CEILING)? {
+            Ok(priority) => priority,
+            Err(reason) => {
+                run.reject(&path, reason);
+                return Ok(Relaxed::Rejected);
+            }
+        };
+        let ranked = (Best(priority.score), Ordered(priority.estimate), link);
+        if self.threshold.as_ref().is_some_and(|threshold| ranked > *threshold) {
+            self.best_left_out = best_of::<P>(self.best_left_out, Some(priority.score));
+            run.has_cut = true;
+            run.reject(&path, Rejection::CutOff);
+            return Ok(Relaxed::Rejected);
+        }
+        run.counts.added += 1;
+        run.emit(&path, |node| Event::Added(node));
+        self.next_layer.push(ranked);
+        let distance = Distance { estimate: priority.estimate, cost: priority.cost };
+        if distance.beats::<P>(self.nearest.map(|nearest| nearest.1)) {
+            self.nearest = Some((link, distance));
+        }
+        if best_paths.rules.detection.uses_table() {
+            best_paths.record(&known, link, &path);
+        }
+        if best_paths.displaced.iter().any(|&old| tree.kept_depth(old) != entry.depth) {
+            self.sweep_at = NONE;
+        }
+        tree.push(child, entry, &query.context);
+        best_paths.retire_displaced(link, tree, run, query)?;
+        Ok(Relaxed::Added(link))
+    }
+
+    /// Frees the nodes that no open path needs. A failure changes nothing.
+    #[cold]
+    fn sweep<O>(
+        &mut self,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        let (len, mut budget, mut links) = (self.tree.len(), run.budget(self.bytes())?, Vec::new());
+        let mut is_live = budget.filled(false, len as usize)?;
+        budget.reserve(&mut links, len as usize)?;
+        let kept = self.kept_goals.iter().copied().chain(self.nearest.map(|nearest| nearest.0));
+        for end in self.tree.open_nodes().chain(kept) {
+            for link in self.tree.lineage(end) {
+                if core::mem::replace(&mut is_live[link as usize], true) {
+                    break;
+                }
+            }
+        }
+        self.tree.retain(&is_live, &mut links, &query.context);
+        for layer in [&mut self.layer, &mut self.next_layer] {
+            layer.iter_mut().for_each(|node| node.2 = links[node.2 as usize]);
+            layer.retain(|node| node.2 != NONE);
+        }
+        // A child that only ties with the threshold is younger, and so is left out.
+        self.threshold.iter_mut().for_each(|threshold| threshold.2 = 0);
+        let kept = self.kept_goals.iter_mut().chain(self.nearest.as_mut().map(|best| &mut best.0));
+        kept.for_each(|link| *link = links[*link as usize]);
+        self.sweep_at = self.tree.len().saturating_mul(2).saturating_add(FIRST_SWEEP);
+        self.expansion.forget_room();
+        self.rebuild_table(len, query)
+    }
+
+    /// Enters the nodes that a sweep has left in the table, which once held `old_len` nodes.
+    fn rebuild_table(
+        &mut self,
+        old_len: Link,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        let Self { tree, best_paths, .. } = self;
+        let has_dropped_cheaper = best_paths.has_dropped_cheaper;
+        best_paths.clear(old_len);
+        best_paths.begin(best_paths.rules, &query.context)?;
+        for link in 0..tree.len() {
+            if best_paths.rules.detection.uses_table() && tree.status(link) != Status::Discarded {
+                // The table once held more, so it finds room in the memory that it has.
+                best_paths.reserve(link, 1, &mut Budget::unlimited())?;
+                tree.states.stage_stored(link);
+                let path = tree.path(link, query);
+                let known = best_paths.find(&path, None, &mut Counts::default())?;
+                if !known.is_dominated() {
+                    best_paths.record(&known, link, &path);
+                }
+            }
+        }
+        best_paths.has_dropped_cheaper = has_dropped_cheaper;
+        Ok(())
+    }
+
+    pub(crate) fn new(width: usize, table: T) -> Self {
+        Self {
+            tree: Tree::new(),
+            best_paths: BestPaths::new(table),
+            expansion: Expansion::new(),
+            width,
+            layer: Vec::new(),
+            next_layer: Vec::new(),
+            threshold: None,
+            best_left_out: None,
+            current: NONE,
+            nearest: None,
+            kept_goals: Vec::new(),
+            sweep_at: FIRST_SWEEP,
+        }
+    }
+
+    /// Prepares a pass. The caller then gives `expansion` the starts to hold. Of an earlier
+    /// pass, which must have ended, only the nearest path and the kept goals stay.
+    pub(crate) fn begin<O: Observer<P>>(
+        &mut self,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        run.check_settings(query)?;
+        if self.width == 0 {
+            return Err(Invalid::Setting("a beam's width must be at least 1").into());
+        }
+        if self.tree.len() == 0 {
+            self.tree.want(run.wanted_columns(true));
+        } else {
+            (0..self.tree.len()).for_each(|link| self.tree.set_status(link, Status::Discarded));
+            let sweeps = self.sweep_at != NONE;
+            self.sweep(run, query)?;
+            self.sweep_at = if sweeps { self.sweep_at } else { NONE };
+        }
+        (self.best_left_out, self.best_paths.has_dropped_cheaper) = (None, false);
+        let mut rules = Rules::cheapest::<P>(&run.options, Detection::AtGeneration);
+        // Duplicates that waited for their check would take places in the beam.
+        if rules.detection == Detection::AtExpansion {
+            rules = rules.at_generation();
+        }
+        Ok(self.best_paths.begin(rules, &query.context)?)
+    }
+
+    /// The depth of the next node to expand, and whether its layer is open already.
+    #[cfg(feature = "cluster")]
+    pub(crate) fn next_depth(&self) -> Option<(u32, bool)> {
+        let node = self.layer.last().or(self.next_layer.first())?;
+        Some((self.tree.kept_depth(node.2), !self.layer.is_empty()))
+    }
+
+    /// Forgets everything and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.best_paths.clear(self.tree.len());
+        self.tree.clear();
+        self.expansion.clear();
+        self.layer.clear();
+        self.next_layer.clear();
+        self.kept_goals.clear();
+        (self.threshold, self.best_left_out, self.nearest) = (None, None, None);
+        (self.current, self.sweep_at) = (NONE, FIRST_SWEEP);
+    }
+
+    /// Frees what `clear` kept.
+    pub(crate) fn release(&mut self) {
+        self.best_paths.release();
+        (self.tree, self.expansion) = (Tree::new(), Expansion::new());
+        (self.layer, self.next_layer, self.kept_goals) = Default::default();
+    }
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
+    for Beam<P, M, T, ONLY_BETTER>
+{
+    type Storage = M;
+    type Rows = FullRows<P, M>;
+    const GROWS_UNEVENLY: bool = T::GROWS_ITSELF;
+
+    expand_parts!();
+
+    /// Keeps a child unless a known path to its state is at least as good.
+    #[inline(always)]
+    fn relax<O: Observer<P>>(
+        &mut self,
+        child: Child<P, impl Held<P>, impl Held<P::Action>>,
+        origin: impl Origin<P, M>,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Relaxed, Invalid> {
+        let (tree, parent) = (&mut self.tree, *origin.parent());
+        tree.states.stage(child.state());
+        let known =
+            self.best_paths.find_child(&child, &parent, tree, &mut run.counts, &query.context)?;
+        // An observer is shown even a duplicate, so `add` must build its node.
+        let relaxed = if !O::ACTIVE && known.is_dominated() {
+            run.counts.duplicates += 1;
+            Relaxed::Duplicate(known.dominator)
+        } else {
+            self.add(child, origin, known, run, query)?
+        };
+        if matches!(relaxed, Relaxed::Duplicate(old) if self.tree.kept_depth(old) != parent.child_depth)
+        {
+            self.sweep_at = NONE;
+        }
+        Ok(relaxed)
+    }
+
+    #[inline]
+    fn close<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        self.current = NONE;
+        self.tree.set_status(link, Status::Closed);
+        run.note_expanded(&self.tree, link, query);
+    }
+
+    fn reopen<O>(&mut self, link: Link, run: &mut Run<P, O>, _: &P::Context<'_>) {
+        self.current = link;
+        self.tree.set_status(link, Status::Open);
+        run.counts.expanded -= 1;
+    }
+
+    fn may_reopen(&self) -> bool {
+        self.best_paths.rules.detection.uses_table()
+    }
+
+    #[inline]
+    fn prefetches(&self) -> bool {
+        self.best_paths.prefetches()
+    }
+
+    #[inline]
+    fn prefetch(&self, child: &mut Child<P>, context: &P::Context<'_>) {
+        child.hash = Some(self.best_paths.table.start_lookup(&child.state, context));
+    }
+
+    fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        self.best_paths.reserve(self.tree.len(), more, budget)?;
+        if !self.kept_goals.is_empty() {
+            budget.room_for(&mut self.kept_goals, 1)?;
+        }
+        budget.room_for(&mut self.next_layer, more)
+    }
+
+    fn bytes(&self) -> usize {
+        let lists = bytes_of(&self.layer) + bytes_of(&self.next_layer) + bytes_of(&self.kept_goals);
+        self.tree.bytes() + self.best_paths.bytes() + self.expansion.bytes() + lists
+    }
+}

@@ -1,0 +1,206 @@
+//! One path as a search loop reads it, whether or not its last node is stored yet.
+
+use super::{Child, Entry, FullRows, Held, Parent, Rows, Scope, Tree};
+use crate::problem::arithmetic::{Total, is_float};
+use crate::problem::node::Needed;
+use crate::problem::{
+    Aim, Cost, Invalid, Link, NONE, Node, Problem, Query, Step, Storage, is_compact,
+};
+
+/// A path, and the hooks to ask about it.
+///
+/// A hook that reads more than the state gets a [`Node`], which brings the code for
+/// recomputing summaries with it. Each method here makes one only if its hook needs it, so a
+/// solver without such hooks contains none of that code.
+pub struct Path<'a, 'c, P: Problem + 'c, M: Storage<P>, Q, R = FullRows<P, M>> {
+    pub tree: &'a Tree<P, M, R>,
+    pub query: &'a Query<'c, P, Q>,
+    pub state: &'a P,
+    /// `NONE` for a child that is not stored yet.
+    pub link: Link,
+    pub(super) child: Option<Unstored<'a, P, M>>,
+}
+
+/// What the tree cannot tell about a child that it does not hold yet.
+pub(super) struct Unstored<'a, P: Problem, M: Storage<P>> {
+    pub action: Option<&'a P::Action>,
+    pub total: Total<P::Cost>,
+    pub step: P::Cost,
+    pub entry: &'a Entry<P, M>,
+}
+
+impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
+    /// The path to a stored node. A compact state must have been loaded last.
+    #[inline(always)]
+    pub(crate) fn path<'a, 'c, Q>(
+        &'a self,
+        link: Link,
+        query: &'a Query<'c, P, Q>,
+    ) -> Path<'a, 'c, P, M, Q, R> {
+        Path { tree: self, query, state: self.states.get(link), link, child: None }
+    }
+
+    /// The path to a stored node whose state the caller has at hand.
+    #[inline]
+    pub(crate) fn path_to<'a, 'c, Q>(
+        &'a self,
+        link: Link,
+        state: &'a P,
+        query: &'a Query<'c, P, Q>,
+    ) -> Path<'a, 'c, P, M, Q, R> {
+        Path { tree: self, query, state, link, child: None }
+    }
+
+    /// Reads the path to any stored node.
+    #[inline]
+    pub(crate) fn with_path<'c, Q, T>(
+        &self,
+        link: Link,
+        query: &Query<'c, P, Q>,
+        read: impl FnOnce(&Path<'_, 'c, P, M, Q, R>) -> T,
+    ) -> T {
+        if const { is_compact::<P>() } {
+            read(&self.path_to(link, &self.states.peek(link), query))
+        } else {
+            read(&self.path(link, query))
+        }
+    }
+
+    /// The path to a child that is not stored yet.
+    #[inline(always)]
+    pub(crate) fn child_path<'a, 'c, Q>(
+        &'a self,
+        child: &'a Child<P, impl Held<P>, impl Held<P::Action>>,
+        entry: &'a Entry<P, M>,
+        query: &'a Query<'c, P, Q>,
+    ) -> Path<'a, 'c, P, M, Q, R> {
+        let unstored =
+            Unstored { action: child.action(), total: child.total, step: child.step, entry };
+        Path { tree: self, query, state: child.state(), link: NONE, child: Some(unstored) }
+    }
+
+    /// The child that a step makes of a stored node; `None` if the step is infinite.
+    #[inline(always)]
+    pub(crate) fn child<S: Held<P>, A: Held<P::Action>>(
+        &self,
+        parent: &Parent<P::Cost>,
+        action: A,
+        state: S,
+        mut cost: P::Cost,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Child<P, S, A>>, Invalid> {
+        if P::HAS_PATH_COST {
+            cost = self.path_cost(parent.link, action.value(), state.value(), cost, query)?;
+        }
+        Child::new(parent.total, action, state, cost)
+    }
+
+    /// What `path_cost` makes of the cost of a step from a stored node.
+    #[inline]
+    pub(crate) fn path_cost(
+        &self,
+        parent: Link,
+        action: &P::Action,
+        to: &P,
+        cost: P::Cost,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<P::Cost, Invalid> {
+        P::validate_state(to)?;
+        Ok(self.with_path(parent, query, |path| {
+            path.with_node(|node| {
+                let before = node.summaries(P::PATH_COST_READS.map_or(Needed::All, Needed::One));
+                P::__path_cost(before, &Step { from: path.state, action, to, cost }, &query.context)
+            })
+        }))
+    }
+}
+
+impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, R> {
+    #[inline]
+    pub fn total(&self) -> Total<P::Cost> {
+        match &self.child {
+            Some(child) => child.total,
+            None => self.tree.total(self.link),
+        }
+    }
+
+    #[inline]
+    pub fn cost(&self) -> P::Cost {
+        match &self.child {
+            Some(child) => child.total.cost,
+            None => self.tree.cost(self.link),
+        }
+    }
+
+    /// The cost of the last step of a float path, give or take a rounding. It sets the
+    /// tolerance of comparisons, so exact costs get zero.
+    #[inline]
+    pub fn last_step(&self) -> P::Cost {
+        match &self.child {
+            Some(child) => child.step,
+            None if const { is_float::<P>() } && self.parent() != NONE => {
+                self.cost().since(self.tree.cost(self.parent()))
+            }
+            None => Cost::ZERO,
+        }
+    }
+
+    /// The number of steps, which is right only if the tree keeps depths.
+    #[inline]
+    pub fn kept_depth(&self) -> u32 {
+        match &self.child {
+            Some(child) => child.entry.depth,
+            None => self.tree.kept_depth(self.link),
+        }
+    }
+
+    /// `NONE` at a start.
+    #[inline]
+    pub fn parent(&self) -> Link {
+        match &self.child {
+            Some(child) => child.entry.parent,
+            None => self.tree.parent(self.link),
+        }
+    }
+
+    /// Whether `prune` drops this path.
+    #[inline(always)]
+    pub fn is_pruned(&self) -> bool {
+        P::FILTERS_PATHS && self.with_node(|node| P::prunes_path(node, &self.query.context))
+    }
+
+    /// Whether `accept` allows this path to be a solution.
+    #[inline(always)]
+    pub fn is_accepted(&self) -> bool {
+        !P::FILTERS_PATHS || self.with_node(|node| P::accepts_path(node, &self.query.context))
+    }
+
+    #[inline(always)]
+    pub fn is_solution(&self) -> bool {
+        self.query.is_goal(self.state) && self.is_accepted()
+    }
+
+    /// The tightest of the heuristics.
+    #[inline(always)]
+    pub fn estimate(&self) -> P::Cost {
+        if P::HAS_PATH_HEURISTIC {
+            self.with_node(|node| self.query.estimate(node))
+        } else {
+            self.query.estimate_from(self.state)
+        }
+    }
+
+    /// The cost plus the estimate. An estimate that is unusable adds nothing.
+    pub fn score(&self) -> P::Cost {
+        match crate::problem::arithmetic::score::<P>(self.cost(), self.estimate()) {
+            Ok(Some(score)) => score,
+            _ => self.cost(),
+        }
+    }
+
+    /// Shows the path as hooks and observers see it.
+    #[inline(always)]
+    pub fn with_node<T>(&self, read: impl FnOnce(&Node<'_, P>) -> T) -> T {
+        read(&Scope::new(self).subject().node)
+    }
+}

@@ -138,8 +138,8 @@ pub mod strategy {
     pub use crate::strategies::{
         AStar, AnytimeAStar, AnytimeBeam, Beam, BestFirst, BidirectionalAStar,
         BidirectionalBreadthFirst, BidirectionalDijkstra, BranchAndBound, BreadthFirst,
-        CustomFrontier, DepthFirst, Dijkstra, Greedy, IdaStar, IterativeDeepening, LooplessPaths,
-        OptimalPaths, WeightedAStar,
+        CustomFrontier, DepthFirst, Dijkstra, Greedy, IdaStar, IterativeDeepening, LabelCorrecting,
+        LooplessPaths, OptimalPaths, WeightedAStar,
     };
     #[cfg(feature = "cluster")]
     pub use crate::workers::cluster::Clustered;

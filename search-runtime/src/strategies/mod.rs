@@ -52,6 +52,7 @@ mod best_first;
 mod bidirectional;
 mod breadth_first;
 mod deepening;
+mod label_correcting;
 mod paths;
 mod reach;
 
@@ -62,6 +63,7 @@ pub use best_first::{
 pub use bidirectional::{BidirectionalAStar, BidirectionalBreadthFirst, BidirectionalDijkstra};
 pub use breadth_first::BreadthFirst;
 pub use deepening::{BranchAndBound, IdaStar, IterativeDeepening};
+pub use label_correcting::LabelCorrecting;
 pub(crate) use paths::OptimalSteps;
 pub use paths::{LooplessPaths, OptimalPaths};
 pub use reach::Reached;

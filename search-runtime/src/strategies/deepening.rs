@@ -214,10 +214,8 @@ pub(crate) fn least_start_score<P: Problem, O>(
     run: &Run<P, O>,
     query: &Query<'_, P, impl Aim<P>>,
 ) -> P::Cost {
-    let score = |start: &P| match arithmetic::score::<P>(Cost::ZERO, query.estimate_from(start)) {
-        Ok(score) => score,
-        Err(_) => None,
-    };
+    let score =
+        |start: &P| arithmetic::score::<P>(Cost::ZERO, query.estimate_from(start)).unwrap_or(None);
     let mut least = score(&run.start);
     for start in &run.more_starts {
         least = best_of::<P>(least, score(start));

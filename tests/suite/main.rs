@@ -18,6 +18,7 @@ mod features;
 mod field_types;
 #[cfg(feature = "full")]
 mod fresh_queries;
+mod game;
 #[cfg(feature = "full")]
 mod growth;
 mod heuristic_to;

@@ -91,7 +91,8 @@ impl Merge {
         Ok(true)
     }
 
-    #[inline]
+    // Forcing this, `Reader::advance` and `Writer::push` inline saves instructions in every merge.
+    #[inline(always)]
     fn sift_down(&mut self, mut place: usize) {
         while let Some(&left) = self.heap.get(2 * place + 1) {
             let is_right_less =

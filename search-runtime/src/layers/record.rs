@@ -119,6 +119,7 @@ impl Record {
         self.word = next.word;
     }
 
+    #[inline(never)]
     fn encode_bytes(&mut self, next: &Self, block: &mut Vec<u8>) {
         let shared = self.bytes.iter().zip(&next.bytes).take_while(|(a, b)| a == b).count();
         let is_resized =
@@ -144,6 +145,7 @@ impl Record {
         Some(())
     }
 
+    #[inline(never)]
     fn decode_bytes(&mut self, block: &[u8], position: &mut usize) -> Option<()> {
         let mut read_len = || usize::try_from(read_varint(block, position)?).ok();
         let (header, mut identity_len, mut len) =
@@ -184,6 +186,11 @@ fn write_varint(mut value: u64, block: &mut Vec<u8>) {
 
 #[inline]
 fn read_varint(block: &[u8], position: &mut usize) -> Option<u64> {
+    // Most distances in a dense layer take one byte.
+    if let Some(&byte @ ..0x80) = block.get(*position) {
+        *position += 1;
+        return Some(byte.into());
+    }
     let (mut value, mut shift) = (0, 0);
     loop {
         let byte = *block.get(*position)?;

@@ -193,7 +193,7 @@ pub(super) struct Writer {
 
 impl Writer {
     /// Records must come in order. Of those with one identity, the first is kept.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, record: &Record) -> Result<(), Halt> {
         if self.len > 0 && self.last.cmp_identity(record).is_eq() {
             return Ok(());
@@ -261,7 +261,7 @@ impl Reader {
     }
 
     /// Passes the head. After an error the reader is of no further use.
-    #[inline]
+    #[inline(always)]
     pub fn advance(&mut self) -> Result<(), Halt> {
         if self.position == self.block.len() {
             self.next_block()?;

@@ -20,6 +20,7 @@ pages! {
     storage: "../docs/storage.md",
     strategies: "../docs/strategies.md",
     heuristics: "../docs/heuristics.md",
+    large_spaces: "../docs/large-spaces.md",
     objectives: "../docs/objectives.md",
     watching: "../docs/watching.md",
     #[cfg(all(feature = "cluster", feature = "parallel"))]

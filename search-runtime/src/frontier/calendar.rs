@@ -67,6 +67,11 @@ impl Entry {
     }
 
     #[inline]
+    fn order(&self) -> u128 {
+        (self.rank as u128) << 64 | self.tie as u128
+    }
+
+    #[inline]
     fn key(&self) -> Key {
         Key { rank: self.rank, tie: self.tie, link: self.link }
     }
@@ -143,7 +148,7 @@ impl Calendar {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
             let entries = self.entries.as_mut_slice();
-            if ring.jumbled[day] || key.order() < entries[head as usize].key().order() {
+            if ring.jumbled[day] || key.order() < entries[head as usize].order() {
                 self.free = entries[place as usize].next;
                 entries[place as usize] = Entry::new(key, head);
                 ring.heads[day] = place;
@@ -313,10 +318,9 @@ impl Calendar {
     fn add_entries(&mut self, count: usize, budget: &mut Budget) -> Result<(), Limit> {
         let len = (self.entries.len() + count).min(u32::MAX as usize);
         self.reserve_entries(len, budget)?;
-        for place in self.entries.len()..len {
-            self.entries.push(Entry::new(Key::LAST, self.free));
-            self.free = place as u32;
-        }
+        let (first, last) = (self.entries.len() as u32, len as u32 - 1);
+        self.entries.extend((first..last).map(|place| Entry::new(Key::LAST, place + 1)));
+        self.entries.push(Entry::new(Key::LAST, core::mem::replace(&mut self.free, first)));
         Ok(())
     }
 
@@ -333,7 +337,8 @@ impl Calendar {
         self.clear();
         self.early = Vec::new();
         self.ring.resize_with(1, Ring::new);
-        self.add_entries(len + FIRST_ENTRIES - self.entries.len(), budget)?;
+        self.entries.resize(1, Entry::new(Key::LAST, END));
+        self.add_entries(len + FIRST_ENTRIES - 1, budget)?;
 
         keys.sort_unstable();
         let [least, most] =
@@ -435,7 +440,7 @@ impl Ring {
 fn sort(entries: &mut [Entry], head: &mut u32, places: &mut Vec<u32>) -> usize {
     places.clear();
     places.extend(list(entries, *head).map(|place| place as u32));
-    places.sort_unstable_by_key(|&place| entries[place as usize].key());
+    places.sort_unstable_by_key(|&place| entries[place as usize].order());
     *head = END;
     for &place in places.iter().rev() {
         entries[place as usize].next = core::mem::replace(head, place);

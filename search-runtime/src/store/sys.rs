@@ -16,8 +16,8 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let _ = address;
 }
 
-/// A bit for each lane that holds `value`. The compiler does not find the
-/// vector form by itself.
+/// A bit for each of eight lanes that holds `value`. The compiler does not find the vector
+/// form by itself.
 #[inline(always)]
 pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]

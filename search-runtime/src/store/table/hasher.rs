@@ -104,7 +104,10 @@ impl Hasher for Accumulator {
 
     #[inline(always)]
     fn finish(&self) -> u64 {
-        self.0.iter().fold(0, |hash: u64, lane| hash.wrapping_mul(MULTIPLIER) ^ lane)
+        let [a, b, c, d] = self.0;
+        let hash = a.wrapping_mul(MULTIPLIER) ^ b;
+        let hash = hash.wrapping_mul(MULTIPLIER) ^ c;
+        hash.wrapping_mul(MULTIPLIER) ^ d
     }
 }
 

@@ -87,12 +87,15 @@ impl Slots {
 
     #[inline]
     fn group(&self, place: usize) -> &Group {
-        &self.words[place..place + WORDS].as_chunks().0[0]
+        let Some(group) = self.words.as_slice()[place..].first_chunk() else { unreachable!() };
+        group
     }
 
     #[inline]
     fn group_mut(&mut self, place: usize) -> &mut Group {
-        &mut self.words[place..place + WORDS].as_chunks_mut().0[0]
+        let words = &mut self.words.as_mut_slice()[place..];
+        let Some(group) = words.first_chunk_mut() else { unreachable!() };
+        group
     }
 
     /// The link under `tag` that `matches`. Needs an earlier `make_room`.
@@ -102,7 +105,8 @@ impl Slots {
         loop {
             let place = self.place(number);
             let group = self.group(place);
-            let mut lanes = sys::equal_lanes(&group.as_chunks().0[0], tag);
+            let [tags @ .., _, _, _, _, _, _, _, _] = group;
+            let mut lanes = sys::equal_lanes(tags, tag);
             while lanes != 0 {
                 let word = LANES + lanes.trailing_zeros() as usize % LANES;
                 if group[word] != NONE && matches(group[word]) {
@@ -174,24 +178,55 @@ impl Slots {
     fn double(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         let old_groups = self.groups;
         self.add_groups(old_groups.max(FIRST_GROUPS), budget)?;
-        // Going down from the top, an entry lands among those already moved.
-        // The few at either end that would not are filed last.
-        let mut misfits = Vec::new();
+        // Going down from the top, each group splits into two that have been emptied already.
+        // An entry that had overflowed from a lower group waits until that one has split.
+        let mut waiting = Vec::new();
         for from in (0..old_groups).rev() {
-            let group = core::mem::replace(self.group_mut(self.place(from)), [NONE; WORDS]);
-            for (tag, link) in entries_of(group) {
-                let home = self.home(tag);
-                let mut places = (home..self.groups).map(|number| self.place(number));
-                match places.find(|&place| has_room(self.group(place))) {
-                    Some(place) if home >= from => file(self.group_mut(place), tag, link),
-                    _ => misfits.push((tag, link)),
-                }
+            self.split(from, &mut waiting);
+            if !waiting.is_empty() {
+                waiting.retain(|&(tag, link)| !self.file_from(2 * from, tag, link));
             }
         }
-        for (tag, link) in misfits {
+        for (tag, link) in waiting {
             file(self.group_mut(self.find(tag, |_| false).place), tag, link);
         }
         Ok(())
+    }
+
+    /// Moves the entries of a group to the two that take its place in the doubled table. Those
+    /// whose home was another group go to `strays`.
+    fn split(&mut self, from: u32, strays: &mut Vec<(u32, Link)>) {
+        let old = *self.group(self.place(from));
+        let (mut halves, mut lens) = ([[NONE; WORDS]; 2], [0; 2]);
+        let mut lane = 0;
+        while lane < LANES && old[LANES + lane] != NONE {
+            let (tag, link) = (old[lane], old[LANES + lane]);
+            let half = self.home(tag).wrapping_sub(2 * from) as usize;
+            if half < 2 {
+                let free = lens[half] % LANES;
+                (halves[half][free], halves[half][LANES + free]) = (tag, link);
+                lens[half] += 1;
+            } else {
+                strays.push((tag, link));
+            }
+            lane += 1;
+        }
+        *self.group_mut(self.place(2 * from)) = halves[0];
+        *self.group_mut(self.place(2 * from + 1)) = halves[1];
+    }
+
+    /// Files an entry if that touches no group below `lowest`, and tells whether it did.
+    fn file_from(&mut self, lowest: u32, tag: u32, link: Link) -> bool {
+        let mut number = self.home(tag);
+        while lowest <= number && number < self.groups {
+            let group = self.group_mut(self.place(number));
+            if has_room(group) {
+                file(group, tag, link);
+                return true;
+            }
+            number += 1;
+        }
+        false
     }
 
     /// Appends empty groups, and keeps all of them on cache lines.

@@ -77,8 +77,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             let link = self.current;
             self.tree.states.load(link);
             if run.counts.expanded >= run.poller.poll_at {
-                let score = || Some(self.tree.path(link, query).score());
-                run.poll(O::ACTIVE, || (self.gauges(), score()))?;
+                self.poll(run, query)?;
             }
             // This calls the successor hook, and `relax` for each child.
             self.expand(link, run, query)?;
@@ -126,6 +125,16 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             && !run.is_outdone(Self::CEILING, self.tree.cost(link))
     }
 
+    #[cold]
+    #[inline(never)]
+    fn poll<O: Observer<P>>(
+        &self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Fault> {
+        run.poll(O::ACTIVE, || (self.gauges(), Some(self.tree.path(self.current, query).score())))
+    }
+
     /// Goes one step deeper, and tells whether there is any node there.
     pub(crate) fn open_next_layer<O: Observer<P>>(
         &mut self,
@@ -168,7 +177,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
     }
 
     /// Adds a child to the next layer, unless a hook, a bound or the width rules it out.
-    #[inline]
+    #[inline(always)]
     fn add<O: Observer<P>>(
         &mut self,
         child: Child<P, impl Held<P>, impl Held<P::Action>>,

@@ -33,6 +33,8 @@ pub enum Duplicates {
 pub struct Options<C> {
     pub max_depth: Option<usize>,
     pub max_cost: Option<C>,
+    /// Whether either bound has been set, which a child tests with one branch.
+    pub has_bounds: bool,
     pub duplicates: Option<Duplicates>,
     pub reopen: Option<bool>,
     /// Keep every path that no other dominates, whatever the strategy needs.
@@ -45,6 +47,7 @@ impl<C> Options<C> {
     pub const DEFAULT: Self = Self {
         max_depth: None,
         max_cost: None,
+        has_bounds: false,
         duplicates: None,
         reopen: None,
         is_exhaustive: false,

@@ -203,7 +203,7 @@ impl<P: Problem, O> Run<P, O> {
         if self.is_outdone(ceiling, priority.score) {
             return Ok(Err(Rejection::Outdone));
         }
-        if self.is_out_of_bounds(priority.score, depth) {
+        if self.options.has_bounds && self.is_out_of_bounds(priority.score, depth) {
             cold_path();
             self.has_cut = true;
             return Ok(Err(Rejection::CutOff));
@@ -211,7 +211,7 @@ impl<P: Problem, O> Run<P, O> {
         Ok(Ok(priority))
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_out_of_bounds(&self, score: P::Cost, depth: u32) -> bool {
         matches!(self.options.max_depth, Some(max) if depth as usize > max)
             || matches!(self.options.max_cost, Some(max) if is_beyond::<P>(score, max))

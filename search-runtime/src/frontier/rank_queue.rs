@@ -47,6 +47,7 @@ impl RankQueue {
         }
     }
 
+    #[inline(always)]
     pub fn push(&mut self, rank: u64, estimate: u32, link: Link) {
         if self.uses_buckets {
             if self.buckets.push(rank, estimate, link) {
@@ -65,6 +66,7 @@ impl RankQueue {
 
     /// Pushes a float's rank. Scores that differ only by rounding get one rank, so that the
     /// newest of them goes first.
+    #[inline(always)]
     pub fn push_rounded(&mut self, rank: u64, link: Link) {
         let hash = (rank.wrapping_add(2 * ROUNDING) >> 7).wrapping_mul(0x9E37_79B9_7F4A_7C15);
         let recent = &mut self.recent[(hash >> (u64::BITS - RECENT.ilog2())) as usize];
@@ -74,6 +76,7 @@ impl RankQueue {
         self.push_to_calendar(rank, 0, link);
     }
 
+    #[inline]
     pub fn pop(&mut self) -> Option<Link> {
         let link;
         if self.uses_buckets && !(self.has_misfits && self.is_misfit_next()) {
@@ -91,6 +94,7 @@ impl RankQueue {
     }
 
     /// The next node, if it has the same rank as the last.
+    #[inline]
     pub fn pop_tied(&mut self) -> Option<Link> {
         let is_tied = if self.uses_buckets && !(self.has_misfits && self.is_misfit_next()) {
             self.buckets.least().is_some_and(|(rank, _)| rank == self.last)
@@ -101,6 +105,7 @@ impl RankQueue {
     }
 
     /// A node that will soon be popped.
+    #[inline]
     pub fn upcoming(&self) -> Option<Link> {
         if self.uses_buckets { self.buckets.upcoming() } else { self.calendar.upcoming() }
     }

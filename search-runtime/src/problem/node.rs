@@ -180,12 +180,20 @@ impl<'a, P: Problem> Node<'a, P> {
     }
 }
 
-impl<P: Problem> Drop for Node<'_, P> {
-    #[inline(always)]
-    fn drop(&mut self) {
+impl<P: Problem> Node<'_, P> {
+    /// Returns the buffers of the summaries that were loaded, which is all that a node owns.
+    #[inline]
+    pub(crate) fn give_back(&mut self) {
         if let Some(loaded) = self.loaded.take() {
             self.ancestry.give_back(loaded);
         }
+    }
+}
+
+impl<P: Problem> Drop for Node<'_, P> {
+    #[inline]
+    fn drop(&mut self) {
+        self.give_back();
     }
 }
 

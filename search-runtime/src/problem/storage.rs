@@ -144,6 +144,9 @@ pub trait Storage<P: Problem>: Clone {
     /// Whether the store counts the calls of `step`, for `compare`.
     #[doc(hidden)]
     const COUNTS_STEPS: bool = false;
+    /// Whether `whole` always gives the summaries, so that a node never loads any.
+    #[doc(hidden)]
+    const IS_WHOLE: bool = false;
     #[doc(hidden)]
     const ALL_CACHED: bool;
     #[doc(hidden)]
@@ -204,6 +207,7 @@ macro_rules! uniform_storage {
             type Pooled = <Self as Mode>::Pooled;
             const POOLS: bool = Self::POOLED;
             const ALL_CACHED: bool = Self::CACHED;
+            const IS_WHOLE: bool = Self::CACHED;
             const CHECKPOINTS: bool = Self::PERIOD != 0;
 
             fn mode_of(_: usize) -> String {

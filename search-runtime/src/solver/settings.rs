@@ -37,6 +37,7 @@ macro_rules! settings {
         /// the bound is lost. A search under way starts over.
         pub fn max_depth(mut self, steps: usize) -> Self {
             self.run.options.max_depth = Some(steps);
+            self.run.options.has_bounds = true;
             self.rewind();
             self
         }
@@ -45,6 +46,7 @@ macro_rules! settings {
         /// the bound is lost. A search under way starts over.
         pub fn max_cost(mut self, cost: P::Cost) -> Self {
             self.run.options.max_cost = Some(cost);
+            self.run.options.has_bounds = true;
             self.rewind();
             self
         }

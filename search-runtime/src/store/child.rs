@@ -58,16 +58,19 @@ impl<P: Problem> Child<P> {
 
 impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
     /// The child that a step makes of a path of cost `from`; `None` if the step is infinite.
-    #[inline(always)]
+    #[inline]
     pub fn new(
         from: Total<P::Cost>,
         action: A,
         state: S,
         step: P::Cost,
     ) -> Result<Option<Self>, Invalid> {
-        let Some(total) = from.plus::<P>(step)? else { return Ok(None) };
-        P::validate_state(state.value())?;
-        Ok(Some(Self { state, action: Some(action), total, step, hash: None }))
+        Ok(Price::of(from, state.value(), step)?.map(|price| Self::priced(action, state, price)))
+    }
+
+    #[inline]
+    pub fn priced(action: A, state: S, Price { total, step }: Price<P::Cost>) -> Self {
+        Self { state, action: Some(action), total, step, hash: None }
     }
 
     #[inline(always)]
@@ -87,6 +90,33 @@ impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
     pub fn into_owned(self) -> Child<P> {
         let (state, action) = (self.state.into_owned(), self.action.map(Held::into_owned));
         Child { state, action, total: self.total, step: self.step, hash: self.hash }
+    }
+}
+
+/// The costs of a child. They are worked out apart from its state, because the compiler would
+/// take a state to pieces that it had to pass through a `Result`.
+#[derive(Clone, Copy)]
+pub struct Price<C> {
+    pub total: Total<C>,
+    pub step: C,
+}
+
+impl<C: Cost> Price<C> {
+    /// Checks a step to `state` after a path of cost `from`; `None` if the step is infinite.
+    #[inline(always)]
+    pub fn of<P: Problem<Cost = C>>(
+        from: Total<C>,
+        state: &P,
+        step: C,
+    ) -> Result<Option<Self>, Invalid> {
+        match from.plus::<P>(step) {
+            Ok(Some(total)) => match P::validate_state(state) {
+                Ok(()) => Ok(Some(Self { total, step })),
+                Err(cause) => Err(cause),
+            },
+            Ok(None) => Ok(None),
+            Err(cause) => Err(cause),
+        }
     }
 }
 

@@ -1,6 +1,6 @@
 //! One path as a search loop reads it, whether or not its last node is stored yet.
 
-use super::{Child, Entry, FullRows, Held, Parent, Rows, Scope, Tree};
+use super::{Child, Entry, FullRows, Held, Parent, Price, Rows, Scope, Tree};
 use crate::problem::arithmetic::{Total, is_float};
 use crate::problem::node::Needed;
 use crate::problem::{
@@ -80,19 +80,33 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     }
 
     /// The child that a step makes of a stored node; `None` if the step is infinite.
-    #[inline(always)]
-    pub(crate) fn child<S: Held<P>, A: Held<P::Action>>(
+    #[inline]
+    pub(crate) fn child(
         &self,
         parent: &Parent<P::Cost>,
-        action: A,
-        state: S,
-        mut cost: P::Cost,
+        action: P::Action,
+        state: P,
+        cost: P::Cost,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Child<P, S, A>>, Invalid> {
+    ) -> Result<Option<Child<P>>, Invalid> {
+        let price = self.price(parent, &action, &state, cost, query)?;
+        Ok(price.map(|price| Child::priced(action, state, price)))
+    }
+
+    /// Checks a step from a stored node, and adds up its cost; `None` if the step is infinite.
+    #[inline(always)]
+    pub(crate) fn price(
+        &self,
+        parent: &Parent<P::Cost>,
+        action: &P::Action,
+        state: &P,
+        mut step: P::Cost,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Price<P::Cost>>, Invalid> {
         if P::HAS_PATH_COST {
-            cost = self.path_cost(parent.link, action.value(), state.value(), cost, query)?;
+            step = self.path_cost(parent.link, action, state, step, query)?;
         }
-        Child::new(parent.total, action, state, cost)
+        Price::of(parent.total, state, step)
     }
 
     /// What `path_cost` makes of the cost of a step from a stored node.
@@ -166,11 +180,11 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, 
     /// Whether `prune` drops this path.
     #[inline(always)]
     pub fn is_pruned(&self) -> bool {
-        P::FILTERS_PATHS && self.with_node(|node| P::prunes_path(node, &self.query.context))
+        P::FILTERS_PATHS && P::prunes_path(&Scope::new(self).subject().node, &self.query.context)
     }
 
     /// Whether `accept` allows this path to be a solution.
-    #[inline(always)]
+    #[inline]
     pub fn is_accepted(&self) -> bool {
         !P::FILTERS_PATHS || self.with_node(|node| P::accepts_path(node, &self.query.context))
     }

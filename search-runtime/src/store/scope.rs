@@ -7,6 +7,7 @@ use crate::problem::node::{Ancestry, Loaded, Needed};
 use crate::problem::{Aim, Link, NONE, Node, Problem, Solution, Step, Storage, Summary, prefers};
 use alloc::boxed::Box;
 use core::cell::{Cell, OnceCell};
+use core::mem::ManuallyDrop;
 
 /// What the nodes borrow. Its own path is called the subject.
 pub(crate) struct Scope<'a, 'c, P: Problem + 'c, M: Storage<P>, Q, R = FullRows<P, M>> {
@@ -17,8 +18,18 @@ pub(crate) struct Scope<'a, 'c, P: Problem + 'c, M: Storage<P>, Q, R = FullRows<
 
 /// A node with its cached summaries, which can be compared without a copy.
 pub(crate) struct View<'a, P: Problem, M: Storage<P>> {
-    pub node: Node<'a, P>,
+    pub node: ManuallyDrop<Node<'a, P>>,
     record: &'a M::Record,
+}
+
+/// A node that cannot have loaded anything is not dropped, which lets it stay in registers.
+impl<P: Problem, M: Storage<P>> Drop for View<'_, P, M> {
+    #[inline]
+    fn drop(&mut self) {
+        if !M::IS_WHOLE {
+            self.node.give_back();
+        }
+    }
 }
 
 impl<P: Problem, M: Storage<P>> View<'_, P, M> {
@@ -72,14 +83,19 @@ impl<'a, 'c, P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Scope<'a, 'c, 
             is_estimating: Cell::new(false),
             ancestry: self,
         };
-        View { node, record: &records.cached }
+        View { node: ManuallyDrop::new(node), record: &records.cached }
     }
 
     /// Any stored node.
     #[inline(always)]
     pub fn view(&self, link: Link) -> View<'_, P, M> {
+        View { node: ManuallyDrop::new(self.node(link)), record: self.path.tree.rows.record(link) }
+    }
+
+    #[inline(always)]
+    fn node(&self, link: Link) -> Node<'_, P> {
         let (tree, record) = (self.path.tree, self.path.tree.rows.record(link));
-        let node = Node {
+        Node {
             state: tree.states.at_hand(link),
             action: tree.rows.action(link),
             cost: tree.cost(link),
@@ -88,8 +104,7 @@ impl<'a, 'c, P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Scope<'a, 'c, 
             loaded: OnceCell::new(),
             is_estimating: Cell::new(false),
             ancestry: self,
-        };
-        View { node, record }
+        }
     }
 
     /// Loads the summaries of the child that is not stored yet.
@@ -139,7 +154,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Ancestry<P>
 
     fn parent(&self, node: Link) -> Option<Node<'_, P>> {
         let parent = if node == NONE { self.path.parent() } else { self.path.tree.parent(node) };
-        (parent != NONE).then(|| self.view(parent).node)
+        (parent != NONE).then(|| self.node(parent))
     }
 
     #[inline]

@@ -119,8 +119,12 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
 
     #[inline]
     pub(crate) fn total(&self, link: Link) -> Total<P::Cost> {
-        let residue = if Self::HAS_RESIDUES { self.residues[link as usize] } else { Cost::ZERO };
-        Total { cost: self.rows.cost(link), residue }
+        Total { cost: self.rows.cost(link), residue: self.residue(link) }
+    }
+
+    #[inline]
+    pub(crate) fn residue(&self, link: Link) -> P::Cost {
+        if Self::HAS_RESIDUES { self.residues[link as usize] } else { Cost::ZERO }
     }
 
     /// The cached summaries.
@@ -241,8 +245,13 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// How many nodes to make room for at a time: few enough to waste little memory, and
     /// enough that making room is rare.
     pub(crate) fn batch(&self) -> usize {
+        self.batch_as_if(self.len())
+    }
+
+    /// The batch for a tree of `size` nodes.
+    pub(crate) fn batch_as_if(&self, size: Link) -> usize {
         let most = const { BATCH_BYTES / (Self::NODE_BYTES + SummaryStore::<P, M>::POOLED_BYTES) };
-        batch_for(self.len(), most)
+        batch_for(self.len(), size, most)
     }
 
     /// Makes room for `more` nodes.
@@ -283,9 +292,9 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     }
 }
 
-fn batch_for(len: Link, most: usize) -> usize {
+fn batch_for(len: Link, size: Link, most: usize) -> usize {
     let left = MAX_NODES.saturating_sub(len as usize);
-    (len as usize).clamp(SMALLEST_BATCH, LARGEST_BATCH).min(most).min(left).max(1)
+    (size as usize).clamp(SMALLEST_BATCH, LARGEST_BATCH).min(most).min(left).max(1)
 }
 
 /// The capacity that a tree of `len` nodes needs for `more`.
@@ -346,7 +355,7 @@ impl<P: Problem, M: Storage<P>> Tree<P, M> {
 
     /// Puts a better path in the place of an open node, which has no children. The state
     /// must be stored whole.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn replace(
         &mut self,
         link: Link,

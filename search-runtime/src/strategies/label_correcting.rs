@@ -15,7 +15,7 @@ use crate::problem::{
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
-use crate::store::{Budget, Child, Parent, Rows, Scope, StateSet, Status, Tree, bytes_of};
+use crate::store::{Budget, Parent, Price, Rows, Scope, StateSet, Status, Tree, bytes_of};
 use alloc::vec::Vec;
 
 strategy!(LabelCorrecting, "label_correcting", Corrector<P, M, T>, is Exhaustive Observable);
@@ -59,20 +59,20 @@ struct Signed;
 
 impl<P: Problem> Steps<P> for Signed {
     #[inline]
-    fn child<M: Storage<P>, R: Rows<P, M>>(
+    fn price<M: Storage<P>, R: Rows<P, M>>(
         tree: &Tree<P, M, R>,
         parent: &Parent<P::Cost>,
-        action: P::Action,
-        state: P,
+        action: &P::Action,
+        state: &P,
         mut step: P::Cost,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Child<P>>, Invalid> {
+    ) -> Result<Option<Price<P::Cost>>, Invalid> {
         if P::HAS_PATH_COST {
-            step = tree.path_cost(parent.link, &action, &state, step, query)?;
+            step = tree.path_cost(parent.link, action, state, step, query)?;
         }
         let Some(total) = parent.total.plus_signed::<P>(step)? else { return Ok(None) };
-        P::validate_state(&state)?;
-        Ok(Some(Child { state, action: Some(action), total, step, hash: None }))
+        P::validate_state(state)?;
+        Ok(Some(Price { total, step }))
     }
 }
 

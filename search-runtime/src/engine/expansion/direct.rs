@@ -5,7 +5,7 @@ use super::{Expand, break_on};
 use crate::engine::Run;
 use crate::problem::summary::has_summaries;
 use crate::problem::{
-    Aim, Fault, Invalid, Limit, Link, Moves, Observer, Problem, Query, is_compact, is_small,
+    Aim, Fault, Limit, Link, Moves, Observer, Problem, Query, cold_path, is_compact, is_small,
     moves_in_place,
 };
 use crate::store::{Child, Held, Parent};
@@ -20,27 +20,28 @@ pub(super) fn relax_from_hook<P: Problem, L: Expand<P>, O: Observer<P>>(
     run: &mut Run<P, O>,
     query: &Query<'_, P, impl Aim<P>>,
 ) -> Result<(), Fault> {
-    let parent = search.as_parent(link);
     // Near the memory limit, a node is closed only once all its children have found room.
     let holds_all = search.expansion().is_near_limit || search.prefetches();
-    let mut feed = Feed { allowance: 0, holds_all, outcome: Ok(()) };
-    if !holds_all {
+    let mut feed = Feed { parent: search.as_parent(link), holds_all, outcome: Ok(()) };
+    if holds_all {
+        search.expansion_mut().allowance = 0;
+    } else {
         search.close(link, run, query);
-        feed.allowance = search.allowance(run);
+        if run.poller.watches_children {
+            let allowance = &mut search.expansion_mut().allowance;
+            *allowance = run.poller.allowance(&run.counts, *allowance);
+        }
     }
     let mut state = lend_state(search, link);
     if const { moves_in_place::<P>() } {
-        feed.make_moves(&mut state, &parent, search, run, query);
+        feed.make_moves(&mut state, search, run, query);
     } else {
         // The hook has no error to give.
         let _ = P::for_each_child(
             &state,
             &query.context,
             #[inline(always)]
-            |action, next, cost| {
-                let child = search.tree().child(&parent, action, next, cost, query);
-                feed.offer(child, &parent, search, run, query)
-            },
+            |action, next, cost| feed.offer(action, next, cost, search, run, query),
         );
     }
     return_state(search, state);
@@ -85,35 +86,36 @@ fn return_state<P: Problem, L: Expand<P>>(search: &mut L, state: P) {
 }
 
 /// The children of one call of the hook, on their way to `relax`.
-struct Feed {
-    /// How many more can be relaxed before the limits must be looked at.
-    allowance: u64,
+struct Feed<P: Problem> {
+    parent: Parent<P::Cost>,
     holds_all: bool,
     outcome: Result<(), Fault>,
 }
 
-impl Feed {
+impl<P: Problem> Feed<P> {
     #[inline(always)]
-    fn offer<P: Problem, L: Expand<P>, O: Observer<P>>(
+    fn offer<L: Expand<P>, O: Observer<P>>(
         &mut self,
-        child: Result<Option<Child<P, impl Held<P>, impl Held<P::Action>>>, Invalid>,
-        parent: &Parent<P::Cost>,
+        action: impl Held<P::Action>,
+        state: impl Held<P>,
+        cost: P::Cost,
         search: &mut L,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> ControlFlow<()> {
-        let cause = match child {
-            Ok(Some(child)) => {
-                if self.allowance == 0 {
-                    crate::problem::cold_path();
-                    self.allowance = if self.holds_all { 0 } else { renew(search, run) };
-                    if self.allowance == 0 {
-                        let held = set_aside(child.into_owned(), parent.link, search, run, query);
+        let parent = &self.parent;
+        let cause = match search.tree().price(parent, action.value(), state.value(), cost, query) {
+            Ok(Some(price)) => {
+                if search.expansion().allowance == 0 {
+                    cold_path();
+                    if self.holds_all || !renew(search, run) {
+                        let child = Child::priced(action.into_owned(), state.into_owned(), price);
+                        let held = set_aside(child, parent.link, search, run, query);
                         return break_on(held, &mut self.outcome);
                     }
                 }
-                self.allowance -= 1;
-                match search.relax(child, parent, run, query) {
+                search.expansion_mut().allowance -= 1;
+                match search.relax(Child::priced(action, state, price), parent, run, query) {
                     Ok(_) => return ControlFlow::Continue(()),
                     Err(cause) => cause,
                 }
@@ -127,10 +129,9 @@ impl Feed {
 
     /// Offers the children of a problem that makes each move in `state` and takes it back.
     #[inline(always)]
-    fn make_moves<P: Problem, L: Expand<P>, O: Observer<P>>(
+    fn make_moves<L: Expand<P>, O: Observer<P>>(
         &mut self,
         state: &mut P,
-        parent: &Parent<P::Cost>,
         search: &mut L,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -154,8 +155,7 @@ impl Feed {
                 context,
                 #[inline(always)]
                 |next, cost| {
-                    let child = search.tree().child(parent, action, next, cost, query);
-                    let _ = self.offer(child, parent, search, run, query);
+                    let _ = self.offer(action, next, cost, search, run, query);
                 },
             );
             if self.outcome.is_err() {
@@ -168,15 +168,16 @@ impl Feed {
     }
 }
 
-/// A new allowance, or zero if the child must be set aside. `relax_held` then meets the limit
-/// again, and reports it.
+/// Sets a new allowance, and tells whether there is any. If not, the child must be set aside.
+/// `relax_held` then meets the limit again, and reports it.
 #[cold]
 #[inline(never)]
-fn renew<P: Problem, L: Expand<P>, O>(search: &mut L, run: &Run<P, O>) -> u64 {
+fn renew<P: Problem, L: Expand<P>, O>(search: &mut L, run: &Run<P, O>) -> bool {
     if search.expansion().is_unfinished() || search.make_room(run).is_err() {
-        return 0;
+        return false;
     }
-    search.allowance(run)
+    search.expansion_mut().allowance = search.allowance(run);
+    search.expansion().allowance != 0
 }
 
 #[inline(never)]

@@ -155,7 +155,7 @@ impl Labels {
     }
 
     /// A label that is at least as good as the path, in these sets.
-    #[inline]
+    #[inline(always)]
     pub fn dominator<P: Problem, M: Storage<P>, Q: Aim<P>>(
         &mut self,
         mut sets: Link,
@@ -172,7 +172,7 @@ impl Labels {
         None
     }
 
-    #[inline]
+    #[inline(always)]
     fn dominator_in<P: Problem, M: Storage<P>, Q: Aim<P>>(
         &mut self,
         set: Link,
@@ -220,7 +220,7 @@ impl Labels {
 
     /// Adds a path that no label dominates, as the node `link`. The labels that it dominates
     /// are removed, and pushed on `displaced`.
-    #[inline]
+    #[inline(always)]
     pub fn insert<P: Problem, M: Storage<P>, Q: Aim<P>>(
         &mut self,
         sets: Link,
@@ -228,7 +228,8 @@ impl Labels {
         path: &Challenger<'_, '_, '_, P, M, Q>,
         displaced: &mut Vec<Link>,
     ) {
-        let own = self.set_at_depth(sets, path.depth);
+        let has_depth = self.sets[sets as usize].depth == path.depth;
+        let own = if has_depth { sets } else { self.set_at_depth(sets, path.depth) };
         let mut at = sets;
         while let Some(set) = self.sets.get_mut(at as usize) {
             let displace = |label| {

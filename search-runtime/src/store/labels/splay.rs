@@ -62,8 +62,13 @@ impl Forest {
     }
 
     /// Makes the first or the last node of a set its root.
+    #[inline]
     fn splay_end(&mut self, root: Link, end: usize) -> Link {
-        if root == NONE { NONE } else { self.splay(root, |_| end).0 }
+        if root == NONE { NONE } else { self.splay_to(root, end) }
+    }
+
+    fn splay_to(&mut self, root: Link, end: usize) -> Link {
+        self.splay(root, |_| end).0
     }
 
     /// Cuts a set after the last node that `is_before`. That node is the root of its half.

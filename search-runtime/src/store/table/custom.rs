@@ -100,7 +100,7 @@ impl<P: Problem, T: Table<P>> Lookup<P> for CustomTable<T> {
         }
     }
 
-    fn fault(&self, _: &P, _: &P::Context<'_>) -> Invalid {
+    fn fault(&self, _: usize, _: &P::Context<'_>) -> Invalid {
         Invalid::UnknownNode
     }
 

@@ -78,7 +78,7 @@ pub trait Lookup<P: Problem> {
     ) -> Option<Probe>;
 
     /// Why `find` gave `None`. It is a call of its own so that `find` can return in registers.
-    fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid;
+    fn fault(&self, key: usize, context: &P::Context<'_>) -> Invalid;
 
     /// Stores a value where a lookup has just ended. There must be room for it.
     fn set(&mut self, probe: Probe, value: Link, state: &P, seen_only: bool);
@@ -185,11 +185,8 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     #[cold]
-    fn fault(&self, state: &P, context: &P::Context<'_>) -> Invalid {
-        Invalid::IndexOutOfRange {
-            index: P::state_index(state, context),
-            len: P::state_count(context),
-        }
+    fn fault(&self, key: usize, context: &P::Context<'_>) -> Invalid {
+        Invalid::IndexOutOfRange { index: key, len: P::state_count(context) }
     }
 
     #[inline]

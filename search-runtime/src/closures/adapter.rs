@@ -60,17 +60,17 @@ where
     type Steps = I;
     const IS_UNIFORM: bool = IS_UNIFORM;
 
-    #[inline(always)]
+    #[inline]
     fn steps(&mut self, node: &N, is_backward: bool) -> I {
         (self.steps)(node, is_backward)
     }
 
-    #[inline(always)]
+    #[inline]
     fn estimate(&mut self, node: &N) -> C {
         (self.heuristic)(node)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_goal(&mut self, node: &N) -> bool {
         (self.goal)(node)
     }
@@ -105,7 +105,7 @@ pub(super) fn unweighted<N: Clone + Eq + Hash, I: IntoIterator<Item = N>>(
 pub(super) struct State<S: Space>(pub S::Node);
 
 impl<S: Space> Clone for State<S> {
-    #[inline(always)]
+    #[inline]
     fn clone(&self) -> Self {
         Self(self.0.clone())
     }
@@ -151,7 +151,7 @@ impl<S: Space> Problem for State<S> {
         state.each((space, false), visit)
     }
 
-    #[inline(always)]
+    #[inline]
     fn for_each_parent(
         state: &Self,
         space: &RefCell<S>,
@@ -160,22 +160,22 @@ impl<S: Space> Problem for State<S> {
         state.each((space, true), visit)
     }
 
-    #[inline(always)]
+    #[inline]
     fn is_destination(state: &Self, space: &RefCell<S>) -> bool {
         space.borrow_mut().is_goal(&state.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn estimate_from(state: &Self, space: &RefCell<S>) -> S::Cost {
         space.borrow_mut().estimate(&state.0)
     }
 
-    #[inline(always)]
+    #[inline]
     fn same_state(a: &Self, b: &Self, _: &RefCell<S>) -> bool {
         a.0 == b.0
     }
 
-    #[inline(always)]
+    #[inline]
     fn hash_state(state: &Self, hasher: &mut impl Hasher, _: &RefCell<S>) {
         state.0.hash(hasher);
     }

@@ -15,7 +15,7 @@ pub struct Distance<C> {
 }
 
 impl<C: Cost> Distance<C> {
-    #[inline(always)]
+    #[inline]
     pub fn beats<P: Problem<Cost = C>>(self, other: Option<Self>) -> bool {
         let is_nearer = match other {
             None => true,

@@ -218,7 +218,7 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     /// Whether the best solution so far rules out a path with this score.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn is_outdone(&self, ceiling: Ceiling, score: P::Cost) -> bool {
         match (ceiling, self.best) {
             (Ceiling::OnlyBetter, Some(best)) => !is_better::<P>(score, best),
@@ -292,13 +292,13 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
     }
 
     /// The number of the node that is being made, if the tree keeps numbers.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn next_number<M: Storage<P>, R: Rows<P, M>>(&self, tree: &Tree<P, M, R>) -> u64 {
         if tree.keeps_numbers() { self.counts.created() } else { 0 }
     }
 
     /// Counts and announces an expansion.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn note_expanded<M: Storage<P>, R: Rows<P, M>>(
         &mut self,
         tree: &Tree<P, M, R>,

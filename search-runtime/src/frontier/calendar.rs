@@ -38,7 +38,7 @@ pub(super) struct Key {
 impl Key {
     const LAST: Self = Self { rank: u64::MAX, tie: u64::MAX, link: NONE };
 
-    #[inline(always)]
+    #[inline]
     fn order(&self) -> u128 {
         (self.rank as u128) << 64 | self.tie as u128
     }

@@ -108,7 +108,7 @@ pub(crate) fn score<P: Problem>(
     }
 }
 
-#[inline(always)]
+#[inline]
 fn wins<P: Problem>(a: P::Cost, b: P::Cost, roundings: u8) -> bool {
     let (low, high) = if P::MAXIMIZES { (b, a) } else { (a, b) };
     low.is_below(high, P::EPSILON, roundings)

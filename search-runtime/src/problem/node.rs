@@ -110,7 +110,7 @@ impl<'a, P: Problem> Node<'a, P> {
         self.summaries(Needed::One(position))
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn summaries(&self, needed: Needed) -> &P::Summary {
         match self.stored {
             Some(summary) => summary,

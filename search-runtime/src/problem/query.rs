@@ -91,14 +91,14 @@ impl<P: Problem, F: Fn(&P) -> bool> Goal<P> for Closure<F> {
 }
 
 impl<P: Problem> Heuristic<P> for Declared {
-    #[inline(always)]
+    #[inline]
     fn estimate(&self, state: &P, _: Option<&P>, context: &P::Context<'_>) -> P::Cost {
         P::estimate_from(state, context)
     }
 }
 
 impl<P: Problem, F: Fn(&P) -> P::Cost> Heuristic<P> for Closure<F> {
-    #[inline(always)]
+    #[inline]
     fn estimate(&self, state: &P, _: Option<&P>, _: &P::Context<'_>) -> P::Cost {
         self.0(state)
     }
@@ -168,7 +168,7 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
     }
 
     /// Like `estimate_from`, for any target.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn estimate_between(&self, state: &P, target: Option<&P>) -> P::Cost {
         let mut estimate = self.aim.halves().1.estimate(state, target, &self.context);
         // Landmarks and backward tables have no entry for an illegal start, so they take it

@@ -12,12 +12,12 @@ pub trait Held<T> {
 }
 
 impl<T> Held<T> for T {
-    #[inline(always)]
+    #[inline]
     fn value(&self) -> &T {
         self
     }
 
-    #[inline(always)]
+    #[inline]
     fn into_owned(self) -> T {
         self
     }
@@ -73,7 +73,7 @@ impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
         Self { state, action: Some(action), total, step, hash: None }
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn state(&self) -> &P {
         self.state.value()
     }
@@ -84,12 +84,6 @@ impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
             Some(action) => Some(action.value()),
             None => None,
         }
-    }
-
-    #[inline]
-    pub fn into_owned(self) -> Child<P> {
-        let (state, action) = (self.state.into_owned(), self.action.map(Held::into_owned));
-        Child { state, action, total: self.total, step: self.step, hash: self.hash }
     }
 }
 
@@ -151,7 +145,7 @@ pub trait Origin<P: Problem, M: Storage<P>> {
 }
 
 impl<P: Problem, M: Storage<P>> Origin<P, M> for &Parent<P::Cost> {
-    #[inline(always)]
+    #[inline]
     fn parent(&self) -> &Parent<P::Cost> {
         self
     }

@@ -31,7 +31,7 @@ pub(super) struct Unstored<'a, P: Problem, M: Storage<P>> {
 
 impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// The path to a stored node. A compact state must have been loaded last.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn path<'a, 'c, Q>(
         &'a self,
         link: Link,
@@ -189,7 +189,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, 
         !P::FILTERS_PATHS || self.with_node(|node| P::accepts_path(node, &self.query.context))
     }
 
-    #[inline(always)]
+    #[inline]
     pub fn is_solution(&self) -> bool {
         self.query.is_goal(self.state) && self.is_accepted()
     }

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 /// Starts loading `items[index]` into the cache. Any index is harmless.
-#[inline(always)]
+#[inline]
 pub(crate) fn prefetch<T>(items: &[T], index: usize) {
     let address = items.as_ptr().wrapping_add(index);
     #[cfg(all(target_arch = "x86_64", target_feature = "sse"))]

@@ -102,7 +102,7 @@ impl<C: Cost> ScoreBound<C> {
 }
 
 impl<P: Problem> Threshold<P> for ScoreBound<P::Cost> {
-    #[inline(always)]
+    #[inline]
     fn admits(&mut self, _: u32, score: P::Cost) -> bool {
         if !is_beyond::<P>(score, self.limit) {
             return true;

@@ -51,7 +51,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         Ok(ancestor)
     }
 
-    #[inline(always)]
+    #[inline]
     fn tag(&self, state: &P, context: &P::Context<'_>) -> Result<u32, Invalid> {
         if const { !is_indexed::<P>() } {
             return Ok(tag_of_packed(&self.hasher, state, self.tree.states.identity(), context));

@@ -64,7 +64,7 @@ const fn borrows_loaded<P: Problem>() -> bool {
 }
 
 /// The state of a node, to keep while the tree grows.
-#[inline(always)]
+#[inline]
 fn lend_state<P: Problem, L: Expand<P>>(search: &mut L, link: Link) -> P {
     if const { borrows_loaded::<P>() } {
         search.tree_mut().states.borrow_loaded()
@@ -76,7 +76,7 @@ fn lend_state<P: Problem, L: Expand<P>>(search: &mut L, link: Link) -> P {
     }
 }
 
-#[inline(always)]
+#[inline]
 fn return_state<P: Problem, L: Expand<P>>(search: &mut L, state: P) {
     if const { borrows_loaded::<P>() } {
         search.tree_mut().states.return_loaded(state);

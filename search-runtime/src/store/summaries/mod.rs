@@ -156,7 +156,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     }
 
     /// Drops the `until_expanded` values of a node that has been expanded or discarded.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn release_pooled(&mut self, link: Link, context: &P::Context<'_>) {
         if M::POOLS {
             self.summaries.release_pooled(link, context);
@@ -164,7 +164,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     }
 
     /// Drops all that is kept aside for nodes whose links are about to be used again.
-    #[inline(always)]
+    #[inline]
     pub(super) fn forget_summaries(&mut self, links: Range<Link>, context: &P::Context<'_>) {
         if const { M::POOLS || M::CHECKPOINTS || SummaryStore::<P, M>::OWNS_HEAP } {
             for link in links.clone() {

@@ -18,7 +18,7 @@ pub struct FixedHasher;
 impl BuildHasher for FixedHasher {
     type Hasher = Accumulator;
 
-    #[inline(always)]
+    #[inline]
     fn build_hasher(&self) -> Accumulator {
         FastHasher::default().build_hasher()
     }
@@ -37,7 +37,7 @@ impl FastHasher {
 impl BuildHasher for FastHasher {
     type Hasher = Accumulator;
 
-    #[inline(always)]
+    #[inline]
     fn build_hasher(&self) -> Accumulator {
         Accumulator::of(self.0 ^ 0x243F_6A88_85A3_08D3)
     }
@@ -49,7 +49,7 @@ impl BuildHasher for FastHasher {
 pub struct Accumulator([u64; LANES]);
 
 impl Accumulator {
-    #[inline(always)]
+    #[inline]
     fn of(hash: u64) -> Self {
         Self([0, 0, 0, hash])
     }
@@ -57,7 +57,7 @@ impl Accumulator {
 
 macro_rules! small_integers {
     ($($method:ident: $integer:ty),*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $method(&mut self, value: $integer) {
             let [a, b, c, d] = self.0;
             self.0 = [b, c, d, a.wrapping_mul(LANE_MULTIPLIER) ^ u64::from(value)];
@@ -76,25 +76,25 @@ impl Hasher for Accumulator {
     small_integers!(write_u8: u8, write_u16: u16, write_u32: u32);
 
     /// The high half of the product keeps an earlier word's top bits from being lost.
-    #[inline(always)]
+    #[inline]
     fn write_u64(&mut self, value: u64) {
         let product = u128::from(self.finish()) * u128::from(MULTIPLIER);
         *self = Self::of(product as u64 ^ (product >> 64) as u64 ^ value);
     }
 
-    #[inline(always)]
+    #[inline]
     fn write_u128(&mut self, value: u128) {
         self.write_u64(value as u64);
         self.write_u64((value >> 64) as u64);
     }
 
-    #[inline(always)]
+    #[inline]
     fn write_usize(&mut self, value: usize) {
         self.write_u64(value as u64);
     }
 
     /// Most often it is an enum's discriminant, which the compiler knows to be small.
-    #[inline(always)]
+    #[inline]
     fn write_isize(&mut self, value: isize) {
         match i32::try_from(value) {
             Ok(small) => self.write_i32(small),
@@ -102,7 +102,7 @@ impl Hasher for Accumulator {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn finish(&self) -> u64 {
         let [a, b, c, d] = self.0;
         let hash = a.wrapping_mul(MULTIPLIER) ^ b;

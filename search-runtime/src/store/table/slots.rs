@@ -50,7 +50,7 @@ impl Probe {
         Self { link, ..Self::MISS }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn found(&self) -> Option<Link> {
         if self.link < LINKS { Some(self.link) } else { None }
     }

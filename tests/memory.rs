@@ -75,6 +75,12 @@ impl VaryingWidth {
 #[search(goal = |n| n.0 >= 1 << 15)]
 struct Leaves(u32);
 
+/// 4,000 goals, each cheaper or quicker than every other.
+#[derive(Clone, PartialEq, Eq, Hash, Search)]
+#[search(cost = u32, successors = |n| (1..=if n.0 == 0 { 4000 } else { 0 }).map(|to| (Front(to), to)), goal = |n| n.0 > 0)]
+#[search(summary(time: u32, cached, step = |_, step| 4000 - step.to.0, prefer = less))]
+struct Front(u32);
+
 /// A name, and a search that meets the limit or, given `true`, a refusal.
 type Case = (&'static str, fn(bool));
 
@@ -122,6 +128,12 @@ const CASES: &[Case] = &[
     }),
     ("many goals, breadth_first", |refuses| {
         sweep(refuses, |limits| drain(Leaves(1).search().limits(limits).breadth_first()));
+    }),
+    ("many goals, pareto", |refuses| {
+        // A solution is the caller's value, and is allocated as any `Vec` is.
+        if !refuses {
+            sweep(false, |limits| Front(0).search().limits(limits).astar().pareto().map(drop));
+        }
     }),
     ("distances", |refuses| {
         sweep(refuses, |limits| Hub(0).search(30_000).limits(limits).distances().map(drop));

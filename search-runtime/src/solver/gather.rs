@@ -15,6 +15,13 @@ pub(super) struct Gathering<P: Problem> {
     kept: Vec<Solution<P>>,
 }
 
+/// The memory of a solution on the front. The lists that it stands in grow by doubling, so
+/// each of its entries counts twice.
+fn bytes_to_keep<P: Problem>(solution: &Solution<P>) -> usize {
+    let in_front = if prunes_by_front::<P>() { size_of::<(P::Cost, P::Summary)>() } else { 0 };
+    solution.bytes() + size_of::<Solution<P>>() + 2 * in_front
+}
+
 impl<'c, P, S, M, T, O, Q> Solver<'c, P, S, M, T, O, Q>
 where
     P: Problem + 'c,
@@ -50,9 +57,9 @@ where
             };
             let freed: usize = kept
                 .extract_if(first..end, |old| dominates(&new, old))
-                .map(|old| old.bytes())
+                .map(|old| bytes_to_keep(&old))
                 .sum();
-            run.held_in_answers = run.held_in_answers + new.bytes() - freed;
+            run.held_in_answers = run.held_in_answers + bytes_to_keep(&new) - freed;
             kept.insert(kept.partition_point(|old| Best::<P>(old.cost()) <= Best(new.cost())), new);
             if prunes_by_front::<P>() {
                 run.front.truncate(first);

@@ -205,6 +205,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, 
     }
 
     /// The cost plus the estimate. An estimate that is unusable adds nothing.
+    #[inline(always)]
     pub fn score(&self) -> P::Cost {
         match crate::problem::arithmetic::score::<P>(self.cost(), self.estimate()) {
             Ok(Some(score)) => score,

@@ -1,5 +1,5 @@
 //! Graphs large enough to reach the fast paths, against a plain Dijkstra in exact
-//! arithmetic. Run it in release: `cargo test --release --features full --test large`.
+//! arithmetic. Run it in release: `cargo test --release --test large`.
 
 use fastrand::Rng;
 use search_runtime::strategy::Strategy;

@@ -100,7 +100,24 @@ fn cheapest_paths_agree() {
         assert!(found.iter().map(|path| graph.cost(&path.0)).eq(costs.into_iter().take(6)));
         assert!(found.iter().zip(&expected).all(|(ours, theirs)| ours.1 <= theirs.1));
         assert_eq!(BTreeSet::from_iter(&found).len(), found.len());
-        assert_eq!(BTreeSet::from_iter(&found).len(), found.len());
+    }
+}
+
+#[test]
+fn the_shortest_loops_agree() {
+    for graph in Graph::all(false) {
+        let next = |from: &_| graph.next(from);
+        for start in NAMES {
+            let found = ours::bfs_loop(&start, next).ok();
+            assert_eq!(
+                found.as_ref().map(Vec::len),
+                peer::bfs_loop(&start, next).map(|path| path.len())
+            );
+            for path in found.iter() {
+                assert_eq!([path[0], path[path.len() - 1]], [start; 2]);
+                assert!(path.windows(2).all(|pair| next(&pair[0]).contains(&pair[1])));
+            }
+        }
     }
 }
 

@@ -141,6 +141,16 @@ fn assert_refused<T>(outcomes: [Result<T, Stop>; 2], words: [&str; 2]) {
 }
 
 #[test]
+fn the_refusal_of_maximize_names_the_cluster() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, Serialize, Deserialize)]
+    #[search(maximize, successors = |n| (n.0 < 3).then(|| Climb(n.0 + 1)), heuristic = |n| 3 - n.0)]
+    struct Climb(u32);
+
+    let stop = Climb(0).search().astar().on_cluster(Cluster::new(2)).solve().unwrap_err();
+    assert!(stop.to_string().contains("`on_cluster` cannot `maximize`"), "{stop}");
+}
+
+#[test]
 fn a_state_arrives_as_it_left_or_is_refused() {
     let solver = || Forgetful::new(1).search().astar();
     for threads in [2, 3] {

@@ -3,7 +3,7 @@
 use crate::check::Fickle;
 use crate::strategies::misleading;
 use crate::support::*;
-use search_runtime::{Cached, Checkpoint, Limit, Recomputed, Search, Stop, Varies};
+use search_runtime::{Cached, Checkpoint, Limit, Limits, Node, Recomputed, Search, Stop, Varies};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 
@@ -81,6 +81,58 @@ fn heap_memory_that_a_summary_reports_is_counted() {
             .unwrap()
             .starts_with("summary(log: Vec<u8>, recomputed, ..), summary(steps: u32, ")
     );
+}
+
+/// A chain, whose summary orders the search and counts the calls of its `step`.
+#[derive(Clone, Search)]
+#[search(tree, context = &Cell<u64>, successors = |link, _| [Link(link.0 + 1), Link(u32::MAX / 2)])]
+#[search(summary(sums: [u32; 32], cached, step = |mut sums, step, calls| {
+    calls.set(calls.get() + 1);
+    sums[0] = step.to.0;
+    sums
+}))]
+struct Link(u32);
+
+#[test]
+fn the_calls_of_step_are_those_that_the_hook_sees() {
+    let (calls, key) = (Cell::new(0), |node: &Node<'_, Link>| node.summary().sums[0]);
+    let query = Link(0).search(&calls).limits(Limits::new().expanded(200));
+    let comparison = query.compare_best_first(200, key).run();
+    let row = |name: &str| comparison.rows.iter().find(|row| row.name == name).unwrap();
+
+    calls.set(0);
+    query.clone().best_first(key).solve().err().unwrap();
+    assert_eq!([row("cached").step_calls, Some(calls.replace(0))], [Some(400); 2]);
+    query.clone().storage::<Recomputed>().best_first(key).solve().err().unwrap();
+    assert_eq!(row("recomputed").step_calls, Some(calls.replace(0)));
+    query.clone().storage::<Checkpoint<8>>().best_first(key).solve().err().unwrap();
+    assert_eq!(row("checkpoint = 8").step_calls, Some(calls.get()));
+    assert_eq!((row("until_expanded").step_calls, row("astar").step_calls), (Some(400), None));
+}
+
+#[test]
+fn the_recommendation_keeps_to_the_budget_and_warns_of_depth() {
+    /// Two chains take turns, so that no walk can start from the last one.
+    #[derive(Clone, Search)]
+    #[search(tree, successors = |n| if n.0 == 0 { 1..3 } else { n.0 + 2..n.0 + 3 }.map(Strand))]
+    #[search(summary(sums: [u32; 32], cached, step = |mut sums, _| { sums[0] += 1; sums }))]
+    struct Strand(u32);
+
+    let query = Strand(0).search();
+    let within = |bytes| {
+        query.compare_best_first(2000, |node| node.summary().sums[0]).memory_budget(bytes).run()
+    };
+    let comparison = within(usize::MAX);
+    let growing = comparison.rows.iter().filter(|row| row.grows_with_depth);
+    assert!(growing.map(|row| &row.name).eq(["recomputed"]), "{comparison}");
+    assert!(comparison.to_string().contains("depth"), "{comparison}");
+    assert!(!comparison.recommended().unwrap().contains("recomputed"));
+
+    let bytes = |name| comparison.rows.iter().find(|row| row.name == name).unwrap().stats.bytes;
+    let advice = |bytes| within(bytes as usize).recommended().unwrap().to_owned();
+    assert!(!advice(bytes("cached") - 1).contains("cached"));
+    assert_eq!(advice(bytes("recomputed")), "summary(sums: [u32; 32], recomputed, ..)");
+    assert_eq!(advice(0), "summary(sums: [u32; 32], recomputed, ..)");
 }
 
 #[test]

@@ -145,6 +145,67 @@ fn the_first_optimal_path_comes_at_once() {
 }
 
 #[test]
+fn a_few_loopless_paths_take_work_linear_in_their_length() {
+    /// A two-way corridor with a dearer way round four of its steps.
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(context = u32, cost = u32, goal = |at, len| at.0 == *len)]
+    #[search(successors = |at, &len| {
+        let bypass = (at.0 % (len / 4) == 1).then_some((at.0 + 2, 3));
+        let steps = [(at.0 + 1, 1), (at.0.wrapping_sub(1), 1)].into_iter().chain(bypass);
+        counted(steps).filter(move |step| step.0 <= len).map(|(to, cost)| (Corridor(to), cost))
+    })]
+    struct Corridor(u32);
+
+    assert_linear(100, |len| {
+        let mut solver = Corridor(0).search(len).loopless_paths();
+        let costs = solver.solutions().take(5).map(|path| path.unwrap().cost() - len);
+        assert!(costs.eq([0, 1, 1, 1, 1]));
+    });
+}
+
+/// A summary that counts its comparisons.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Toll(u32);
+
+impl Ord for Toll {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        counted(self.0.cmp(&other.0))
+    }
+}
+
+impl PartialOrd for Toll {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+#[test]
+fn eight_times_the_labels_take_about_eight_times_the_work() {
+    /// Stage `i` adds `2^i` to either the cost or the toll, so no path dominates another.
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(context = u32, cost = u32, action = u32, goal = |at, stages| at.0 == *stages)]
+    #[search(successors = |at, stages| {
+        let ways = [(0, Stage(at.0 + 1), 1 << at.0), (1 << at.0, Stage(at.0 + 1), 0)];
+        (at.0 < *stages).then_some(ways).into_iter().flatten()
+    })]
+    #[search(summary(toll: Toll, cached, step = |toll, step, _| Toll(toll.0 + step.action), prefer = less))]
+    struct Stage(u32);
+
+    for bound in ["none", "cost", "depth"] {
+        let [few, many] = [9, 12].map(|stages| {
+            let mut solver = Stage(0).search(stages).dijkstra();
+            solver = match bound {
+                "cost" => solver.max_cost(1 << 20),
+                "depth" => solver.max_depth(20),
+                _ => solver,
+            };
+            work_of(|| assert_eq!(solver.pareto().unwrap().len(), 1 << stages))
+        });
+        assert!(many <= 12 * few, "{bound}: {few}, then {many}");
+    }
+}
+
+#[test]
 fn a_time_limit_is_heard_soon_after_a_hook_slows_down() {
     thread_local!(static NOW: Cell<Duration> = const { Cell::new(Duration::ZERO) });
 

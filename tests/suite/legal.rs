@@ -61,6 +61,12 @@ fn a_search_may_start_inside_a_wall() {
 }
 
 #[test]
+fn a_start_inside_a_wall_is_found_among_other_starts() {
+    let query = Square(6, 7).search(&[(6, 7), (7, 6)]).also_from([Square(0, 0)]);
+    assert_eq!(query.bidirectional_dijkstra(CORNER).solve().unwrap().cost(), 1);
+}
+
+#[test]
 fn no_path_ends_inside_a_wall() {
     let outcome = Square(0, 0).search(WALLS).bidirectional_dijkstra(Square(3, 0)).solve();
     assert!(matches!(outcome, Err(Stop::Exhausted)));

@@ -1,8 +1,7 @@
-//! The fast forms of the loops against the full ones, on searches large enough
-//! for every buffer to grow in the middle of an expansion.
+//! Searches large enough for every buffer to grow in the middle of an expansion.
 
 use crate::support::*;
-use search_runtime::{Limits, Search};
+use search_runtime::{Limit, Limits, Search, Stop};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -75,17 +74,25 @@ macro_rules! room {
 room!(Hashed);
 room!(Indexed, index = |at, _| at.0 as usize, index_len = |maze| maze.len as usize);
 
-/// A limit on children, however high, takes a search to the full loop.
-fn assert_forms_agree<'c, P: Comparable + 'c>(
-    mut fast: Driven<'c, P>,
+/// A limit on children that strikes again and again makes a search set children aside. That
+/// must give what passing them straight on gives.
+fn assert_ways_agree<'c, P: Comparable + 'c>(
+    mut direct: Driven<'c, P>,
     expansions: u64,
 ) -> Transcript<P> {
-    let (mut full, limits) = (fast.snapshot(), Limits::new().expanded(expansions));
-    fast.set_limits(limits);
-    full.set_limits(limits.generated(u64::MAX));
-    let transcript = fast.drain();
-    assert_eq!(transcript, full.drain());
-    assert_eq!(fast.nearest(), full.nearest());
+    let (mut paused, limits) = (direct.snapshot(), Limits::new().expanded(expansions));
+    direct.set_limits(limits);
+    let (transcript, mut solutions) = (direct.drain(), Vec::new());
+    loop {
+        paused.set_limits(limits.generated(paused.counts().generated + 101));
+        let (found, stop, counts) = paused.drain();
+        solutions.extend(found);
+        if stop != Stop::Limit(Limit::Generated) {
+            assert_eq!(transcript, (solutions, stop, counts));
+            break;
+        }
+    }
+    assert_eq!(direct.nearest(), paused.nearest());
     transcript
 }
 
@@ -95,8 +102,8 @@ fn large_graphs_give_the_same_paths_and_counts() {
     {
         let maze = Maze::new(len, degree, dearest, 1);
         for how in [How::BreadthFirst, How::Dijkstra, How::AStar] {
-            let hashed = assert_forms_agree(how.on(Hashed(0).search(&maze)), u64::MAX);
-            let indexed = assert_forms_agree(how.on(Indexed(0).search(&maze)), u64::MAX);
+            let hashed = assert_ways_agree(how.on(Hashed(0).search(&maze)), u64::MAX);
+            let indexed = assert_ways_agree(how.on(Indexed(0).search(&maze)), u64::MAX);
             if how.is_first_optimal() {
                 assert_eq!([hashed.0[0].cost(), indexed.0[0].cost()], [maze.to_goal[0]; 2]);
                 assert_eq!(indexed.2.reopened > 0, how.reads_heuristic());
@@ -109,8 +116,8 @@ fn large_graphs_give_the_same_paths_and_counts() {
 fn every_strategy_stops_at_the_same_node() {
     let maze = Maze::new(3000, 3, 6, 1);
     for how in ALL {
-        assert_forms_agree(how.on(Hashed(0).search(&maze)), 4000);
-        assert_forms_agree(how.on(Indexed(0).search(&maze)), 4000);
+        assert_ways_agree(how.on(Hashed(0).search(&maze)), 4000);
+        assert_ways_agree(how.on(Indexed(0).search(&maze)), 4000);
     }
 }
 
@@ -122,7 +129,7 @@ fn large_trees_give_the_same_paths_and_counts() {
     struct Twig(u32);
 
     for how in [How::BreadthFirst, How::Dijkstra, How::AStar, How::IdaStar] {
-        assert!(!assert_forms_agree(how.on(Twig(0).search()), 20_000).0.is_empty());
+        assert!(!assert_ways_agree(how.on(Twig(0).search()), 20_000).0.is_empty());
     }
 }
 
@@ -132,7 +139,7 @@ fn batches_of_ties_give_each_goal_its_optimum_in_order() {
     let maze = Maze::new(250_000, 2, 4, 300);
     let leaving: Vec<_> = (0..maze.len).map(|from| maze.arcs(from).collect()).collect();
     let optima = distances(&leaving, 0..1);
-    let (solutions, ..) = assert_forms_agree(How::AStar.on(Hashed(0).search(&maze)), 100_000);
+    let (solutions, ..) = assert_ways_agree(How::AStar.on(Hashed(0).search(&maze)), 100_000);
     let mut least = optima[maze.first_goal as usize..].to_vec();
     least.sort_unstable();
     assert!(solutions.len() > 50);
@@ -160,7 +167,7 @@ fn the_table_grows_whichever_lookup_fills_it() {
 
     for extra in 0..3 {
         let query = Fork(0).search().also_from((LEN..LEN + extra).map(Fork));
-        let stats = assert_forms_agree(How::Dijkstra.on(query), u64::MAX).2;
+        let stats = assert_ways_agree(How::Dijkstra.on(query), u64::MAX).2;
         assert_eq!(stats.expanded, u64::from(LEN + extra));
     }
 }

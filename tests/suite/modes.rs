@@ -3,7 +3,7 @@
 use crate::strategies::misleading;
 use crate::support::*;
 use proptest::prelude::*;
-use search_runtime::{Cached, Checkpoint, Recomputed, Search};
+use search_runtime::{Cached, Checkpoint, Recomputed, Search, UntilExpanded};
 
 fn assert_modes_agree(world: &World) {
     for how in ALL {
@@ -16,6 +16,7 @@ fn assert_modes_agree(world: &World) {
                 .all(|path| path.summary().trail == path.actions().iter().fold(0, extend_trail))
         );
         assert_eq!(how.on(query.clone().storage::<Recomputed>()).drain(), cached, "{how:?}");
+        assert_eq!(how.on(query.clone().storage::<UntilExpanded>()).drain(), cached, "{how:?}");
         assert_eq!(how.on(query.storage::<Checkpoint<2>>()).drain(), cached, "{how:?}");
     }
 }
@@ -34,6 +35,7 @@ proptest! {
         let query = Place(0).search(&world);
         let cached = query.clone().best_first(key).drain();
         prop_assert_eq!(&query.clone().storage::<Recomputed>().best_first(key).drain(), &cached);
+        prop_assert_eq!(&query.clone().storage::<UntilExpanded>().best_first(key).drain(), &cached);
         prop_assert_eq!(&query.storage::<Checkpoint<3>>().best_first(key).drain(), &cached);
     }
 
@@ -46,6 +48,7 @@ proptest! {
         let query = Voyage(0).search(&world);
         let mixed = query.clone().astar().drain();
         prop_assert_eq!(&query.clone().storage::<Recomputed>().astar().drain(), &mixed);
+        prop_assert_eq!(&query.clone().storage::<UntilExpanded>().astar().drain(), &mixed);
         prop_assert_eq!(&query.clone().storage::<Checkpoint<1>>().astar().drain(), &mixed);
         prop_assert_eq!(&query.storage::<(Recomputed, Cached, Cached, Checkpoint<2>, Cached)>().astar().drain(), &mixed);
     }

@@ -40,6 +40,7 @@ pub fn run_every_strategy() {
         query().weighted_astar(2.0).solve(),
         query().anytime_astar(2.0).solve(),
         query().beam(100).solve(),
+        query().label_correcting().solve(),
         query().layers().solve(),
         query().optimal_paths().solve(),
         query().loopless_paths().solve(),

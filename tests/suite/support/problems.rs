@@ -36,7 +36,7 @@ on_world!(
 on_world!(
     /// Has each kind of `prefer`, and each mode.
     #[search(summary(fuel: u32, cached, step = |fuel, step, _| fuel + step.action.fuel, prefer = less))]
-    #[search(summary(charge: i32, recomputed, init = |_, _| 1, step = |charge, step, _| recharge(charge, step.action), prefer = greater))]
+    #[search(summary(charge: i32, until_expanded, init = |_, _| 1, step = |charge, step, _| recharge(charge, step.action), prefer = greater))]
     #[search(summary(is_odd: bool, checkpoint = 2, step = |is_odd, _, _| !is_odd, prefer = equal))]
     #[search(summary(places: u32, recomputed, init = |at, _| 1 << at.0, step = |places, step, _| places | 1 << step.to.0, prefer = by(|a, b, _| a & !b == 0)))]
     #[search(summary(trail: u64, checkpoint = 3, step = |trail, step, _| extend_trail(trail, step.action), prefer = any))]

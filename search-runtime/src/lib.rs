@@ -58,6 +58,7 @@
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
 
+#![warn(clippy::too_many_lines)]
 #![no_std]
 #![cfg_attr(target_os = "none", allow(dead_code, reason = "nothing is saved or sent there"))]
 

@@ -9,7 +9,7 @@ use crate::problem::{
     Storage,
 };
 use crate::store::table::Lookup;
-use crate::store::{Budget, Child, Entry, FullRows, Held, Origin, Status, Tree, bytes_of};
+use crate::store::{Budget, Child, FullRows, Held, Origin, Status, Tree, bytes_of};
 use alloc::vec::Vec;
 
 /// Freeing nodes is not worth its time below this many.
@@ -187,7 +187,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Relaxed, Invalid> {
         let Self { tree, best_paths, .. } = self;
-        let entry = Entry::new(&child, origin, run.next_number(tree), tree, &query.context);
+        let entry = tree.entry(&child, origin, run.next_number(tree), &query.context);
         let (path, link) = (tree.child_path(&child, &entry, query), tree.len());
         run.announce(&path);
         if let Some(reason) = best_paths.screen(&path, child.hash, &mut known, &mut run.counts)? {

@@ -1,6 +1,6 @@
 //! A node on its way into the tree.
 
-use super::{Records, Rows, Status, Tree};
+use super::{Records, Status};
 use crate::problem::arithmetic::Total;
 use crate::problem::{Cost, Invalid, Link, NONE, Problem, Storage};
 
@@ -131,36 +131,6 @@ impl<C: Cost> Parent<C> {
         Self { link: NONE, grandparent: NONE, child_depth: 0, total: Total::ZERO };
 }
 
-/// Where a child comes from. That is its [`Parent`], unless another tree holds the parent.
-pub trait Origin<P: Problem, M: Storage<P>> {
-    fn parent(&self) -> &Parent<P::Cost>;
-
-    /// The summaries that the child's node will store.
-    fn records<R: Rows<P, M>>(
-        self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
-        tree: &Tree<P, M, R>,
-        context: &P::Context<'_>,
-    ) -> Records<P, M>;
-}
-
-impl<P: Problem, M: Storage<P>> Origin<P, M> for &Parent<P::Cost> {
-    #[inline]
-    fn parent(&self) -> &Parent<P::Cost> {
-        self
-    }
-
-    #[inline]
-    fn records<R: Rows<P, M>>(
-        self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
-        tree: &Tree<P, M, R>,
-        context: &P::Context<'_>,
-    ) -> Records<P, M> {
-        tree.records_for(child, self.link, context)
-    }
-}
-
 /// What a node stores beside the fields of its [`Child`].
 pub struct Entry<P: Problem, M: Storage<P>> {
     pub parent: Link,
@@ -169,20 +139,4 @@ pub struct Entry<P: Problem, M: Storage<P>> {
     pub number: u64,
     pub status: Status,
     pub records: Records<P, M>,
-}
-
-impl<P: Problem, M: Storage<P>> Entry<P, M> {
-    /// The entry of an open node.
-    #[inline(always)]
-    pub fn new<R: Rows<P, M>>(
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
-        origin: impl Origin<P, M>,
-        number: u64,
-        tree: &Tree<P, M, R>,
-        context: &P::Context<'_>,
-    ) -> Self {
-        let Parent { link: parent, child_depth: depth, .. } = *origin.parent();
-        let records = origin.records(child, tree, context);
-        Self { parent, depth, number, status: Status::Open, records }
-    }
 }

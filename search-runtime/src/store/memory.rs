@@ -4,6 +4,8 @@ use super::sys;
 use crate::problem::Limit;
 use alloc::vec::Vec;
 
+/// Room is made for at most this many nodes at a time.
+pub(super) const LARGEST_BATCH: usize = 1024;
 const HUGE_PAGE: usize = 2 << 20;
 /// From this size on, a buffer is made of whole huge pages.
 const HUGE_BUFFER: usize = 2 * HUGE_PAGE;

@@ -15,7 +15,7 @@ struct Saved<T> {
 
 /// A map from nodes to their summaries.
 #[derive(Clone)]
-pub(super) struct Checkpoints<T> {
+pub(in crate::store) struct Checkpoints<T> {
     places: Slots,
     saved: Vec<Saved<T>>,
     heap_bytes: usize,

@@ -14,6 +14,7 @@ pub(crate) use checksum::mix;
 pub use custom::{CustomTable, NodeId, Table};
 pub(crate) use dense::checked_len;
 pub use hasher::{FastHasher, FixedHasher};
+pub(crate) use slots::LINKS;
 pub use slots::{Probe, Slots};
 
 use super::Budget;

@@ -1,9 +1,11 @@
 //! The open-addressing index behind every hashed lookup.
 
 use crate::problem::{Limit, Link, NONE};
-use crate::store::tree::LINKS;
 use crate::store::{Budget, bytes_of, sys};
 use alloc::vec::Vec;
+
+/// Links lie below this. The dense table uses the numbers above to forget a query.
+pub(crate) const LINKS: Link = 3 << 30;
 
 const LANES: usize = 8;
 /// A group fills one cache line.

@@ -1,0 +1,149 @@
+//! Sets a depth-first search up, and tells what it holds between two calls.
+
+use super::{Bookmark, Cycles, DepthFirst, Frames, Threshold};
+use crate::engine::expansion::Expansion;
+use crate::engine::{Duplicates, Run};
+use crate::problem::summary::{depends_on_path, has_summaries};
+use crate::problem::{
+    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Storage, Visit, is_tree,
+};
+use crate::store::table::checked_len;
+use crate::store::{Tree, Wanted};
+use alloc::vec::Vec;
+use core::hash::BuildHasher;
+
+impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G, M, H> {
+    pub(crate) fn new(threshold: G, hasher: H) -> Self {
+        Self {
+            tree: Tree::new(),
+            threshold,
+            expansion: Expansion::new(),
+            frames: Frames::default(),
+            next: 0,
+            current: NONE,
+            current_tag: 0,
+            first_child: 0,
+            cycles: Cycles::None,
+            hasher,
+            state_count: 0,
+            nearest: Bookmark::new(),
+            least_distance: None,
+            last_solution: Bookmark::new(),
+            marked_len: 0,
+            stale_len: 0,
+        }
+    }
+
+    /// Prepares a pass, after any earlier one has ended. The caller then gives `expansion` the
+    /// starts to hold.
+    pub(crate) fn begin<O: Observer<P>>(
+        &mut self,
+        duplicates: Option<Duplicates>,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Invalid> {
+        run.check_settings(query)?;
+        self.cycles = match duplicates {
+            _ if const { is_tree::<P>() } => Cycles::None,
+            Some(Duplicates::None) => Cycles::None,
+            Some(Duplicates::StepBack) => Cycles::StepBack,
+            _ => Cycles::All,
+        };
+        self.state_count = checked_len(P::state_count(&query.context))?;
+        self.tree.clear();
+        self.expansion.clear();
+        self.next = 0;
+        // The frames tell a child's depth, so `max_depth` needs no column. A bookmark folds its
+        // summaries again, and so needs each step's exact cost.
+        let is_watched = O::ACTIVE || run.options.streams;
+        let depths = is_watched || const { is_tree::<P>() && depends_on_path::<P>() };
+        self.tree.want(Wanted { depths, numbers: is_watched, step_costs: has_summaries::<P>() });
+        Ok(())
+    }
+
+    /// Whether a state can be reached by several paths that the search tells apart.
+    pub(crate) fn tells_states_apart(&self) -> bool {
+        !matches!(self.cycles, Cycles::None)
+    }
+
+    /// The number of steps to the next sibling.
+    pub(crate) fn depth(&self) -> u32 {
+        self.frames.depth()
+    }
+
+    /// Remembers a node as the last solution.
+    pub(crate) fn mark_solution(&mut self, link: Link) {
+        self.last_solution.set(link);
+        self.stale_len = self.tree.len();
+        self.marked_len = self.marked_len.max(link + 1);
+    }
+
+    pub(crate) fn last_solution(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
+        self.last_solution.path(&self.tree, context)
+    }
+
+    pub(crate) fn nearest(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
+        self.nearest.path(&self.tree, context)
+    }
+
+    /// The nodes that have yet to be taken, oldest first.
+    pub(crate) fn siblings(&self) -> impl Iterator<Item = Link> {
+        let frames = self.frames.as_slice().iter();
+        frames.flat_map(|frame| frame.node + 1..frame.first_child).chain(self.next..self.tree.len())
+    }
+
+    /// The nodes that have yet to be expanded.
+    pub(crate) fn open_nodes(&self) -> impl Iterator<Item = Link> {
+        self.siblings().chain((self.current != NONE).then_some(self.current))
+    }
+
+    /// Copies of the open nodes, oldest first.
+    pub(crate) fn frontier(&self, query: &Query<'_, P, impl Aim<P>>) -> Vec<Visit<P>> {
+        let mut links: Vec<Link> = self.open_nodes().collect();
+        links.sort_unstable();
+        self.tree.visits(links.into_iter(), query)
+    }
+
+    /// Removes some of the `siblings`. No expansion may be unfinished.
+    #[cfg(feature = "parallel")]
+    pub(crate) fn remove_siblings(
+        &mut self,
+        siblings: impl Iterator<Item = Link>,
+        context: &P::Context<'_>,
+    ) -> Result<(), crate::problem::Limit> {
+        self.save_bookmarks::<()>(0, None)?;
+        let mut is_live = alloc::vec![true; self.tree.len() as usize];
+        siblings.for_each(|link| is_live[link as usize] = false);
+        let mut below = alloc::vec![0];
+        for &is_live in &is_live {
+            below.push(below[below.len() - 1] + Link::from(is_live));
+        }
+        self.tree.retain(&is_live, &mut Vec::new(), context);
+        self.frames.relink(|link| below[link as usize]);
+        self.next = below[self.next as usize];
+        self.stale_len = self.tree.len();
+        if self.current != NONE {
+            self.current = below[self.current as usize];
+            self.tree.states.load(self.current);
+        }
+        Ok(())
+    }
+
+    /// Forgets everything and keeps the memory.
+    pub(crate) fn clear(&mut self) {
+        self.tree.clear();
+        self.frames.clear();
+        self.expansion.clear();
+        self.nearest.set(NONE);
+        self.last_solution.set(NONE);
+        (self.next, self.current, self.least_distance) = (0, NONE, None);
+        (self.marked_len, self.stale_len) = (0, 0);
+    }
+
+    /// Frees what `clear` kept.
+    pub(crate) fn release(&mut self) {
+        (self.tree, self.frames, self.expansion) =
+            (Tree::new(), Frames::default(), Expansion::new());
+        (self.nearest, self.last_solution) = (Bookmark::new(), Bookmark::new());
+    }
+}

@@ -72,6 +72,13 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
 
 type Stack<P, M> = DepthFirst<P, ScoreBound<<P as Problem>::Cost>, M, FastHasher>;
 
+/// Work that one thread gives to another.
+struct Gift<P: Problem, M: Storage<P>> {
+    stack: Stack<P, M>,
+    /// How many nodes wait in the stack.
+    nodes: usize,
+}
+
 /// Aligned so that no two threads write to one cache line.
 #[derive(Clone)]
 #[repr(align(128))]
@@ -136,8 +143,8 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
         self.stack.siblings().next().unwrap_or(Link::MAX)
     }
 
-    /// Moves every other waiting node to a copy of the stack, and tells how many those are.
-    fn split(&mut self, context: &P::Context<'_>) -> Result<Option<(Stack<P, M>, usize)>, Limit> {
+    /// Moves every other waiting node to a copy of the stack.
+    fn split(&mut self, context: &P::Context<'_>) -> Result<Option<Gift<P, M>>, Limit> {
         if self.stack.expansion.is_unfinished() || self.stack.open_nodes().count() < 2 {
             return Ok(None);
         }
@@ -146,7 +153,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
         copy.current = crate::problem::NONE;
         copy.remove_siblings(siblings.iter().copied().skip(1).step_by(2), context)?;
         self.stack.remove_siblings(siblings.iter().copied().step_by(2), context)?;
-        Ok(Some((copy, siblings.len().div_ceil(2))))
+        Ok(Some(Gift { stack: copy, nodes: siblings.len().div_ceil(2) }))
     }
 }
 
@@ -200,7 +207,7 @@ impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
             }
             let busy = self.workers.iter_mut().filter(|worker| !worker.is_idle);
             let Some(donor) = busy.min_by_key(|worker| worker.shallowest()) else { break };
-            let Some((mut stack, nodes)) = donor.split(&query.context)? else { break };
+            let Some(Gift { mut stack, nodes }) = donor.split(&query.context)? else { break };
             donor.run.counts.gone += nodes as i64;
             let worker = &mut self.workers[idle];
             let nexts = stack.threshold.next.into_iter().chain(worker.stack.threshold.next);

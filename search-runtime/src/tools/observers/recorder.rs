@@ -134,7 +134,7 @@ impl<P: Problem> Recorder<P> {
         }
     }
 
-    fn settle(&mut self, node: &Node<'_, P>, fate: Fate) {
+    fn set_fate(&mut self, node: &Node<'_, P>, fate: Fate) {
         if let Some(index) = self.index_of(node.number()) {
             self.nodes[index].fate = fate;
         }
@@ -170,12 +170,12 @@ impl<P: Problem> Observer<P> for Recorder<P> {
             Event::Start(node) | Event::Generated(node) => self.push(node.to_visit()),
             Event::Rejected(node, Rejection::Duplicate { of }) => match self.index_of(of) {
                 Some(kept) if may_merge => self.merge_into(kept),
-                _ => self.settle(node, Fate::Dominated),
+                _ => self.set_fate(node, Fate::Dominated),
             },
-            Event::Rejected(node, Rejection::CutOff) => self.settle(node, Fate::CutOff),
-            Event::Rejected(node, _) => self.settle(node, Fate::Pruned),
-            Event::Improved { previous, .. } => self.settle(previous, Fate::Dominated),
-            Event::Expanded(node) => self.settle(node, Fate::Expanded),
+            Event::Rejected(node, Rejection::CutOff) => self.set_fate(node, Fate::CutOff),
+            Event::Rejected(node, _) => self.set_fate(node, Fate::Pruned),
+            Event::Improved { previous, .. } => self.set_fate(previous, Fate::Dominated),
+            Event::Expanded(node) => self.set_fate(node, Fate::Expanded),
             Event::Goal(node) => self.mark_solution(node),
             Event::Added(_) | Event::Taken(_) | Event::Exhausted => {}
         }

@@ -11,6 +11,7 @@ mod contenders;
 mod collections;
 mod graphs;
 mod heap;
+mod puzzles;
 mod replay;
 #[path = "../support/mod.rs"]
 mod support;
@@ -34,9 +35,9 @@ const WORKS: &[Work] = &[
     work!("Pancakes, `Vec<u8>`, A*", collections::pancakes, compact, in_place),
     work!("Rewriting, `String`, BFS", collections::rewriting, compact),
     work!("Crafting, `BTreeMap`, A*", collections::crafting, compact, in_place),
-    work!("Lift, `Vec` of sets, BFS", collections::lift, compact, in_place),
-    work!("Crates, a set, BFS", collections::crates, compact, in_place),
-    work!("Rush Hour, BFS", collections::rush_hour, compact, in_place),
+    work!("Lift, `Vec` of sets, BFS", puzzles::lift, compact, in_place),
+    work!("Crates, a set, BFS", puzzles::crates, compact, in_place),
+    work!("Rush Hour, BFS", puzzles::rush_hour, compact, in_place),
     work!("Burrow, `[u8; 27]`, Dijkstra", graphs::burrow, compact),
     work!("Heading and run, Dijkstra", graphs::cart, ranges),
     work!("Short `(i32, i32)` queries, A*", graphs::short_trips),
@@ -50,7 +51,7 @@ const WORKS: &[Work] = &[
 const SHARED: &[(&str, Run)] = &[
     (WORKS[0].0, collections::pancakes::shared::run),
     (WORKS[1].0, collections::rewriting::shared::run),
-    (WORKS[3].0, collections::lift::shared::run),
+    (WORKS[3].0, puzzles::lift::shared::run),
     (WORKS[6].0, graphs::burrow::shared::run),
     (WORKS[11].0, graphs::tour::shared::run),
 ];

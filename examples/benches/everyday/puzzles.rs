@@ -1,5 +1,6 @@
 //! Puzzles whose states are structs that own memory.
 
+use fastrand::Rng;
 use search_runtime::{Pack, Search};
 use std::collections::BTreeSet;
 

@@ -3,7 +3,7 @@
 use super::Tree;
 use crate::problem::node::Needed;
 use crate::problem::summary::has_summaries;
-use crate::problem::{Link, Problem, Step, Storage, Summary};
+use crate::problem::{Link, Problem, Step, Storage, Summary, is_compact};
 use crate::store::summaries::{Pooled, StepCounts, SummaryStore};
 use crate::store::{Child, Held, Records, Rows};
 use core::ops::Range;
@@ -23,8 +23,11 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
             if M::COUNTS_STEPS {
                 self.step_counts().children.add(1);
             }
-            let from = self.states.peek(parent);
-            let step = Step { from: &*from, action, to: child.state(), cost: child.step };
+            let unpacked = if is_compact::<P>() { Some(self.states.peek(parent)) } else { None };
+            // Reading the parent's record checks the link. A lookup that cannot panic as well
+            // costs nothing where `step` does not read the parent.
+            let from = unpacked.as_deref().or(self.states.at_hand(parent)).unwrap_or(child.state());
+            let step = Step { from, action, to: child.state(), cost: child.step };
             let cached = M::next_record(self.rows.record(parent), &step, context);
             return Records { cached, pooled: self.next_pooled(parent, &step, context) };
         }

@@ -22,10 +22,10 @@ struct Gates {
 
 #[rustfmt::skip]
 const PROGRAMS: [(&str, Gates); 4] = [
-    ("grid_astar",        Gates { ir_lines: 11.5, binary: 18.0, release: 1.30, debug: 2.10 }),
-    ("pancakes_bfs",      Gates { ir_lines:  6.1, binary:  6.3, release: 1.12, debug: 2.05 }),
-    ("closures_dijkstra", Gates { ir_lines: 12.7, binary: 19.5, release: 1.43, debug: 1.95 }),
-    ("puzzle_ida_star",   Gates { ir_lines:  4.5, binary:  5.0, release: 0.42, debug: 0.65 }),
+    ("grid_astar",        Gates { ir_lines: 3.2, binary: 13.5, release: 1.30, debug: 1.07 }),
+    ("pancakes_bfs",      Gates { ir_lines: 1.55, binary: 3.3, release: 1.17, debug: 1.09 }),
+    ("closures_dijkstra", Gates { ir_lines: 3.55, binary: 14.7, release: 1.39, debug: 0.84 }),
+    ("puzzle_ida_star",   Gates { ir_lines: 1.72, binary: 4.2, release: 0.45, debug: 0.48 }),
 ];
 
 /// One measure in the printed table.

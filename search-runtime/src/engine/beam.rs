@@ -12,7 +12,8 @@ use crate::store::table::Lookup;
 use crate::store::{Budget, Child, FullRows, Held, Origin, Status, Tree, bytes_of};
 use alloc::vec::Vec;
 
-/// Freeing nodes is not worth its time below this many.
+/// A sweep frees the nodes that the beam no longer needs. The first is due at this many nodes,
+/// because a smaller tree is not worth the time.
 const FIRST_SWEEP: Link = 2048;
 
 /// A node's score, estimate and link. The least is the best.
@@ -34,13 +35,14 @@ pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
     pub(crate) best_left_out: Option<P::Cost>,
     /// A node that has left its layer and waits to be expanded, or `NONE`.
     pub(crate) current: Link,
-    /// Nodes are freed, so the nearest one is tracked as they come.
+    /// The node that is nearest to a goal. It is updated as nodes are added, because a sweep may
+    /// free them before anyone asks.
     pub(crate) nearest: Option<(Link, Distance<P::Cost>)>,
     /// Solutions that must not be freed. While they stay in the table, a worse path to the same
     /// state cannot become a solution too.
     pub(crate) kept_goals: Vec<Link>,
-    /// The number of nodes at which the next sweep is due. Once a state has been met at two
-    /// depths there is none, because the old nodes then keep it from being searched again.
+    /// The number of nodes at which the next sweep is due. It is `NONE` once a state has been met
+    /// at two depths: old nodes are then needed to recognise duplicates, so none is freed.
     sweep_at: Link,
 }
 
@@ -93,7 +95,8 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        // Narrowing only now and then keeps its cost for each node constant.
+        // The next layer may grow to 1.5 times the width before it is cut back, so that the
+        // selection takes constant time for each node on average.
         if self.next_layer.len() > self.width.saturating_add(self.width / 2) {
             self.narrow_next_layer(run, query);
         }
@@ -249,7 +252,8 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             layer.iter_mut().for_each(|node| node.2 = links[node.2 as usize]);
             layer.retain(|node| node.2 != NONE);
         }
-        // A child that only ties with the threshold is younger, and so is left out.
+        // The threshold's link is out of date. With the link zero, a later child that ties with it
+        // in score and estimate still compares as worse, and is left out.
         self.threshold.iter_mut().for_each(|threshold| threshold.2 = 0);
         let kept = self.kept_goals.iter_mut().chain(self.nearest.as_mut().map(|best| &mut best.0));
         kept.for_each(|link| *link = links[*link as usize]);
@@ -270,7 +274,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         best_paths.begin(best_paths.rules, &query.context)?;
         for link in 0..tree.len() {
             if best_paths.rules.detection.uses_table() && tree.status(link) != Status::Discarded {
-                // The table once held more, so it finds room in the memory that it has.
+                // The table held more nodes before the sweep, so this allocates nothing.
                 best_paths.reserve(link, 1, &mut Budget::unlimited())?;
                 tree.states.stage_stored(link);
                 let path = tree.path(link, query);
@@ -322,7 +326,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         }
         (self.best_left_out, self.best_paths.has_dropped_cheaper) = (None, false);
         let mut rules = Rules::cheapest::<P>(&run.options, Detection::AtGeneration);
-        // Duplicates that waited for their check would take places in the beam.
+        // A beam never checks at expansion, since unchecked duplicates would fill its layers.
         if rules.detection == Detection::AtExpansion {
             rules = rules.at_generation();
         }

@@ -3,7 +3,8 @@
 use crate::problem::{Rejection, Stats};
 use core::time::Duration;
 
-/// Each child raises exactly one counter, so the number of children is their sum.
+/// Each start or child raises exactly one of `added`, `duplicates`, `pruned` and `cut_off` when it
+/// is made, so no counter is needed for their total.
 #[derive(Clone, Copy, Default)]
 #[cfg_attr(feature = "cluster", derive(serde::Serialize, serde::Deserialize))]
 pub struct Counts {
@@ -48,7 +49,7 @@ impl Gauges {
 }
 
 impl Counts {
-    /// Starts and children.
+    /// The number of starts and children made so far.
     #[inline]
     pub fn created(&self) -> u64 {
         self.added + self.duplicates + self.pruned + self.cut_off - self.rejected_late

@@ -72,10 +72,10 @@ impl InterruptHandle {
         Self(Arc::default())
     }
 
-    /// Makes the search return [`Stop::Interrupted`](crate::Stop::Interrupted)
-    /// once. It looks at most 16 expansions apart, and before each one if they
-    /// are slow or observed. It can go on afterwards. A `restart` withdraws an
-    /// interrupt that came too late for its query.
+    /// Makes the search return [`Stop::Interrupted`](crate::Stop::Interrupted) once. The search
+    /// checks for that at least every 16 expansions, and before each one if they are slow or
+    /// observed. It can go on afterwards. A `restart` withdraws an interrupt that came too late for
+    /// its query.
     pub fn interrupt(&self) {
         self.0.store(true, Ordering::Relaxed);
     }

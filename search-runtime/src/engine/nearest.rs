@@ -101,7 +101,8 @@ impl<C: Cost> NearestScan<C> {
                 open.clear();
             }
             offer(link, estimate, best);
-            // Nothing is cheaper than a start, so its ties need no second look.
+            // An open node with the best estimate is checked again later, in case a cheaper path
+            // takes it over. That is needless if the best node costs nothing.
             let may_overtake =
                 |best: Distance<C>| best.estimate == estimate && best.cost != C::ZERO;
             if is_open(link) && best.is_some_and(|best| may_overtake(best.1)) {

@@ -2,11 +2,10 @@
 
 /// When a search looks a node's state up among those it has seen.
 ///
-/// Left unset, depth-first search checks at expansion and the others at
-/// generation; but Dijkstra and A* on hashed states move the check to expansion
-/// while their frontier grows fast and few paths meet. Meanwhile they take nodes
-/// of one score in batches, which overlaps their lookups. That may
-/// change which of several optimal paths is found, in the same way in every run.
+/// Left unset, depth-first search checks at expansion and the others at generation; but Dijkstra
+/// and A* on hashed states move the check to expansion while their frontier grows fast and few
+/// paths meet. Meanwhile they take nodes of one integer score in batches, which overlaps their
+/// lookups. That may change which of several optimal paths is found, in the same way in every run.
 /// Any explicit setting keeps the strict order of ties.
 ///
 /// The strategies that keep only the current path check that path

@@ -42,11 +42,11 @@ pub struct Poller {
     is_slow: bool,
     /// Whether `allowance` can be less than the room that it is given.
     pub watches_children: bool,
-    /// Until this many expansions, there is nothing to poll.
+    /// The count of expansions at which `poll` must next be called.
     pub poll_at: u64,
 }
 
-/// A snapshot goes on by itself, so it does not share the interrupt handle.
+/// A cloned solver runs independently, so it does not share the interrupt handle.
 impl Clone for Poller {
     fn clone(&self) -> Self {
         Self { interrupt: None, line: self.line.clone(), ..*self }

@@ -1,4 +1,5 @@
-//! The solutions that a search has given, for a search whose table cannot tell.
+//! The solutions that a search has returned, so that none is returned twice. It serves searches
+//! that keep no duplicate table, or that clear it when they start over.
 
 use super::Run;
 use crate::problem::arithmetic::is_better;
@@ -53,8 +54,9 @@ impl<P: Problem> Reported<P> {
         self.0.insert(new.state.clone(), (new.cost, new.summary), &mut Budget::unlimited(), context)
     }
 
-    /// Grows ahead within the memory limit, so that `insert` need not grow. The loop holds
-    /// `held` bytes, and is told to leave room for these.
+    /// Grows ahead within the memory limit, so that `insert` need not grow. The loop holds `held`
+    /// bytes. The size of this set goes into `run.held_elsewhere`, so that the loop's budget counts
+    /// it.
     pub fn make_room<O>(&mut self, held: usize, run: &mut Run<P, O>) -> Result<(), Limit> {
         if self.0.len() != 0 {
             run.held_elsewhere = self.bytes();

@@ -70,8 +70,8 @@ impl Rules {
         }
     }
 
-    /// The same rules for a strategy that follows what becomes of each child: every state is
-    /// looked up at generation, and a link always names the same path.
+    /// These rules, changed for a strategy that must know at once whether each child was kept:
+    /// every state is looked up at generation, and a link always names the same path.
     pub fn at_generation(self) -> Self {
         Self {
             detection: Detection::AtGeneration,

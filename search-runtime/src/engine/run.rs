@@ -256,7 +256,8 @@ impl<P: Problem, O> Run<P, O> {
             true => self.front.len(),
             false => self.front.partition_point(is_as_cheap),
         };
-        // With one ordered summary, the dearest of those solutions is the best in that summary.
+        // The first `len` solutions are at least as cheap as the path. With one ordered summary,
+        // the last of them is the best in that summary, so only it need be compared.
         let first = if const { has_one_order::<P>() } { len.saturating_sub(1) } else { 0 };
         path.with_node(|node| {
             let (summary, context) = (node.summaries(Needed::Preferred), &path.query.context);

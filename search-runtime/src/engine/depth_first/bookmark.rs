@@ -26,7 +26,7 @@ impl<P: Problem> Bookmark<P> {
         self.anchor = link;
     }
 
-    /// The tree can be cut to this length without a copy.
+    /// The least length that the tree can be cut to without losing a node of this path.
     pub fn needed_len(&self) -> Link {
         self.anchor.wrapping_add(1)
     }

@@ -34,7 +34,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
             let is_same = |ancestor| tree.states.is_staged(ancestor, state, context);
             return Ok(self.frames.find(self.current_tag, is_same));
         }
-        // A cycle that improves a summary or a gain makes a path of its own.
+        // A path that returns to a state with a better summary or gain is not a duplicate.
         let (path, mut is_endless) = (tree.path(link, query), false);
         let ancestor = self.frames.find(self.current_tag, |ancestor| {
             tree.states.is_staged(ancestor, state, context) && {

@@ -61,7 +61,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         Ok(())
     }
 
-    /// Whether a state can be reached by several paths that the search tells apart.
+    /// Whether the search compares states at all. If not, it treats the space as a tree.
     pub(crate) fn tells_states_apart(&self) -> bool {
         !matches!(self.cycles, Cycles::None)
     }

@@ -36,7 +36,7 @@ pub(super) fn relax_from_hook<P: Problem, L: Expand<P>, O: Observer<P>>(
     if const { moves_in_place::<P>() } {
         feed.make_moves(&mut state, search, run, query);
     } else {
-        // The hook has no error to give.
+        // Only a hook that cannot fail is called from here.
         let _ = P::for_each_child(
             &state,
             &query.context,
@@ -58,7 +58,8 @@ pub(super) fn relax_from_hook<P: Problem, L: Expand<P>, O: Observer<P>>(
     Ok(())
 }
 
-/// Whether an expansion can take the unpacked state itself, which no hook will ask the tree for.
+/// Whether an expansion can move the unpacked state out of the tree in place of copying it. That is
+/// possible if no hook reads the parent's state through the tree meanwhile.
 const fn borrows_loaded<P: Problem>() -> bool {
     is_compact::<P>() && !has_summaries::<P>() && !P::HAS_PATH_COST
 }
@@ -168,8 +169,8 @@ impl<P: Problem> Feed<P> {
     }
 }
 
-/// Sets a new allowance, and tells whether there is any. If not, the child must be set aside.
-/// `relax_held` then meets the limit again, and reports it.
+/// Makes room for more children, and tells whether the limits allow another. If not, the child must
+/// be set aside. `relax_held` then meets the limit again, and reports it.
 #[cold]
 #[inline(never)]
 fn renew<P: Problem, L: Expand<P>, O>(search: &mut L, run: &Run<P, O>) -> bool {

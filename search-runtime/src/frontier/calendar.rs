@@ -1,8 +1,9 @@
 //! A calendar queue (Brown, 1988). It takes constant time while keys arrive a little ahead
 //! of the least, as they do in Dijkstra and A*, and is a heap otherwise.
 //!
-//! A day is a range of ranks. Each of the coming days is a linked list in a ring, and most
-//! keys belong at the head of theirs. Any key that fits no list goes to the heap, so the order is exact.
+//! A rank is a score as an integer, and a day is a range of ranks. Each of the coming days is a
+//! linked list in a ring, and most keys belong at the head of theirs. Any key that fits no list
+//! goes to the heap, so the order is exact.
 
 use super::MinHeap;
 use crate::problem::arithmetic::ordering;
@@ -12,16 +13,19 @@ use alloc::vec::Vec;
 
 const DAYS: usize = 4096;
 const WORDS: usize = DAYS / 64;
-/// No coming day wraps round into today's word of bits.
+/// How many days ahead the ring reaches. It stops 64 days short of a full turn, so that no coming
+/// day wraps round into the word of `occupied` that holds today's bit.
 const HORIZON: u64 = DAYS as u64 - 64;
-/// A search too short to strain the heap this much never sets up the ring.
+/// The ring is set up only after this many pushes to the heap, so a short search never pays for it.
 const FIRST_SLOW_WORK: usize = 192;
-/// A key is taken no further than this down a list.
+/// An insertion passes at most this many entries of a day's list to find its place.
 const LONGEST_WALK: usize = 4;
 const FIRST_ENTRIES: usize = 64;
-/// Sorting a longer day counts as slow work.
+/// Sorting a day with more keys than this counts against `slow_work_left`, as a push to the heap
+/// does.
 const SHORT_DAY: usize = 24;
-/// The ring is never moved further, so that no difference of days wraps into it.
+/// A jump of `today` stops here, so that the wrapping difference from an earlier day is never
+/// mistaken for a day within the horizon.
 const LAST_DAY: u64 = 1 << 63;
 /// Every list ends in this entry, whose key is above all others.
 const END: u32 = 0;
@@ -30,7 +34,8 @@ const END: u32 = 0;
 #[derive(Clone, Copy)]
 pub(super) struct Key {
     pub rank: u64,
-    /// The estimate, and below it a number that falls with each push.
+    /// Breaks ties. The high half is the estimate, and the low half falls with each push, so that
+    /// the newest key comes first.
     pub tie: u64,
     pub link: Link,
 }
@@ -83,18 +88,19 @@ struct Ring {
     /// A bit for each day after today that has keys. Those of today and
     /// earlier days mean nothing, and are cleared when today leaves their word.
     occupied: [u64; WORDS],
-    /// The days that must be sorted when they come, so that any key may go first. Never today.
+    /// The days whose lists are out of order, and are sorted when they become today. A new key can
+    /// go to the head of such a list. Today's list is always in order.
     jumbled: [bool; DAYS],
 }
 
 #[derive(Clone)]
 pub(super) struct Calendar {
-    /// Holds one, once it is set up.
+    /// Empty until the ring is set up, and then exactly one ring.
     ring: Vec<Ring>,
     entries: Vec<Entry>,
     free: u32,
     in_ring: usize,
-    /// Its list is always in order, and holds the keys of earlier days too.
+    /// The current day. Its list is always in order, and holds the keys of earlier days too.
     today: u64,
     /// A day is `1 << shift` ranks.
     shift: u32,
@@ -105,7 +111,8 @@ pub(super) struct Calendar {
     early: Vec<Key>,
     /// Room to sort a whole day in, since `pop` cannot fail.
     sorting: Vec<u32>,
-    /// How much more slow work is done before the days are measured anew.
+    /// How many more keys may go to the heap, or be sorted in long days, before `measure_days`
+    /// chooses a new length for the days.
     slow_work_left: usize,
     slow_work_allowed: usize,
 }
@@ -261,7 +268,7 @@ impl Calendar {
     fn pop_heap(&mut self) -> (u64, Link) {
         let Some(key) = self.heap.pop() else { return (0, NONE) };
         self.heap_floor = self.heap.peek().map_or(u64::MAX, |&next| next.rank);
-        // An empty ring can follow the search wherever it has gone.
+        // While the ring is empty, `today` can jump to this key's day, so that later keys fit.
         if let Some(ring) = self.ring.first_mut().filter(|_| self.in_ring == 0) {
             ring.vacate(self.today);
             self.today = LAST_DAY.min(key.rank >> self.shift);
@@ -349,7 +356,8 @@ impl Calendar {
         for &key in keys.iter().rev() {
             self.push(key);
         }
-        // Where measuring does not help, it grows rarer.
+        // The allowance at least doubles, so that keys which fit no length of day are seldom
+        // inserted again.
         self.slow_work_allowed = self.slow_work_allowed.saturating_mul(2).max(8 * len);
         self.slow_work_left = self.slow_work_allowed;
         Ok(())

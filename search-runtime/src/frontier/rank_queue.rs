@@ -26,7 +26,8 @@ pub(super) struct RankQueue {
     has_misfits: bool,
     /// The rank that was popped last.
     last: u64,
-    /// Counts down with each push. A link tells no age, since a better path may take it over.
+    /// Counts down with each push, so that the newest node wins a tie. Links cannot serve for that,
+    /// since a better path may take over an old link.
     youth: u32,
     is_float: bool,
     /// Float ranks that were pushed lately, by a hash of all but their last bits.

@@ -87,8 +87,8 @@ impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
     }
 }
 
-/// The costs of a child. They are worked out apart from its state, because the compiler would
-/// take a state to pieces that it had to pass through a `Result`.
+/// The costs of a child. They are computed separately from the `Child`, because returning the state
+/// inside a `Result` makes the compiler copy it field by field.
 #[derive(Clone, Copy)]
 pub struct Price<C> {
     pub total: Total<C>,

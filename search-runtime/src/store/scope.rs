@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use core::cell::{Cell, OnceCell};
 use core::mem::ManuallyDrop;
 
-/// What the nodes borrow. Its own path is called the subject.
+/// A path and its tree, which the `Node`s shown to a hook borrow. That path is called the subject.
 pub(crate) struct Scope<'a, 'c, P: Problem + 'c, M: Storage<P>, Q, R = FullRows<P, M>> {
     pub path: &'a Path<'a, 'c, P, M, Q, R>,
     /// The compact states that a hook has asked other nodes for.
@@ -22,7 +22,8 @@ pub(crate) struct View<'a, P: Problem, M: Storage<P>> {
     record: &'a M::Record,
 }
 
-/// A node that cannot have loaded anything is not dropped, which lets it stay in registers.
+/// If the record holds all the summaries, the node cannot have loaded any and has nothing to free.
+/// Skipping its drop then lets the compiler keep it in registers.
 impl<P: Problem, M: Storage<P>> Drop for View<'_, P, M> {
     #[inline]
     fn drop(&mut self) {

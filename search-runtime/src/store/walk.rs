@@ -19,7 +19,7 @@ impl<P: Problem> Walk<P> {
         Self { path, total: Total::ZERO }
     }
 
-    /// The steps that can follow, without closed roads.
+    /// The steps that can follow the path, except those of infinite cost.
     pub fn children(&self, context: &P::Context<'_>) -> Result<Vec<Child<P>>, Stop<P::Error>> {
         let from = self.path.end();
         let child = |Successor { action, state, cost }: Successor<P>| {

@@ -57,7 +57,7 @@ struct Set {
     list: Link,
 }
 
-/// Nothing here holds a value of the problem's, since the nodes have them.
+/// The label sets of all states. They hold only links, since the tree has the costs and summaries.
 #[derive(Clone, Default)]
 pub(crate) struct Labels {
     sets: Vec<Set>,

@@ -5,7 +5,7 @@ use crate::problem::{Limit, Link, NONE};
 use crate::store::{Budget, bytes_of};
 use alloc::vec::Vec;
 
-/// Empty until it is laid out, in links or in bits.
+/// The array of the dense table. It is empty until `lay_out` allocates either links or bits.
 #[derive(Clone, Default)]
 pub struct Array {
     pub(super) len: usize,
@@ -21,8 +21,9 @@ impl Array {
         !self.links.is_empty() || !self.bits.is_empty()
     }
 
-    /// `None` beyond the array. A new state gets a link that names no node. One
-    /// that is only known to have been seen gets the first, since any will do.
+    /// Looks an index up, and gives `None` if it lies beyond the array. For a new state the probe's
+    /// link names no node. With `seen_only` no links are kept, so a state that has been seen gets
+    /// the link zero.
     #[inline]
     pub(crate) fn find(&self, index: usize, seen_only: bool) -> Option<Probe> {
         let link = if !seen_only {
@@ -36,7 +37,7 @@ impl Array {
         Some(Probe { place: index, tag: 0, link })
     }
 
-    /// Tells whether the array has the index.
+    /// Stores a link or a bit, and tells whether the index lies within the array.
     #[inline]
     pub(crate) fn set(&mut self, index: usize, link: Link, seen_only: bool) -> bool {
         if seen_only {

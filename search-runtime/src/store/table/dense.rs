@@ -68,8 +68,9 @@ impl Dense {
         let bytes = if self.seen_only { len / 8 } else { len.saturating_mul(4) };
         let filed = self.filed_earlier.saturating_add(self.sparse.len());
         let pays = bytes <= SMALL_BYTES || filed >= bytes / BYTES_PER_STATE;
-        // A limit far above the array lets it come early. A search that comes near such a
-        // limit has the array under any limit, so more memory never fails where less succeeds.
+        // Under a memory limit, the array is allocated only once it is small beside the limit, the
+        // memory in use or the hash table. A search that comes near a large limit would by then
+        // have the array under any limit, so raising a limit never makes a search fail.
         let is_due = budget.usage().is_none_or(|(limit, held)| {
             bytes <= (limit / 32).max(held / 16).max(SMALL_BYTES).max(self.sparse.bytes())
         });

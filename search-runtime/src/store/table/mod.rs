@@ -33,7 +33,7 @@ pub trait Lookup<P: Problem> {
     const ENABLED: bool;
     /// Whether a lookup is a likely cache miss, worth starting early.
     const IS_HASHED: bool;
-    /// Whether it allocates outside the budget, so that the memory limit must look.
+    /// Whether it allocates outside the budget, so that a memory limit is checked for every node.
     const GROWS_ITSELF: bool = false;
 
     fn into_hasher(self) -> Self::Hasher;
@@ -48,7 +48,7 @@ pub trait Lookup<P: Problem> {
     /// dense table needs one bit for it.
     fn begin(&mut self, seen_only: bool, context: &P::Context<'_>) -> Result<(), Invalid>;
 
-    /// `bytes` identify a compact state.
+    /// The state's hash or index. `bytes` identify the state if it is compact.
     fn key(&self, _state: &P, _bytes: &[u8], _context: &P::Context<'_>) -> usize {
         0
     }
@@ -68,7 +68,8 @@ pub trait Lookup<P: Problem> {
         NONE
     }
 
-    /// Values lie below `len`, and `is_same` tells whether one stands for the state.
+    /// Looks a state up. Valid values lie below `len`, and `is_same` tells whether one stands for
+    /// the state. `None` is an error, which `fault` describes.
     fn find(
         &self,
         key: usize,

@@ -10,7 +10,7 @@ pub(crate) const LINKS: Link = 3 << 30;
 const LANES: usize = 8;
 /// A group fills one cache line.
 const WORDS: usize = 2 * LANES;
-/// About what a core keeps close at hand.
+/// Roughly the size of a core's own cache. Lookups in a larger table are prefetched.
 const CACHE_BYTES: usize = 512 << 10;
 const FIRST_GROUPS: u32 = 16;
 /// The table doubles when its groups hold this many links on average.
@@ -28,8 +28,9 @@ type Group = [u32; WORDS];
 #[derive(Clone, Default)]
 pub struct Slots {
     words: Vec<u32>,
-    /// The first word on a cache line. An aligned type would do without it,
-    /// but the allocator copies those to grow them.
+    /// The index of the first word that begins a cache line, where the groups start. An aligned
+    /// element type would not need this offset, but the allocator grows such a buffer by copying
+    /// it.
     first: u32,
     groups: u32,
     vacancies: usize,
@@ -63,7 +64,8 @@ fn has_room(group: &Group) -> bool {
     group[WORDS - 1] == NONE
 }
 
-/// The others move along, so that no address waits for the group's contents.
+/// Puts an entry in a group's first lane, and shifts the others along. The addresses written then
+/// do not depend on the group's contents, which may still be on their way from memory.
 #[inline]
 fn file(group: &mut Group, tag: u32, link: Link) {
     group.copy_within(..WORDS - 1, 1);

@@ -24,8 +24,9 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
                 self.step_counts().children.add(1);
             }
             let unpacked = if is_compact::<P>() { Some(self.states.peek(parent)) } else { None };
-            // Reading the parent's record checks the link. A lookup that cannot panic as well
-            // costs nothing where `step` does not read the parent.
+            // The fallback to the child's state is never used, since reading the parent's record
+            // panics on a bad link. It keeps this lookup free of panics, so that the compiler can
+            // remove it if `step` does not read the parent.
             let from = unpacked.as_deref().or(self.states.at_hand(parent)).unwrap_or(child.state());
             let step = Step { from, action, to: child.state(), cost: child.step };
             let cached = M::next_record(self.rows.record(parent), &step, context);

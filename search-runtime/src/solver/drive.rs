@@ -65,7 +65,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         if !core::mem::take(&mut self.history.is_owed) {
             self.advance(false)?;
         }
-        // Stays in place if a summary's hook unwinds.
+        // If a summary's hook panics, `ended` keeps this value, and later calls report the panic.
         let ended = self.history.ended.replace(Stop::Invalid(Invalid::Panicked));
         match self.engine.solution(&self.query) {
             Some(Ok(mut solution)) => {
@@ -106,11 +106,11 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         {
             return Err(stop);
         }
-        // What an earlier query left must not count against this one's limit.
+        // Buffers kept from an earlier query must not count against this query's memory limit.
         if !self.history.has_begun && self.run.poller.limits.memory.is_some() {
             self.engine.release();
         }
-        // Stays in place if a hook unwinds.
+        // If a hook panics, `ended` keeps this value, and later calls report the panic.
         (self.history.has_begun, self.history.ended) =
             (true, Some(Stop::Invalid(Invalid::Panicked)));
         self.run.poller.resume();

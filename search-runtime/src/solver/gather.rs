@@ -1,4 +1,4 @@
-//! Answers that take the whole space.
+//! `pareto` and `best_by`, which search the whole space and choose among all its solutions.
 
 use super::{Exhaustive, Solver, Strategy, until_finished};
 use crate::engine::{Run, prunes_by_front};

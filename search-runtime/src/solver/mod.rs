@@ -1,7 +1,8 @@
 //! A running search.
 
 mod builder;
-// It comes before the others, so that `solve` opens the solver's documentation.
+// `drive` is declared before the other modules with methods of `Solver`, so that its documentation
+// lists `solve` first.
 mod drive;
 mod gather;
 mod inspect;
@@ -54,7 +55,7 @@ pub type SolverTo<'c, P, S> =
 #[derive(Clone)]
 struct History<P: Problem> {
     has_begun: bool,
-    /// The answer to every further call.
+    /// The final stop, if the search has met one. Every further call returns it.
     ended: Option<Stop>,
     has_failed: bool,
     solutions: u128,

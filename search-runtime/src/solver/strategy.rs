@@ -19,7 +19,7 @@ pub trait Strategy<
     #[doc(hidden)]
     type Engine: Engine<'c, P, Q>;
 
-    /// Spares generic code a bound on `Q`.
+    /// The query's estimate for a state. It is here so that generic code needs no bound on `Q`.
     #[doc(hidden)]
     fn estimate(state: &P, query: &Query<'c, P, Q>) -> P::Cost;
 }

@@ -24,7 +24,7 @@ use rayon::prelude::*;
 
 /// While a worker is idle, the others stop after this many expansions, to share.
 const UNTIL_SHARING: u64 = 256;
-/// A worker looks after this many expansions whether another has asked all to stop.
+/// After this many expansions, a worker checks whether another has asked all to stop.
 const UNTIL_LOOKING: u64 = 32;
 
 /// The strategy of [`parallel_ida_star`](SolverBuilder::parallel_ida_star).
@@ -303,7 +303,8 @@ where
                     Err(stop) => stops.push(stop),
                 }
             }
-            // A pause recurs on the next call; an error must not be lost behind one.
+            // Only one stop can be returned. An error goes first, because a limit will be met again
+            // by the next call.
             if let Some(stop) = stops
                 .into_iter()
                 .min_by_key(|stop| (stop.is_pause(), matches!(stop, Stop::Failed(_))))

@@ -1,4 +1,4 @@
-//! Lets a bound that never cuts anything cost nothing.
+//! Avoids the extra work of `max_depth` and `max_cost` until one of them cuts a path.
 //!
 //! To lose no solution within `max_depth`, a search must keep a dearer path to a state if it is
 //! shorter, and that takes many more nodes. So it begins as if there were no bound, and starts

@@ -38,7 +38,7 @@ macro_rules! forwards_to {
 
 pub(super) use forwards_to;
 
-/// The methods of an open list that only see to its queue's memory.
+/// Implements the memory methods of `OpenList` by calling those of the field `$queue`.
 macro_rules! memory_of {
     ($queue:tt) => {
         fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
@@ -99,7 +99,7 @@ pub struct BestFirstEngine<P: Problem, L, M: Storage<P>, T> {
     last_expanded: Link,
 }
 
-/// A way to run the loop to its next turn.
+/// A way to run the loop until it has a solution, has expanded a node, or is exhausted.
 pub(crate) trait Driver<P: Problem, L, M: Storage<P>, T> {
     fn next_turn<O: Observer<P>>(
         &mut self,

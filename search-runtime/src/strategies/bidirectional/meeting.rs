@@ -20,7 +20,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use try_lock::TryLock;
 
-/// The search for the nearest path may have an endless space before it.
+/// The default limit on the extra forward search that `nearest` runs, since the space may be
+/// infinite.
 const NEAREST_EXPANSIONS: u64 = 1 << 22;
 
 /// A path's steps and cost.
@@ -125,8 +126,9 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
             return Err(CANNOT_MAXIMIZE.into());
         }
         run.begin_iteration();
-        // A path back from a target has no summaries or total to judge, and it never reaches a
-        // start that is not `legal`.
+        // The search goes forwards only if a hook or a bound needs the path from the start, which
+        // the backward side does not know. So it does if a start is not `legal`, since no backward
+        // step leads to such a state.
         self.is_one_way = depends_on_path::<P>()
             || run.options.is_bounded()
             || run.starts().any(|start| !P::__is_legal(start, &query.context));

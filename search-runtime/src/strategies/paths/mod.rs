@@ -15,7 +15,7 @@ use crate::problem::{Aim, Limit, Link, NONE, Observer, Problem, Query, Stop, Sto
 use crate::store::table::Lookup;
 use crate::store::{Budget, Child, Tree};
 
-/// Has a say in each expansion that `step` makes.
+/// Lets a strategy filter, replace or record the children of each expansion that `step` makes.
 trait Steering<P: Problem, M: Storage<P>> {
     /// Whether the node that has just been taken may be a solution.
     fn may_end(&self) -> bool {
@@ -27,7 +27,7 @@ trait Steering<P: Problem, M: Storage<P>> {
         None
     }
 
-    /// Whether a child of the hook's exists for this search.
+    /// Whether to keep a child that the successor hook has made.
     fn allows(&self, _child: &Child<P>, _tree: &Tree<P, M>, _context: &P::Context<'_>) -> bool {
         true
     }

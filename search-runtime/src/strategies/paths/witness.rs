@@ -14,7 +14,8 @@ use alloc::vec::Vec;
 pub(super) struct Witness<P: Problem> {
     /// The steps to come, the next last.
     rest: Vec<Child<P>>,
-    /// Under a `prefer`, where the witness and its follower have come to.
+    /// Under a `prefer`, the state and summaries reached so far: first by the witness, and then by
+    /// the path of chosen children.
     ends: Option<[(P, P::Summary); 2]>,
 }
 
@@ -57,7 +58,8 @@ impl<P: Problem> Witness<P> {
                 && P::same_state(&child.state, &wanted.state, context)
                 && goal.as_ref().is_none_or(|goal| covers::<P>(&fold(child, 1), goal, context))
         };
-        // Of steps that tie within a tolerance, the cheapest cannot drift from the witness.
+        // Of the steps that tie within the float tolerance, the cheapest is taken, so that the
+        // small differences do not add up to a dearer path than the witness.
         let cheaper = |a: (usize, &'a Child<P>), b: (usize, &'a Child<P>)| {
             if b.1.step < a.1.step { b } else { a }
         };

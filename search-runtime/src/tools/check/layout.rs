@@ -45,7 +45,8 @@ impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
         Ok(())
     }
 
-    /// A lost part may show only in what follows the state.
+    /// Whether a state is unchanged by packing and unpacking. Its successors are compared too,
+    /// since a lost field may show only in them.
     pub(super) fn survives_packing(&self, state: &P) -> bool {
         if !is_compact::<P>() {
             return true;

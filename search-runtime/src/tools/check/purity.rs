@@ -7,7 +7,7 @@ use crate::problem::{Aim, Link, NONE, Problem, Stop, Summary, is_indexed, is_tre
 use crate::store::table::hash_of;
 use alloc::vec::Vec;
 
-/// NaN is invalid, which is another flaw than impurity.
+/// Whether two results differ. NaN does not count, since it is reported as an invalid cost.
 pub(super) fn differ<C: PartialOrd>(a: C, b: C) -> bool {
     a.partial_cmp(&b).is_some_and(|order| order.is_ne())
 }

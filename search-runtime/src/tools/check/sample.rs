@@ -11,7 +11,7 @@ use crate::store::{Child, Path, Tree, Wanted};
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-/// Equal states with unequal hashes meet only in a scan. Each state is
+/// Equal states with unequal hashes can be found only by comparing states directly. Each state is
 /// compared with this many of the oldest, and as many of the newest.
 const SCANNED: usize = 512;
 
@@ -22,7 +22,7 @@ pub(super) struct Sample<'a, 'c, P: Problem + 'c, Q> {
     pub tree: Tree<P, Cached>,
     /// Their states, as the hooks made them.
     states: Vec<P>,
-    /// The paths that are expanded: one for each state and future.
+    /// The paths that are expanded: one for each state and each value of the preferred summaries.
     pub kept: Vec<Link>,
     by_hash: BTreeMap<u64, Vec<Link>>,
     by_index: BTreeMap<usize, Link>,
@@ -176,8 +176,8 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
         P::same_state(self.state(a), self.state(b), self.context)
     }
 
-    /// A kept path with the same state and the same future. Without one, this
-    /// path is filed to be kept.
+    /// A kept path with the same state and equally good preferred summaries. If there is none, this
+    /// path is entered under its hash.
     fn equivalent(&mut self, link: Link) -> Option<Link> {
         let hash = hash_of(self.state(link), self.context);
         let same_hash = self.by_hash.get(&hash).into_iter().flatten().copied();

@@ -4,7 +4,7 @@ use crate::problem::{Problem, Step, Storage};
 use alloc::string::String;
 use core::marker::PhantomData;
 
-/// The storage `M` in all else.
+/// Behaves like the storage `M`, with `COUNTS_STEPS` set.
 #[derive(Clone)]
 pub(super) struct Counting<M>(PhantomData<M>);
 

@@ -46,7 +46,7 @@ pub struct Comparer<'a, 'c, P: Problem + 'c, R, M, Q = AsDeclared> {
     declared: PhantomData<fn() -> M>,
 }
 
-/// Counts, and the solution or else the newest path.
+/// What all storage modes must agree on: four counters, and the solution or else the newest path.
 type Witness<P> = ([u64; 4], Option<Solution<P>>);
 
 /// The result of [`SolverBuilder::compare`]. It prints as a table that ends

@@ -90,7 +90,7 @@ impl Alarm {
             if spoke.elapsed() >= beat && now.clone().zip(&pulses).all(|(now, then)| now != *then) {
                 (spoke, pulses) = (Instant::now(), now.collect());
                 let _turn = self.writing.lock();
-                // If the peer has gone, its last words are still to be read.
+                // A failed write is ignored, since the peer may have sent the cause before it left.
                 let _ = control.write_all(&[ALIVE]);
             }
             let mut sign = [ALIVE];

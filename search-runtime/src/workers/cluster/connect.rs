@@ -90,7 +90,8 @@ pub(super) fn connect(cluster: &Cluster, fingerprint: u64) -> Result<Vec<Option<
         .and_then(|listener| listener.set_nonblocking(true).map(|()| listener))
         .map_err(|error| format!("cannot listen on {}: {error}", printable(&hosts[own])))?;
 
-    // An objection waits until all have met, so that every process hears of it.
+    // A mismatch with a peer is reported only once all have connected, so that every process learns
+    // of it.
     let mut objection = None;
     let mut sockets: Vec<Option<TcpStream>> = (0..2 * hosts.len()).map(|_| None).collect();
     while let Some(end) = (0..sockets.len()).find(|&end| end / 2 != own && sockets[end].is_none()) {

@@ -45,7 +45,7 @@ impl<P: Portable> Codec<P> {
 
     fn bytes_of(self, state: &P) -> Vec<u8> {
         let mut bytes = Vec::new();
-        // A state that cannot be written is refused where it must travel.
+        // An encoding error is ignored here, and reported when the state is sent.
         let _ = (self.encode)(state, &mut bytes);
         bytes
     }
@@ -74,7 +74,8 @@ impl<P: Portable> Codec<P> {
                 }
             });
         }
-        // Which come first may be chance.
+        // If there are too many children, none counts: the hook's order, and so the sample, may
+        // differ between processes.
         for (next, cost) in children.iter().filter(|_| children.len() <= SAMPLED) {
             sum = sum.wrapping_add(mix(self.behaviour(next, depth - 1, query)?, digest(cost)?));
         }
@@ -111,7 +112,8 @@ impl<P: Portable> Codec<P> {
         ))
     }
 
-    /// Also tests the round trip of the nodes near the starts.
+    /// A hash of the problem and the settings, which all processes must agree on. This also checks
+    /// that the nodes near the starts survive encoding and decoding.
     pub(super) fn fingerprint<'c, O>(
         self,
         order: Order,
@@ -148,7 +150,8 @@ impl<P: Portable> Codec<P> {
         Ok(fingerprint)
     }
 
-    /// The same path with the hooks' own values, which have the parts that do not travel.
+    /// Rebuilds a path through the successor hook, which restores the fields of states and actions
+    /// that are not serialised.
     pub(super) fn retraced<O>(
         self,
         path: &Solution<P>,

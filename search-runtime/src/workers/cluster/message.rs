@@ -27,7 +27,7 @@ pub(super) enum Halt {
 /// What a worker tells all others at the start of a round.
 #[derive(Clone, Serialize, Deserialize)]
 pub(super) struct Status<C> {
-    /// Only once the search has stopped.
+    /// This worker's nearest node to a goal. It is sent only once the search has stopped.
     pub nearest: Option<(Link, Distance<C>)>,
     pub is_narrow: bool,
     pub least: Option<Layer<C>>,

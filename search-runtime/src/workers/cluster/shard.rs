@@ -23,7 +23,7 @@ const LONGEST_ROUND: Duration = Duration::from_millis(100);
 pub(super) struct Quota<C> {
     pub layer: Layer<C>,
     pub expansions: u64,
-    /// Until it has done so many, it goes on beyond the layer.
+    /// The first so many expansions of the round may take nodes beyond `layer`.
     pub ahead: u64,
 }
 
@@ -112,7 +112,8 @@ impl<P: Portable, L: Share<P>> Shard<P, L> {
         Ok(())
     }
 
-    /// The same in every process, and unrelated to the bits that the tables use.
+    /// The worker that owns a state. The hash is the same in every process, and unrelated to the
+    /// one that the duplicate tables use.
     #[inline]
     fn owner(&self, state: &P, context: &P::Context<'_>) -> usize {
         (((self.codec.hash(state, context) >> 32) * self.outboxes.len() as u64) >> 32) as usize

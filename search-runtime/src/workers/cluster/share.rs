@@ -100,8 +100,9 @@ pub trait Share<P: Problem>: Expand<P, Storage = Cached> + Clone {
         scan.find(self.tree(), |_| false, query)
     }
 
-    /// Whether a state has been seen here, where one bit tells. If not, and another worker owns
-    /// it, it is remembered so that it is sent only once.
+    /// Whether this worker has seen a state, if its table keeps one bit for each index, and
+    /// otherwise false. A new state that another worker owns is marked too, so that it is sent only
+    /// once.
     #[inline]
     fn was_seen(
         &mut self,

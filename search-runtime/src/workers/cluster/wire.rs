@@ -56,20 +56,21 @@ impl<P: Problem + Send + Compact<true>> StateTravels<ByBytes> for P {
     const CODEC: Codec<P> = Codec::PACKED;
 }
 
-/// The derive's mark on a compact state. `Means` can be inferred only if one impl applies.
+/// The derive implements this for a compact state. `LACKS_SERDE` keeps a state that also has serde
+/// from matching both impls of `StateTravels`, which would leave `Means` ambiguous.
 pub trait Compact<const LACKS_SERDE: bool> {}
 
 /// Tells at compile time whether a type travels by serde.
 pub struct SerdeProbe<T>(PhantomData<T>);
 
 impl<T: Travels> SerdeProbe<T> {
-    /// Shadows the trait's.
+    /// This inherent constant takes precedence over that of `NoSerde`, where `T` has serde.
     pub const LACKS_SERDE: bool = false;
 }
 
-/// The probe's answer where it has none of its own.
+/// The fallback answer of `SerdeProbe`, for a type without serde.
 pub trait NoSerde {
-    /// Always.
+    /// True, since this constant is reached only for a type without serde.
     const LACKS_SERDE: bool = true;
 }
 
@@ -137,7 +138,8 @@ pub(super) struct Migrant<P: Problem> {
 }
 
 impl<P: Portable> Codec<P> {
-    /// Each of the user's values follows its length.
+    /// Encodes nodes. A header before each gives the offsets at which its state, action, cost and
+    /// summary end, so that each can be decoded and checked by itself.
     pub(super) fn write(self, nodes: &[Migrant<P>], bytes: &mut Vec<u8>) -> Result<(), String> {
         let mut parts = Vec::new();
         for node in nodes {

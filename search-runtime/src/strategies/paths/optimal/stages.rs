@@ -60,7 +60,8 @@ impl<C: Cost> Ties<C> {
         tree: &Tree<P, M>,
         budget: &mut Budget,
     ) -> Result<Vec<Edge>, Limit> {
-        // A displaced node goes on as the one that displaced it, which came later.
+        // A node's heir is the expanded node that stands for it in the end: itself, or the heir of
+        // the node that displaced it. That one came later, so the list is read backwards.
         let mut heirs = budget.filled(NONE, tree.len() as usize)?;
         for link in (0..tree.len()).filter(|&link| tree.status(link) == Status::Closed) {
             heirs[link as usize] = link;

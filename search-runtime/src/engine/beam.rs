@@ -1,6 +1,6 @@
 //! Beam search: expand the best few nodes of each depth, and free the nodes that they do not need.
 
-use super::best_paths::{BestPaths, Known};
+use super::best_paths::{BestPaths, LookupResult};
 use super::expansion::Expansion;
 use super::{Ceiling, Counts, Detection, Distance, Expand, Relaxed, Rules, Run, Turn};
 use crate::problem::arithmetic::{Best, Ordered, best_of};
@@ -9,7 +9,7 @@ use crate::problem::{
     Storage,
 };
 use crate::store::table::Lookup;
-use crate::store::{Budget, Child, FullRows, Held, Origin, Status, Tree, bytes_of};
+use crate::store::{Budget, Child, FullRows, MaybeOwned, Origin, Status, Tree, bytes_of};
 use alloc::vec::Vec;
 
 /// A sweep frees the nodes that the beam no longer needs. The first is due at this many nodes,
@@ -49,17 +49,17 @@ pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M, T, ONLY_BETTER> {
     const CEILING: Ceiling = if ONLY_BETTER { Ceiling::OnlyBetter } else { Ceiling::None };
 
-    /// Runs until a solution leaves its layer. With `steps`, it also returns after each
+    /// Runs until a solution leaves its layer. With `is_stepping`, it also returns after each
     /// expansion. The solution is expanded by the next call.
     #[inline(never)]
     pub(crate) fn next_goal<O: Observer<P>>(
         &mut self,
-        steps: bool,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Turn, Stop<P::Error>> {
         if let Some(link) = self.resume(run, query)?
-            && steps
+            && is_stepping
         {
             return Ok(Turn::Expanded(link));
         }
@@ -83,7 +83,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             }
             // This calls the successor hook, and `relax` for each child.
             self.expand(link, run, query)?;
-            if steps {
+            if is_stepping {
                 return Ok(Turn::Expanded(link));
             }
         }
@@ -172,7 +172,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
                 });
             }
             run.counts.reject(Rejection::CutOff);
-            run.counts.was_added();
+            run.counts.note_late_rejection();
             tree.discard(link, &query.context);
             self.best_left_out = best_of::<P>(self.best_left_out, Some(score));
         }
@@ -183,9 +183,9 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
     #[inline(always)]
     fn add<O: Observer<P>>(
         &mut self,
-        child: Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         origin: impl Origin<P, M>,
-        mut known: Known,
+        mut known: LookupResult,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Relaxed, Invalid> {
@@ -193,7 +193,9 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         let entry = tree.entry(&child, origin, run.next_number(tree), &query.context);
         let (path, link) = (tree.child_path(&child, &entry, query), tree.len());
         run.announce(&path);
-        if let Some(reason) = best_paths.screen(&path, child.hash, &mut known, &mut run.counts)? {
+        if let Some(reason) =
+            best_paths.reason_to_drop(&path, child.hash, &mut known, &mut run.counts)?
+        {
             run.reject(&path, reason);
             return Ok(known.as_rejected());
         }
@@ -373,7 +375,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     #[inline(always)]
     fn relax<O: Observer<P>>(
         &mut self,
-        child: Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         origin: impl Origin<P, M>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -408,13 +410,13 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
         run.note_expanded(&self.tree, link, query);
     }
 
-    fn reopen<O>(&mut self, link: Link, run: &mut Run<P, O>, _: &P::Context<'_>) {
+    fn undo_close<O>(&mut self, link: Link, run: &mut Run<P, O>, _: &P::Context<'_>) {
         self.current = link;
         self.tree.set_status(link, Status::Open);
         run.counts.expanded -= 1;
     }
 
-    fn may_reopen(&self) -> bool {
+    fn may_undo_close(&self) -> bool {
         self.best_paths.rules.detection.uses_table()
     }
 

@@ -22,7 +22,7 @@ pub struct Counts {
     /// Rejected after they were added, and so counted twice above.
     pub rejected_late: u64,
     /// Nodes that left the frontier unexpanded, less those taken over from another worker.
-    pub gone: i64,
+    pub left_unexpanded: i64,
 }
 
 /// What an engine holds now.
@@ -62,7 +62,7 @@ impl Counts {
 
     #[inline]
     pub fn frontier(&self) -> u64 {
-        self.added.wrapping_sub(self.expanded).wrapping_sub(self.gone as u64)
+        self.added.wrapping_sub(self.expanded).wrapping_sub(self.left_unexpanded as u64)
     }
 
     #[inline]
@@ -84,14 +84,14 @@ impl Counts {
     /// Notes that this many open nodes were dropped together.
     pub fn abandon(&mut self, nodes: usize) {
         self.note_peak();
-        self.gone += nodes as i64;
+        self.left_unexpanded += nodes as i64;
     }
 
     /// Notes that the node just rejected had been added.
     #[inline]
-    pub fn was_added(&mut self) {
+    pub fn note_late_rejection(&mut self) {
         self.rejected_late += 1;
-        self.gone += 1;
+        self.left_unexpanded += 1;
     }
 
     /// The totals of two workers that run the same iterations.
@@ -105,7 +105,7 @@ impl Counts {
                 }
             };
         }
-        sum!(expanded added duplicates pruned cut_off replaced reopened cheaper_to_closed peak_frontier starts rejected_late gone)
+        sum!(expanded added duplicates pruned cut_off replaced reopened cheaper_to_closed peak_frontier starts rejected_late left_unexpanded)
     }
 
     pub fn stats(&self, gauges: Gauges, elapsed: Duration) -> Stats {

@@ -39,7 +39,7 @@ pub struct Options<C> {
     /// Keep every path that no other dominates, whatever the strategy needs.
     pub is_exhaustive: bool,
     /// `expansions()` has been called, so the nodes need depths and numbers.
-    pub streams: bool,
+    pub reports_expansions: bool,
 }
 
 impl<C> Options<C> {
@@ -50,7 +50,7 @@ impl<C> Options<C> {
         duplicates: None,
         reopen: None,
         is_exhaustive: false,
-        streams: false,
+        reports_expansions: false,
     };
 
     pub fn is_bounded(&self) -> bool {

@@ -35,7 +35,7 @@ pub struct Run<P: Problem, O> {
     pub(crate) counts: Counts,
     pub(crate) observer: O,
     /// Whether the engine returns after each expansion.
-    pub(crate) steps: bool,
+    pub(crate) is_stepping: bool,
     /// A user's bound or a beam has cut a path in this iteration.
     pub(crate) has_cut: bool,
     /// The cost of the best solution so far.
@@ -60,7 +60,7 @@ impl<P: Problem, O> Run<P, O> {
             show_cost: None,
             counts: Counts::default(),
             observer,
-            steps: false,
+            is_stepping: false,
             has_cut: false,
             best: None,
             proven: None,
@@ -89,7 +89,7 @@ impl<P: Problem, O> Run<P, O> {
         self.counts = Counts::default();
         self.poller.reset();
         self.front.clear();
-        (self.options.is_exhaustive, self.options.streams) = (false, false);
+        (self.options.is_exhaustive, self.options.reports_expansions) = (false, false);
         (self.has_cut, self.best, self.proven) = (false, None, None);
         (self.held_elsewhere, self.held_in_answers) = (0, 0);
     }
@@ -275,7 +275,7 @@ pub(crate) const fn prunes_by_front<P: Problem>() -> bool {
 impl<P: Problem, O: Observer<P>> Run<P, O> {
     /// The optional columns that a bound or a watcher needs, and the depths if `needs_depths`.
     pub(crate) fn wanted_columns(&self, needs_depths: bool) -> Wanted {
-        let is_watched = O::ACTIVE || self.options.streams;
+        let is_watched = O::ACTIVE || self.options.reports_expansions;
         let depths = needs_depths || is_watched || self.options.max_depth.is_some();
         Wanted { depths, numbers: is_watched, step_costs: false }
     }
@@ -360,7 +360,7 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
         reason: Rejection,
     ) -> Result<(), Fault> {
         self.reject(path, reason);
-        self.counts.was_added();
+        self.counts.note_late_rejection();
         if self.counts.rejected_late.is_multiple_of(8) { self.poller.check_clock() } else { Ok(()) }
     }
 

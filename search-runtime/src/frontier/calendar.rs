@@ -90,7 +90,7 @@ struct Ring {
     occupied: [u64; WORDS],
     /// The days whose lists are out of order, and are sorted when they become today. A new key can
     /// go to the head of such a list. Today's list is always in order.
-    jumbled: [bool; DAYS],
+    unsorted: [bool; DAYS],
 }
 
 #[derive(Clone)]
@@ -155,7 +155,7 @@ impl Calendar {
             let day = day as usize % DAYS;
             let (head, place) = (ring.heads[day], self.free);
             let entries = self.entries.as_mut_slice();
-            if ring.jumbled[day] || key.order() < entries[head as usize].order() {
+            if ring.unsorted[day] || key.order() < entries[head as usize].order() {
                 self.free = entries[place as usize].next;
                 entries[place as usize] = Entry::new(key, head);
                 ring.heads[day] = place;
@@ -203,7 +203,7 @@ impl Calendar {
                     _ => self.entries[before as usize].next = place,
                 }
                 ring.occupied[day / 64] |= 1 << (day % 64);
-                ring.jumbled[day] |= !is_in_order;
+                ring.unsorted[day] |= !is_in_order;
                 self.in_ring += 1;
                 return;
             }
@@ -233,8 +233,8 @@ impl Calendar {
             }
             self.today = ring.next_after(self.today);
             day = self.today as usize % DAYS;
-            if ring.jumbled[day] {
-                ring.jumbled[day] = false;
+            if ring.unsorted[day] {
+                ring.unsorted[day] = false;
                 let len = sort(&mut self.entries, &mut ring.heads[day], &mut self.sorting);
                 if len > SHORT_DAY {
                     self.slow_work_left = self.slow_work_left.saturating_sub(len);
@@ -390,7 +390,7 @@ impl Calendar {
             for (word, bits) in ring.occupied.iter_mut().enumerate().filter(|word| *word.1 != 0) {
                 *bits = 0;
                 ring.heads[64 * word..][..64].fill(END);
-                ring.jumbled[64 * word..][..64].fill(false);
+                ring.unsorted[64 * word..][..64].fill(false);
             }
             self.entries.truncate(1);
             (self.free, self.in_ring) = (END, 0);
@@ -401,14 +401,14 @@ impl Calendar {
     }
 
     /// Whether so many keys have missed the ring that the days should be measured anew.
-    pub fn is_strained(&self) -> bool {
+    pub fn needs_resizing(&self) -> bool {
         self.slow_work_left == 0
     }
 }
 
 impl Ring {
     fn new() -> Self {
-        Self { heads: [END; DAYS], occupied: [0; WORDS], jumbled: [false; DAYS] }
+        Self { heads: [END; DAYS], occupied: [0; WORDS], unsorted: [false; DAYS] }
     }
 
     /// The first entry of each day that has one.

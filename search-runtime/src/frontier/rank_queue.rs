@@ -28,7 +28,7 @@ pub(super) struct RankQueue {
     last: u64,
     /// Counts down with each push, so that the newest node wins a tie. Links cannot serve for that,
     /// since a better path may take over an old link.
-    youth: u32,
+    push_countdown: u32,
     is_float: bool,
     /// Float ranks that were pushed lately, by a hash of all but their last bits.
     recent: Vec<u64>,
@@ -42,7 +42,7 @@ impl RankQueue {
             uses_buckets: false,
             has_misfits: false,
             last: 0,
-            youth: u32::MAX,
+            push_countdown: u32::MAX,
             is_float,
             recent: Vec::new(),
         }
@@ -61,8 +61,12 @@ impl RankQueue {
 
     #[inline(always)]
     fn push_to_calendar(&mut self, rank: u64, estimate: u32, link: Link) {
-        self.youth = self.youth.wrapping_sub(1);
-        self.calendar.push(Key { rank, tie: (estimate as u64) << 32 | self.youth as u64, link });
+        self.push_countdown = self.push_countdown.wrapping_sub(1);
+        self.calendar.push(Key {
+            rank,
+            tie: (estimate as u64) << 32 | self.push_countdown as u64,
+            link,
+        });
     }
 
     /// Pushes a float's rank. Scores that differ only by rounding get one rank, so that the
@@ -118,12 +122,12 @@ impl RankQueue {
         }
         if self.has_misfits && !self.calendar.keys().all(Buckets::can_hold) {
             self.leave_buckets(budget)?;
-        } else if self.has_misfits || (!self.is_float && self.calendar.is_strained()) {
+        } else if self.has_misfits || (!self.is_float && self.calendar.needs_resizing()) {
             self.move_to_buckets(budget)?;
         }
         if self.uses_buckets {
             self.buckets.reserve(more, budget)?;
-        } else if self.calendar.is_strained() {
+        } else if self.calendar.needs_resizing() {
             self.calendar.measure_days(budget)?;
         }
         self.calendar.reserve(more, budget)
@@ -167,7 +171,7 @@ impl RankQueue {
         self.calendar.clear();
         self.buckets.clear();
         self.recent.fill(0);
-        (self.has_misfits, self.last, self.youth) = (false, 0, u32::MAX);
+        (self.has_misfits, self.last, self.push_countdown) = (false, 0, u32::MAX);
     }
 }
 

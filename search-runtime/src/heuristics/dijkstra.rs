@@ -150,7 +150,7 @@ impl<P: Problem<Cost: ScalarCost>, K: Key> Dijkstra<P, K> {
         let index = P::state_index(&state, explorer.context);
         // A state is queued again when a cheaper path reaches it, so an entry can be stale.
         if !P::UNIFORM_COST && self.known_key(index) != Some(self.open.least()) {
-            explorer.run.counts.gone += 1;
+            explorer.run.counts.left_unexpanded += 1;
             return Ok(());
         }
         let cost = P::Cost::from_code(Self::code_of(self.open.least()));

@@ -331,7 +331,7 @@ impl<P: Packable> Sweep<P> {
         let counts = &mut self.run.counts;
         if was_saved {
             // The layer before leaves the frontier without being expanded.
-            counts.gone += counts.frontier() as i64;
+            counts.left_unexpanded += counts.frontier() as i64;
         }
         if was_saved || self.layers.is_empty() {
             counts.starts += run.len;

@@ -89,8 +89,8 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
         Ok(self.history.solutions)
     }
 
-    pub(crate) fn advance(&mut self, steps: bool) -> Result<Outcome, Stop<P::Error>> {
-        self.run.steps = steps;
+    pub(crate) fn advance(&mut self, is_stepping: bool) -> Result<Outcome, Stop<P::Error>> {
+        self.run.is_stepping = is_stepping;
         let outcome = self.drive(S::Engine::advance)?;
         self.history.solutions += u128::from(matches!(outcome, Outcome::Solved));
         Ok(outcome)

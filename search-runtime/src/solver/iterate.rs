@@ -20,7 +20,7 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
     where
         S: Observable,
     {
-        self.run.options.streams = true;
+        self.run.options.reports_expansions = true;
         self.stop_gathering();
         until_stopped(|| {
             loop {

@@ -6,12 +6,12 @@ use crate::problem::{Cost, Invalid, Link, NONE, Problem, Storage};
 
 /// A value, or a reference that is cloned only if the value is kept. A problem that makes
 /// its moves in place lends its children, and any other gives them away.
-pub trait Held<T> {
+pub trait MaybeOwned<T> {
     fn value(&self) -> &T;
     fn into_owned(self) -> T;
 }
 
-impl<T> Held<T> for T {
+impl<T> MaybeOwned<T> for T {
     #[inline]
     fn value(&self) -> &T {
         self
@@ -23,7 +23,7 @@ impl<T> Held<T> for T {
     }
 }
 
-impl<T: Clone> Held<T> for &T {
+impl<T: Clone> MaybeOwned<T> for &T {
     #[inline]
     fn value(&self) -> &T {
         self
@@ -56,7 +56,7 @@ impl<P: Problem> Child<P> {
     }
 }
 
-impl<P: Problem, S: Held<P>, A: Held<P::Action>> Child<P, S, A> {
+impl<P: Problem, S: MaybeOwned<P>, A: MaybeOwned<P::Action>> Child<P, S, A> {
     /// The child that a step makes of a path of cost `from`; `None` if the step is infinite.
     #[inline]
     pub fn new(

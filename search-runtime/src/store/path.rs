@@ -1,6 +1,6 @@
 //! One path as a search loop reads it, whether or not its last node is stored yet.
 
-use super::{Child, Entry, FullRows, Held, Rows, Tree};
+use super::{Child, Entry, FullRows, MaybeOwned, Rows, Tree};
 use crate::problem::arithmetic::{Total, is_float};
 use crate::problem::{Aim, Cost, Link, NONE, Problem, Query, Storage, is_compact};
 
@@ -63,7 +63,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     #[inline(always)]
     pub(crate) fn child_path<'a, 'c, Q>(
         &'a self,
-        child: &'a Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: &'a Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         entry: &'a Entry<P, M>,
         query: &'a Query<'c, P, Q>,
     ) -> Path<'a, 'c, P, M, Q, R> {

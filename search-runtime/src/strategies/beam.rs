@@ -65,7 +65,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
                 run.begin_iteration();
                 self.is_in_pass = true;
             }
-            match self.search.next_goal(run.steps, run, query)? {
+            match self.search.next_goal(run.is_stepping, run, query)? {
                 Turn::Goal(link) => {
                     let is_best = WIDENS || run.best.is_none();
                     // A widening beam gives only better solutions, so it need keep only the last.

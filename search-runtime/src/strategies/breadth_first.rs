@@ -146,7 +146,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
             self.search.expansion.hold_starts(run).map_err(Stop::Invalid)?;
             self.has_begun = true;
         }
-        match self.search.next_goal(run.steps, run, query)? {
+        match self.search.next_goal(run.is_stepping, run, query)? {
             Turn::Goal(link) => {
                 self.last_solution = link;
                 run.announce_goal(&self.search.tree, link, query);
@@ -275,7 +275,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Driver<P, Fifo, M, T> for EarlyTes
     fn next_turn<O: Observer<P>>(
         &mut self,
         search: &mut engine::BestFirst<P, Fifo, M, T>,
-        steps: bool,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Turn, Stop<P::Error>> {
@@ -286,7 +286,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Driver<P, Fifo, M, T> for EarlyTes
             Detection::AtExpansion => false,
         };
         if let Some(link) = search.resume(run, query)?
-            && steps
+            && is_stepping
         {
             return Ok(Turn::Expanded(link));
         }
@@ -310,7 +310,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Driver<P, Fifo, M, T> for EarlyTes
             let link = search.current;
             search.poll(run, query)?;
             search.expand(link, run, query)?;
-            if steps {
+            if is_stepping {
                 return Ok(Turn::Expanded(link));
             }
         }

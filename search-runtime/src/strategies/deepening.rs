@@ -275,7 +275,7 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine
         if search.threshold.was_reached(link, search.depth(), &search.tree, query) {
             return Ok(false);
         }
-        if !Self::IMPROVES && search.tells_states_apart() {
+        if !Self::IMPROVES && search.compares_states() {
             let by_cost = G::REPORTS_CHEAPER || prefers::<P>() || run.options.is_exhaustive;
             let ending = Ending::of_path(&search.tree.path(link, query));
             if self.reported.covers(&ending, by_cost, &query.context) {
@@ -303,7 +303,7 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
             if core::mem::take(&mut needs_pass) {
                 self.begin_pass(run, query).map_err(Stop::Invalid)?;
             }
-            let turn = self.search.next_goal(run.steps, run, query)?;
+            let turn = self.search.next_goal(run.is_stepping, run, query)?;
             match turn {
                 Turn::Expanded(link) => {
                     self.last_expanded = link;

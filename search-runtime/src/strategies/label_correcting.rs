@@ -191,7 +191,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         }
         while self.goals.is_none() {
             match self.step(run, query)? {
-                Some(link) if run.steps => {
+                Some(link) if run.is_stepping => {
                     self.last_expanded = link;
                     return Ok(Outcome::Expanded);
                 }

@@ -73,7 +73,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
 type Stack<P, M> = DepthFirst<P, ScoreBound<<P as Problem>::Cost>, M, FastHasher>;
 
 /// Work that one thread gives to another.
-struct Gift<P: Problem, M: Storage<P>> {
+struct StolenWork<P: Problem, M: Storage<P>> {
     stack: Stack<P, M>,
     /// How many nodes wait in the stack.
     nodes: usize,
@@ -144,7 +144,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
     }
 
     /// Moves every other waiting node to a copy of the stack.
-    fn split(&mut self, context: &P::Context<'_>) -> Result<Option<Gift<P, M>>, Limit> {
+    fn split(&mut self, context: &P::Context<'_>) -> Result<Option<StolenWork<P, M>>, Limit> {
         if self.stack.expansion.is_unfinished() || self.stack.open_nodes().count() < 2 {
             return Ok(None);
         }
@@ -153,7 +153,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
         copy.current = crate::problem::NONE;
         copy.remove_siblings(siblings.iter().copied().skip(1).step_by(2), context)?;
         self.stack.remove_siblings(siblings.iter().copied().step_by(2), context)?;
-        Ok(Some(Gift { stack: copy, nodes: siblings.len().div_ceil(2) }))
+        Ok(Some(StolenWork { stack: copy, nodes: siblings.len().div_ceil(2) }))
     }
 }
 
@@ -207,14 +207,14 @@ impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
             }
             let busy = self.workers.iter_mut().filter(|worker| !worker.is_idle);
             let Some(donor) = busy.min_by_key(|worker| worker.shallowest()) else { break };
-            let Some(Gift { mut stack, nodes }) = donor.split(&query.context)? else { break };
-            donor.run.counts.gone += nodes as i64;
+            let Some(StolenWork { mut stack, nodes }) = donor.split(&query.context)? else { break };
+            donor.run.counts.left_unexpanded += nodes as i64;
             let worker = &mut self.workers[idle];
             let nexts = stack.threshold.next.into_iter().chain(worker.stack.threshold.next);
             stack.threshold.next = nexts.min_by(arithmetic::order);
             worker.nearest =
                 nearest_path([worker.nearest.take(), worker.stack.nearest(&query.context)], query);
-            worker.run.counts.gone -= nodes as i64;
+            worker.run.counts.left_unexpanded -= nodes as i64;
             (worker.stack, worker.is_idle) = (stack, false);
         }
         Ok(())

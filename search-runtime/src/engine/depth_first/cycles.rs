@@ -31,13 +31,13 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         let state = tree.states.get(link);
         self.current_tag = self.tag(state, context)?;
         if const { !prefers::<P>() && !P::MAXIMIZES } {
-            let is_same = |ancestor| tree.states.is_staged(ancestor, state, context);
+            let is_same = |ancestor| tree.states.equals_staged(ancestor, state, context);
             return Ok(self.frames.find(self.current_tag, is_same));
         }
         // A path that returns to a state with a better summary or gain is not a duplicate.
         let (path, mut is_endless) = (tree.path(link, query), false);
         let ancestor = self.frames.find(self.current_tag, |ancestor| {
-            tree.states.is_staged(ancestor, state, context) && {
+            tree.states.equals_staged(ancestor, state, context) && {
                 let scope = Scope::new(&path);
                 let (new, old) = (scope.subject(), scope.view(ancestor));
                 let gains = P::MAXIMIZES && is_better::<P>(path.cost(), tree.cost(ancestor));

@@ -55,14 +55,14 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         self.next = 0;
         // The frames tell a child's depth, so `max_depth` needs no column. A bookmark folds its
         // summaries again, and so needs each step's exact cost.
-        let is_watched = O::ACTIVE || run.options.streams;
+        let is_watched = O::ACTIVE || run.options.reports_expansions;
         let depths = is_watched || const { is_tree::<P>() && depends_on_path::<P>() };
         self.tree.want(Wanted { depths, numbers: is_watched, step_costs: has_summaries::<P>() });
         Ok(())
     }
 
     /// Whether the search compares states at all. If not, it treats the space as a tree.
-    pub(crate) fn tells_states_apart(&self) -> bool {
+    pub(crate) fn compares_states(&self) -> bool {
         !matches!(self.cycles, Cycles::None)
     }
 

@@ -8,7 +8,7 @@ use crate::problem::{
     Aim, Fault, Limit, Link, Moves, Observer, Problem, Query, cold_path, is_compact, is_small,
     moves_in_place,
 };
-use crate::store::{Child, Held, Parent};
+use crate::store::{Child, MaybeOwned, Parent};
 use core::ops::ControlFlow;
 
 /// Passes each child from the hook to `relax`, for as long as the limits allow. The other
@@ -48,7 +48,7 @@ pub(super) fn relax_from_hook<P: Problem, L: Expand<P>, O: Observer<P>>(
     if let Err(fault) = feed.outcome {
         search.expansion_mut().drop_held();
         if !holds_all && matches!(fault, Fault::Limit(Limit::Memory)) {
-            search.reopen(link, run, &query.context);
+            search.undo_close(link, run, &query.context);
         }
         return Err(fault);
     }
@@ -97,8 +97,8 @@ impl<P: Problem> Feed<P> {
     #[inline(always)]
     fn offer<L: Expand<P>, O: Observer<P>>(
         &mut self,
-        action: impl Held<P::Action>,
-        state: impl Held<P>,
+        action: impl MaybeOwned<P::Action>,
+        state: impl MaybeOwned<P>,
         cost: P::Cost,
         search: &mut L,
         run: &mut Run<P, O>,

@@ -2,7 +2,7 @@
 
 use super::Tree;
 use crate::problem::{Problem, Storage};
-use crate::store::{Child, Entry, Held, Parent, Records, Rows, Status};
+use crate::store::{Child, Entry, MaybeOwned, Parent, Records, Rows, Status};
 
 /// Where a child comes from. That is its [`Parent`], unless another tree holds the parent.
 pub trait Origin<P: Problem, M: Storage<P>> {
@@ -11,7 +11,7 @@ pub trait Origin<P: Problem, M: Storage<P>> {
     /// The summaries that the child's node will store.
     fn records<R: Rows<P, M>>(
         self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         tree: &Tree<P, M, R>,
         context: &P::Context<'_>,
     ) -> Records<P, M>;
@@ -26,7 +26,7 @@ impl<P: Problem, M: Storage<P>> Origin<P, M> for &Parent<P::Cost> {
     #[inline]
     fn records<R: Rows<P, M>>(
         self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         tree: &Tree<P, M, R>,
         context: &P::Context<'_>,
     ) -> Records<P, M> {
@@ -39,7 +39,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     #[inline(always)]
     pub(crate) fn entry(
         &self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         origin: impl Origin<P, M>,
         number: u64,
         context: &P::Context<'_>,

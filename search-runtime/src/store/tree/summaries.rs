@@ -5,7 +5,7 @@ use crate::problem::node::Needed;
 use crate::problem::summary::has_summaries;
 use crate::problem::{Link, Problem, Step, Storage, Summary, is_compact};
 use crate::store::summaries::{Pooled, StepCounts, SummaryStore};
-use crate::store::{Child, Held, Records, Rows};
+use crate::store::{Child, MaybeOwned, Records, Rows};
 use core::ops::Range;
 
 impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
@@ -13,7 +13,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     #[inline(always)]
     pub(crate) fn records_for(
         &self,
-        child: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        child: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         parent: Link,
         context: &P::Context<'_>,
     ) -> Records<P, M> {

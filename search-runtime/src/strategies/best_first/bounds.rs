@@ -26,7 +26,11 @@ impl Bounds {
     ) -> Rules {
         let exact = L::rules(options);
         // A restart would repeat nodes that `expansions()` has given.
-        if *self == Self::Binding || !options.is_bounded() || options.streams || P::MAXIMIZES {
+        if *self == Self::Binding
+            || !options.is_bounded()
+            || options.reports_expansions
+            || P::MAXIMIZES
+        {
             return exact;
         }
         let unbounded = Options { max_depth: None, max_cost: None, reopen: Some(true), ..*options };

@@ -29,12 +29,12 @@ impl<P: Problem> Withheld<P> {
     pub fn next_turn<L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
         &mut self,
         search: &mut BestFirst<P, L, M, T>,
-        steps: bool,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Turn, Stop<P::Error>> {
         if let Some(link) = search.resume(run, query)?
-            && steps
+            && is_stepping
         {
             return Ok(Turn::Expanded(link));
         }
@@ -65,7 +65,7 @@ impl<P: Problem> Withheld<P> {
             }
             search.poll(run, query)?;
             search.expand(link, run, query)?;
-            if steps {
+            if is_stepping {
                 return Ok(Turn::Expanded(link));
             }
         }

@@ -104,7 +104,7 @@ pub(crate) trait Driver<P: Problem, L, M: Storage<P>, T> {
     fn next_turn<O: Observer<P>>(
         &mut self,
         search: &mut engine::BestFirst<P, L, M, T>,
-        steps: bool,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Turn, Stop<P::Error>>;
@@ -118,11 +118,11 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Driver<P, L, M, T>
     fn next_turn<O: Observer<P>>(
         &mut self,
         search: &mut engine::BestFirst<P, L, M, T>,
-        steps: bool,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Turn, Stop<P::Error>> {
-        search.next_goal(steps, run, query)
+        search.next_goal(is_stepping, run, query)
     }
 }
 
@@ -178,11 +178,11 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
             if !self.has_begun {
                 self.begin_pass(run, query).map_err(Stop::Invalid)?;
             }
-            let steps = run.steps || self.bounds == Bounds::Provisional;
+            let is_stepping = run.is_stepping || self.bounds == Bounds::Provisional;
             let turn = if P::MAXIMIZES {
-                self.withheld.next_turn(&mut self.search, steps, run, query)?
+                self.withheld.next_turn(&mut self.search, is_stepping, run, query)?
             } else {
-                driver.next_turn(&mut self.search, steps, run, query)?
+                driver.next_turn(&mut self.search, is_stepping, run, query)?
             };
             match turn {
                 _ if self.bounds.must_restart(run) => {
@@ -193,7 +193,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
                     self.record_solution(link, run, query);
                     return Ok(Outcome::Solved);
                 }
-                Turn::Expanded(link) if run.steps => {
+                Turn::Expanded(link) if run.is_stepping => {
                     self.last_expanded = link;
                     return Ok(Outcome::Expanded);
                 }

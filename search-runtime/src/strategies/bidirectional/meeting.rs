@@ -383,7 +383,7 @@ where
                     return Ok(Outcome::Solved);
                 }
             }
-            if self.step(run, query)? && run.steps {
+            if self.step(run, query)? && run.is_stepping {
                 return Ok(Outcome::Expanded);
             }
         }

@@ -359,7 +359,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
                 self.listing.split = (!matches!(goes_on, Ok(false))).then_some(split);
                 goes_on?;
             } else if !self.listing.unsearched.is_empty() {
-                if self.search(run, query)? && run.steps {
+                if self.search(run, query)? && run.is_stepping {
                     return Ok(Outcome::Expanded);
                 }
             } else if !self.begin_split(&query.context)? {

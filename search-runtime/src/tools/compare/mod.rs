@@ -40,14 +40,14 @@ pub struct Comparer<'a, 'c, P: Problem + 'c, R, M, Q = AsDeclared> {
     order: R,
     rows: Vec<Row<P>>,
     /// How the first storage row went, which the others must match.
-    reference: Option<Witness<P>>,
+    reference: Option<RunSignature<P>>,
     modes_agree: bool,
     memory_budget: Option<usize>,
     declared: PhantomData<fn() -> M>,
 }
 
 /// What all storage modes must agree on: four counters, and the solution or else the newest path.
-type Witness<P> = ([u64; 4], Option<Solution<P>>);
+type RunSignature<P> = ([u64; 4], Option<Solution<P>>);
 
 /// The result of [`SolverBuilder::compare`]. It prints as a table that ends
 /// with the attributes to write.
@@ -324,7 +324,7 @@ impl<'c, P: Problem + 'c, R: OpenList<P> + Clone, M: Storage<P>, Q: Aim<P>>
         }
     }
 
-    fn agree(&self, a: &Witness<P>, b: &Witness<P>) -> bool {
+    fn agree(&self, a: &RunSignature<P>, b: &RunSignature<P>) -> bool {
         let same_path = |(a, b): (&Solution<P>, &Solution<P>)| {
             let same_state = |(a, b)| is_tree::<P>() || P::same_state(a, b, &self.query.context);
             let (first, second) = (a.summary(), b.summary());

@@ -8,7 +8,7 @@ use crate::engine::{NearestScan, Relaxed, Run, break_on};
 use crate::problem::{
     Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop, is_compact, is_indexed, is_tree,
 };
-use crate::store::{Budget, Child, Held, Origin, Parent, Records, Rows, Tree, bytes_of};
+use crate::store::{Budget, Child, MaybeOwned, Origin, Parent, Records, Rows, Tree, bytes_of};
 use alloc::vec;
 use alloc::vec::Vec;
 use std::time::{Duration, Instant};
@@ -42,7 +42,7 @@ impl<P: Problem> Origin<P, Cached> for Remote<P> {
     #[inline]
     fn records<R: Rows<P, Cached>>(
         self,
-        _: &Child<P, impl Held<P>, impl Held<P::Action>>,
+        _: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
         _: &Tree<P, Cached, R>,
         _: &P::Context<'_>,
     ) -> Records<P, Cached> {

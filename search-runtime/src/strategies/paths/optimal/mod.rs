@@ -83,7 +83,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
         if self.engine.stages.is_some() {
             return Ok(());
         }
-        self.run.steps = false;
+        self.run.is_stepping = false;
         self.drive(|lister, run, query| lister.survey(run, query).map(drop))
     }
 }
@@ -217,7 +217,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
                     self.ties.goals.push(link);
                     return Ok(Some(Some(link)));
                 }
-                Turn::Expanded(link) if run.steps => {
+                Turn::Expanded(link) if run.is_stepping => {
                     self.last_expanded = (link, false);
                     return Ok(None);
                 }
@@ -265,7 +265,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
             run.held_elsewhere = self.stack.bytes() + self.bytes_beside_searches();
             match step(&mut self.astar.search, &mut self.forced, run, query)? {
                 _ if self.astar.bounds.must_restart(run) => self.end_astar(run, query),
-                Turn::Expanded(link) if run.steps => {
+                Turn::Expanded(link) if run.is_stepping => {
                     self.last_expanded = (link, false);
                     return Ok(None);
                 }
@@ -363,7 +363,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
             if self.first_path.is_none() && self.survey(run, query)?.is_none() {
                 return Ok(Outcome::Expanded);
             }
-            if let Some(link) = self.expand_entered(run, query)?.filter(|_| run.steps) {
+            if let Some(link) = self.expand_entered(run, query)?.filter(|_| run.is_stepping) {
                 self.last_expanded = (link, true);
                 return Ok(Outcome::Expanded);
             }

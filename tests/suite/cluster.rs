@@ -141,6 +141,25 @@ fn assert_refused<T>(outcomes: [Result<T, Stop>; 2], words: [&str; 2]) {
 }
 
 #[test]
+fn a_step_back_is_dropped_whoever_holds_the_grandparent() {
+    let there_and_back = [(0, 1, 1, 0), (1, 0, 1, 0), (1, 2, 1, 0), (2, 1, 1, 0)];
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, Serialize, Deserialize)]
+    #[search(context = &World, successors = |at, world| world.leaving(at.0).map(|arc| Self(arc.to)))]
+    struct Stroll(usize);
+
+    let world = World::of(&there_and_back, &[0; 3], 0);
+    let query = Stroll(0).search(&world).duplicates(search_runtime::Duplicates::StepBack);
+    let query = || query.clone().limits(search_runtime::Limits::new().expanded(100));
+    for stop in [
+        query().breadth_first().on_cluster(Cluster::new(2)).solve(),
+        query().astar().on_cluster(Cluster::new(2)).solve(),
+        query().anytime_beam(4).on_cluster(Cluster::new(2)).solve(),
+    ] {
+        assert_eq!(stop, Err(Stop::Exhausted));
+    }
+}
+
+#[test]
 fn the_refusal_of_maximize_names_the_cluster() {
     #[derive(Clone, Debug, PartialEq, Eq, Hash, Search, Serialize, Deserialize)]
     #[search(maximize, successors = |n| (n.0 < 3).then(|| Climb(n.0 + 1)), heuristic = |n| 3 - n.0)]

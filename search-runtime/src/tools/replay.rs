@@ -37,7 +37,8 @@ pub enum ReplayError<E = Infallible> {
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// Follows `actions` from the start, ignoring bounds and limits. Of equal
-    /// actions that lead to one state it takes the cheapest.
+    /// actions that lead to one state it takes the cheapest. A negative step is refused, as it
+    /// is by every strategy but `label_correcting`.
     ///
     /// ```
     /// use search_runtime::{ReplayError, Search};

@@ -4,7 +4,7 @@ use super::config::Traffic;
 use super::layer::Layer;
 use super::share::{Order, Share};
 use super::wire::{Address, Codec, Migrant, Portable};
-use crate::engine::{NearestScan, Relaxed, Run, break_on};
+use crate::engine::{Duplicates, NearestScan, Relaxed, Run, break_on};
 use crate::problem::{
     Aim, Cached, Cost, Fault, Link, NONE, Problem, Query, Stop, is_compact, is_indexed, is_tree,
 };
@@ -98,6 +98,11 @@ impl<P: Portable, L: Share<P>> Shard<P, L> {
 
     /// Begins a pass from the starts that this worker owns.
     pub(super) fn begin(&mut self, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
+        // A step back cannot be recognised where another worker holds the grandparent, so every
+        // policy that drops duplicates looks them up in the table.
+        if self.run.options.duplicates.is_some_and(|policy| policy != Duplicates::None) {
+            self.run.options.duplicates = Some(Duplicates::AtGeneration);
+        }
         self.run.begin_iteration();
         self.search.begin_pass(&self.run, query)?;
         for start in self.run.starts() {

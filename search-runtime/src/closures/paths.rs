@@ -122,7 +122,7 @@ pub fn yen<N: Clone + Eq + Hash, C: Cost, I: IntoIterator<Item = (N, C)>>(
 /// A path here is its states, so of parallel steps only the cheapest counts.
 fn cheapest_steps<N: Eq + Hash, C: Cost>(steps: impl IntoIterator<Item = (N, C)>) -> Vec<(N, C)> {
     const FEW: usize = 8;
-    let (mut kept, mut places) = (Vec::<(N, C)>::new(), Slots::default());
+    let (mut kept, mut places) = (Vec::<(N, C)>::with_capacity(FEW), Slots::default());
     for (next, cost) in steps {
         let mut known = kept.iter().take(FEW).position(|step| step.0 == next);
         if known.is_none() && kept.len() >= FEW {

@@ -19,6 +19,7 @@ impl<P: Problem, V> StateSet<P, V> {
     }
 
     /// Whether the state was inserted with a value that passes `test`.
+    #[inline]
     pub fn any(
         &self,
         state: &P,
@@ -33,6 +34,7 @@ impl<P: Problem, V> StateSet<P, V> {
             && self.places.find(tag_of(&self.hasher, state, context), matches).found().is_some()
     }
 
+    #[inline]
     pub fn insert(
         &mut self,
         state: P,
@@ -50,6 +52,12 @@ impl<P: Problem, V> StateSet<P, V> {
     pub fn make_room(&mut self, budget: &mut Budget) -> Result<(), Limit> {
         self.places.make_room(budget)?;
         budget.room_for(&mut self.entries, 1)
+    }
+
+    /// Makes room for `more` entries at once, which spares growing the table step by step.
+    pub fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        self.places.reserve(more, budget)?;
+        budget.room_for(&mut self.entries, more)
     }
 
     pub fn len(&self) -> usize {

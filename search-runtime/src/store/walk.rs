@@ -2,9 +2,9 @@
 
 use super::Child;
 use crate::problem::arithmetic::Total;
-use crate::problem::solution::Successor;
-use crate::problem::{Cost, Problem, Solution, Step, Stop, Summary};
+use crate::problem::{Cost, Invalid, Problem, Solution, Step, Stop, Summary};
 use alloc::vec::Vec;
+use core::ops::ControlFlow;
 
 #[derive(Clone)]
 pub(crate) struct Walk<P: Problem> {
@@ -22,17 +22,31 @@ impl<P: Problem> Walk<P> {
     /// The steps that can follow the path, except those of infinite cost.
     pub fn children(&self, context: &P::Context<'_>) -> Result<Vec<Child<P>>, Stop<P::Error>> {
         let from = self.path.end();
-        let child = |Successor { action, state, cost }: Successor<P>| {
-            P::validate_state(&state)?;
-            let cost = P::__path_cost(
-                &self.path.summary,
-                &Step { from, action: &action, to: &state, cost },
-                context,
-            );
-            Child::new(self.total, action, state, cost)
-        };
-        let children = Successor::all(from, context).map_err(Stop::Failed)?.into_iter().map(child);
-        children.filter_map(Result::transpose).collect::<Result<_, _>>().map_err(Stop::Invalid)
+        let (mut children, mut invalid) = (Vec::with_capacity(4), None);
+        let made = P::for_each_child(from, context, |action, state, cost| {
+            match self.child(action, state, cost, context) {
+                Ok(Some(child)) => children.push(child),
+                Ok(None) => {}
+                Err(cause) => invalid = invalid.take().or(Some(cause)),
+            }
+            ControlFlow::Continue(())
+        });
+        made.map_err(Stop::Failed)?;
+        invalid.map_or(Ok(children), |cause| Err(Stop::Invalid(cause)))
+    }
+
+    #[inline]
+    fn child(
+        &self,
+        action: P::Action,
+        state: P,
+        cost: P::Cost,
+        context: &P::Context<'_>,
+    ) -> Result<Option<Child<P>>, Invalid> {
+        P::validate_state(&state)?;
+        let step = Step { from: self.path.end(), action: &action, to: &state, cost };
+        let cost = P::__path_cost(&self.path.summary, &step, context);
+        Child::new(self.total, action, state, cost)
     }
 
     pub fn push(&mut self, child: Child<P>, context: &P::Context<'_>) {

@@ -142,6 +142,7 @@ impl Slots {
     }
 
     /// Adds a link, even if its tag has others. There must be room for it.
+    #[inline]
     pub(crate) fn insert(&mut self, tag: u32, link: Link) {
         self.set(self.find(tag, |_| false), link);
     }
@@ -172,6 +173,10 @@ impl Slots {
 
     /// Makes room for `more` links.
     pub(crate) fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
+        if self.groups == 0 && more > 0 {
+            let groups = more.div_ceil(MEAN_LOAD).next_power_of_two().max(FIRST_GROUPS as usize);
+            return self.add_groups(u32::try_from(groups).map_err(|_| Limit::Allocation)?, budget);
+        }
         while self.vacancies < more {
             self.double(budget)?;
         }

@@ -206,6 +206,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
             prefix.states.clear();
             tree.clear();
         }
+        prefix.states.reserve(missing.len(), &mut Budget::unlimited())?;
         for step in missing.into_iter().rev() {
             let (child, len) = (self.listing.steps[step as usize].0.clone(), tree.len());
             prefix.states.insert(child.state.clone(), (), &mut Budget::unlimited(), context)?;
@@ -310,7 +311,10 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
         let visited = StateSet::new(self.astar.search.best_paths.table.side_hasher());
         let (last_step, family) = (family.prefix, Some(family));
         let mut split = Split { witness, family, walk: None, last_step, visited, is_given: false };
-        for step in listing.steps_back(last_step).collect::<Vec<_>>().into_iter().rev() {
+        let prefix: Vec<Link> = listing.steps_back(last_step).collect();
+        split.visited.reserve(prefix.len() + split.witness.len(), &mut Budget::unlimited())?;
+        listing.steps.reserve(split.witness.len());
+        for step in prefix.into_iter().rev() {
             split.push(listing.steps[step as usize].0.clone(), context)?;
         }
         if let Some(walk) = &split.walk {
@@ -342,7 +346,10 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
             self.listing.add(Family { prefix: NONE, choices, may_stop: false });
         }
         loop {
-            run.held_elsewhere = self.listing.bytes() + self.prefix.states.bytes();
+            let has_limit = run.poller.limits.memory.is_some();
+            if has_limit {
+                run.held_elsewhere = self.listing.bytes() + self.prefix.states.bytes();
+            }
             if let Some(split) = &mut self.listing.split {
                 if let Some(walk) =
                     split.walk.as_ref().filter(|_| split.witness.is_done() && !split.is_given)
@@ -352,7 +359,9 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
                     return Ok(Outcome::Solved);
                 }
                 run.poller.check_clock()?;
-                run.budget(self.astar.search.bytes()).map_err(Stop::Limit)?;
+                if has_limit {
+                    run.budget(self.astar.search.bytes()).map_err(Stop::Limit)?;
+                }
             }
             if let Some(mut split) = self.listing.split.take() {
                 let goes_on = self.listing.follow(&mut split, query);

@@ -52,7 +52,8 @@ fn step<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>
     let mut parent = search.expansion.unfinished();
     loop {
         if let Some(link) = parent {
-            let mut budget = run.budget(search.bytes()).map_err(Stop::Limit)?;
+            let held = if run.poller.limits.memory.is_some() { search.bytes() } else { 0 };
+            let mut budget = run.budget(held).map_err(Stop::Limit)?;
             steering.reserve(search.expansion.waiting().len(), &mut budget).map_err(Stop::Limit)?;
             search.relax_held_with(run, query, |search, child| {
                 steering.note(child, &search.best_paths.displaced, &search.tree);

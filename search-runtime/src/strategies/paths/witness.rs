@@ -23,7 +23,9 @@ impl<P: Problem> Witness<P> {
     /// The path to `end`, without the nodes below `first`.
     pub fn new<M: Storage<P>>(tree: &Tree<P, M>, first: Link, end: Link) -> Self {
         let links = tree.lineage(end).take_while(|&link| link >= first);
-        Self { rest: links.map(|link| tree.child_at(link)).collect(), ends: None }
+        let mut rest = Vec::with_capacity(links.clone().count());
+        rest.extend(links.map(|link| tree.child_at(link)));
+        Self { rest, ends: None }
     }
 
     /// Says where a witness begins that does not begin at a start.

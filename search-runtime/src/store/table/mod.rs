@@ -8,7 +8,6 @@ mod hasher;
 mod slots;
 
 use array::Array;
-#[cfg(not(target_os = "none"))]
 pub(crate) use checksum::Checksum;
 pub(crate) use checksum::mix;
 pub use custom::{CustomTable, NodeId, Table};

@@ -1,8 +1,8 @@
 //! Calls the successor and predecessor hooks with a visitor that can fail.
 
+use crate::engine::break_on;
 use crate::problem::solution::Successor;
 use crate::problem::{Fault, Problem, Stop};
-use core::ops::ControlFlow;
 
 #[inline]
 pub(super) fn for_each_successor<P: Problem>(
@@ -12,7 +12,7 @@ pub(super) fn for_each_successor<P: Problem>(
 ) -> Result<(), Stop<P::Error>> {
     let mut outcome = Ok(());
     P::for_each_child(state, context, |action, state, cost| {
-        break_on_error(visit(Successor { action, state, cost }), &mut outcome)
+        break_on(visit(Successor { action, state, cost }), &mut outcome)
     })
     .map_err(Stop::Failed)?;
     Ok(outcome?)
@@ -26,18 +26,7 @@ pub(super) fn for_each_predecessor<P: Problem>(
     mut visit: impl FnMut(P, P::Cost) -> Result<(), Fault>,
 ) -> Result<(), Stop<P::Error>> {
     let mut outcome = Ok(());
-    P::for_each_parent(state, context, |_, state, cost| {
-        break_on_error(visit(state, cost), &mut outcome)
-    })
-    .map_err(Stop::Failed)?;
+    P::for_each_parent(state, context, |_, state, cost| break_on(visit(state, cost), &mut outcome))
+        .map_err(Stop::Failed)?;
     Ok(outcome?)
-}
-
-#[inline]
-fn break_on_error(result: Result<(), Fault>, outcome: &mut Result<(), Fault>) -> ControlFlow<()> {
-    if result.is_ok() {
-        return ControlFlow::Continue(());
-    }
-    *outcome = result;
-    ControlFlow::Break(())
 }

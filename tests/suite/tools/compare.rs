@@ -1,8 +1,8 @@
 //! `compare` measures, advises, and refuses to advise on an impure problem.
 
-use crate::check::Fickle;
 use crate::strategies::misleading;
 use crate::support::*;
+use crate::tools::check::Fickle;
 use search_runtime::{Cached, Checkpoint, Limit, Limits, Node, Recomputed, Search, Stop, Varies};
 use std::cell::Cell;
 use std::collections::BTreeMap;

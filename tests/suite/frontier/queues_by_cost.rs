@@ -111,5 +111,5 @@ fn moving_the_duplicate_check_changes_no_cost_and_survives_pauses() {
         Scatter(1).search().astar().limits(Limits::new().generated(u64::MAX)).drain(),
         moved
     );
-    crate::pausing::assert_pauses_are_unseen(&How::AStar.on(Scatter(1).search()), 50_021);
+    crate::engine::pausing::assert_pauses_are_unseen(&How::AStar.on(Scatter(1).search()), 50_021);
 }

@@ -138,8 +138,8 @@ fn a_build_keeps_limits_and_hears_an_interrupt() {
 fn files_of_version_one_open() {
     let query = Tokens([0, 1, 2]).search();
     let (table, marks) = (
-        include_bytes!("../stored/tokens-1.distances"),
-        include_bytes!("../stored/tokens-1.landmarks"),
+        include_bytes!("../../stored/tokens-1.distances"),
+        include_bytes!("../../stored/tokens-1.landmarks"),
     );
     let table = query.clone().load_distances(&table[..], &"tokens").unwrap();
     assert_eq!(table.get(&Tokens([1, 0, 5]), &()), Some(4));
@@ -168,7 +168,7 @@ impl Field {
 /// Its digest covers only the states near the start, and rounding decides which those are.
 #[test]
 fn a_large_float_table_of_version_one_opens() {
-    let file = include_bytes!("../stored/field-1.distances");
+    let file = include_bytes!("../../stored/field-1.distances");
     let table = Field(0, 0).search().load_distances(&file[..], &"field").unwrap();
     assert_eq!((table.len(), table.get(&Field(0, 0), &())), (2, Some(0.0)));
 }

@@ -1,6 +1,6 @@
 //! Negative steps, against the method of Bellman and Ford and against enumeration.
 
-use crate::pausing::assert_pauses_are_unseen;
+use crate::engine::pausing::assert_pauses_are_unseen;
 use crate::support::*;
 use proptest::prelude::*;
 use search_runtime::{Invalid, Limits, Search, Stop};

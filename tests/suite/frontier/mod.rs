@@ -1,0 +1,3 @@
+//! The open lists.
+
+mod queues_by_cost;

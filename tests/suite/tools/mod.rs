@@ -1,0 +1,5 @@
+//! `check`, `compare` and the observers.
+
+pub mod check;
+mod compare;
+mod observers;

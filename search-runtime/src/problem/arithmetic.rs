@@ -39,8 +39,7 @@ impl<C: Cost> Total<C> {
     #[inline(always)]
     pub fn plus<P: Problem<Cost = C>>(self, mut step: C) -> Result<Option<Self>, Invalid> {
         if !step.is_at_least_zero() {
-            cold_path();
-            return Err(if step < C::ZERO { Invalid::NegativeStep } else { Invalid::NanStep });
+            return Err(fault_of_step(step));
         }
         let mut residue = C::ZERO;
         if const { is_float::<P>() } && is_compensated::<P>() {
@@ -51,7 +50,7 @@ impl<C: Cost> Total<C> {
             return Ok(Some(Self { cost, residue }));
         }
         cold_path();
-        if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) }
+        if is_closed::<P>(step) { Ok(None) } else { Err(fault_of_step(step)) }
     }
 
     /// Like `plus`, for a step that may be negative.
@@ -72,6 +71,33 @@ impl<C: Cost> Total<C> {
         let lost = if is_larger { step.residue(self.cost) } else { self.cost.residue(step) };
         let lost = lost.with_residue(self.residue);
         Ok(Some(Self { cost: sum.with_residue(lost), residue: sum.residue(lost) }))
+    }
+}
+
+/// Why a step could not be added.
+///
+/// An error that is made in a loop leaves most of its bytes unwritten, and the compiler then wastes
+/// registers on carrying them round. One that comes from a call does not.
+#[cold]
+#[inline(never)]
+fn fault_of_step<C: Cost>(step: C) -> Invalid {
+    if step.is_at_least_zero() {
+        Invalid::CostOverflow
+    } else if step < C::ZERO {
+        Invalid::NegativeStep
+    } else {
+        Invalid::NanStep
+    }
+}
+
+/// Like `fault_of_step`, for an estimate.
+#[cold]
+#[inline(never)]
+fn fault_of_estimate<C: Cost>(estimate: C) -> Invalid {
+    match fault_of_step(estimate) {
+        Invalid::NegativeStep => Invalid::NegativeEstimate,
+        Invalid::NanStep => Invalid::NanEstimate,
+        overflow => overflow,
     }
 }
 
@@ -97,14 +123,12 @@ pub(crate) fn score<P: Problem>(
                 if estimate.is_greatest() {
                     Ok(P::MAXIMIZES.then_some(estimate))
                 } else {
-                    Err(Invalid::CostOverflow)
+                    Err(fault_of_estimate(estimate))
                 }
             }
         }
-    } else if estimate < Cost::ZERO {
-        Err(Invalid::NegativeEstimate)
     } else {
-        Err(Invalid::NanEstimate)
+        Err(fault_of_estimate(estimate))
     }
 }
 

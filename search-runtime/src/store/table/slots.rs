@@ -55,7 +55,14 @@ impl Probe {
 
     #[inline]
     pub(crate) fn found(&self) -> Option<Link> {
-        if self.link < LINKS { Some(self.link) } else { None }
+        self.found_below(LINKS as usize)
+    }
+
+    /// Like `found`, where all links lie below `len`. The compiler can then drop the bounds check
+    /// of the node that was found.
+    #[inline]
+    pub(crate) fn found_below(&self, len: usize) -> Option<Link> {
+        if (self.link as usize) < len { Some(self.link) } else { None }
     }
 }
 
@@ -91,13 +98,14 @@ impl Slots {
 
     #[inline]
     fn group(&self, place: usize) -> &Group {
-        let Some(group) = self.words.as_slice()[place..].first_chunk() else { unreachable!() };
+        let words = &self.words.as_slice()[place..place + WORDS];
+        let Some(group) = words.first_chunk() else { unreachable!() };
         group
     }
 
     #[inline]
     fn group_mut(&mut self, place: usize) -> &mut Group {
-        let words = &mut self.words.as_mut_slice()[place..];
+        let words = &mut self.words.as_mut_slice()[place..place + WORDS];
         let Some(group) = words.first_chunk_mut() else { unreachable!() };
         group
     }
@@ -105,23 +113,46 @@ impl Slots {
     /// The link under `tag` that `matches`. Needs an earlier `make_room`.
     #[inline(always)]
     pub(crate) fn find(&self, tag: u32, mut matches: impl FnMut(Link) -> bool) -> Probe {
-        let mut number = self.home(tag);
+        let mut place = self.place(self.home(tag));
+        let group = self.group(place);
+        let [tags @ .., _, _, _, _, _, _, _, _] = group;
+        let (lanes, mut link) = (sys::equal_lanes(tags, tag), NONE);
+        if lanes != 0 {
+            let word = LANES + lanes.trailing_zeros() as usize % LANES;
+            (place, link) = (place + word, group[word]);
+        } else if has_room(group) {
+            return Probe { place, tag, link };
+        } else {
+            place += WORDS - 1;
+        }
+        while link == NONE || !matches(link) {
+            (place, link) = self.find_after(place, tag);
+            if link == NONE {
+                break;
+            }
+        }
+        Probe { place, tag, link }
+    }
+
+    /// The place of the next link under `tag` after the one at `place`, and that link. If there is
+    /// none, it gives the place of a group with room, and `NONE`.
+    #[cold]
+    #[inline(never)]
+    fn find_after(&self, place: usize, tag: u32) -> (usize, Link) {
+        let offset = place - self.first as usize;
+        let (mut number, mut passed) = ((offset / WORDS) as u32, offset % LANES + 1);
         loop {
-            let place = self.place(number);
-            let group = self.group(place);
+            let group = self.group(self.place(number));
             let [tags @ .., _, _, _, _, _, _, _, _] = group;
-            let mut lanes = sys::equal_lanes(tags, tag);
-            while lanes != 0 {
-                let word = LANES + lanes.trailing_zeros() as usize % LANES;
-                if group[word] != NONE && matches(group[word]) {
-                    return Probe { place: place + word, tag, link: group[word] };
-                }
-                lanes &= lanes - 1;
+            let lanes = sys::equal_lanes(tags, tag) >> passed << passed;
+            let word = LANES + lanes.trailing_zeros() as usize % LANES;
+            if lanes != 0 && group[word] != NONE {
+                return (self.place(number) + word, group[word]);
             }
             if has_room(group) {
-                return Probe { place, tag, link: NONE };
+                return (self.place(number), NONE);
             }
-            number = (number + 1) & (self.groups - 1);
+            (number, passed) = ((number + 1) & (self.groups - 1), 0);
         }
     }
 

@@ -2,14 +2,14 @@
 
 use super::best_paths::{BestPaths, LookupResult};
 use super::expansion::Expansion;
-use super::{Ceiling, Counts, Detection, Distance, Expand, Relaxed, Rules, Run, Turn};
+use super::{Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, Turn};
 use crate::problem::arithmetic::{Best, Ordered, best_of};
 use crate::problem::{
     Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Stop,
     Storage,
 };
 use crate::store::table::Lookup;
-use crate::store::{Budget, Child, FullRows, MaybeOwned, Origin, Status, Tree, bytes_of};
+use crate::store::{Budget, Child, FullRows, Origin, Status, Tree, bytes_of};
 use alloc::vec::Vec;
 
 /// A sweep frees the nodes that the beam no longer needs. The first is due at this many nodes,
@@ -124,8 +124,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         run: &Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> bool {
-        self.tree.path(link, query).is_solution()
-            && !run.is_outdone(Self::CEILING, self.tree.cost(link))
+        run.is_solution(&self.tree.path(link, query), Self::CEILING)
     }
 
     #[cold]
@@ -183,7 +182,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
     #[inline(always)]
     fn add<O: Observer<P>>(
         &mut self,
-        child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
+        child: Child<P>,
         origin: impl Origin<P, M>,
         mut known: LookupResult,
         run: &mut Run<P, O>,
@@ -199,12 +198,8 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             run.reject(&path, reason);
             return Ok(known.as_rejected());
         }
-        let priority = match run.evaluate(&path, Some(path.estimate()), Self::CEILING)? {
-            Ok(priority) => priority,
-            Err(reason) => {
-                run.reject(&path, reason);
-                return Ok(Relaxed::Rejected);
-            }
+        let Some(priority) = run.admit(&path, Some(path.estimate()), Self::CEILING)? else {
+            return Ok(Relaxed::Rejected);
         };
         let ranked = (Best(priority.score), Ordered(priority.estimate), link);
         if self.threshold.as_ref().is_some_and(|threshold| ranked > *threshold) {
@@ -226,7 +221,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         if best_paths.displaced.iter().any(|&old| tree.kept_depth(old) != entry.depth) {
             self.sweep_at = NONE;
         }
-        tree.push(child, entry, &query.context);
+        tree.nodes().push(child, entry, &query.context);
         best_paths.retire_displaced(link, tree, run, query)?;
         Ok(Relaxed::Added(link))
     }
@@ -327,9 +322,9 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             self.sweep_at = if sweeps { self.sweep_at } else { NONE };
         }
         (self.best_left_out, self.best_paths.has_dropped_cheaper) = (None, false);
-        let mut rules = Rules::cheapest::<P>(&run.options, Detection::AtGeneration);
+        let mut rules = Rules::cheapest::<P>(&run.options, Duplicates::AtGeneration);
         // A beam never checks at expansion, since unchecked duplicates would fill its layers.
-        if rules.detection == Detection::AtExpansion {
+        if rules.detection == Duplicates::AtExpansion {
             rules = rules.at_generation();
         }
         Ok(self.best_paths.begin(rules, &query.context)?)
@@ -375,7 +370,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     #[inline(always)]
     fn relax<O: Observer<P>>(
         &mut self,
-        child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
+        child: Child<P>,
         origin: impl Origin<P, M>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -408,16 +403,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
         self.current = NONE;
         self.tree.set_status(link, Status::Closed);
         run.note_expanded(&self.tree, link, query);
-    }
-
-    fn undo_close<O>(&mut self, link: Link, run: &mut Run<P, O>, _: &P::Context<'_>) {
-        self.current = link;
-        self.tree.set_status(link, Status::Open);
-        run.counts.expanded -= 1;
-    }
-
-    fn may_undo_close(&self) -> bool {
-        self.best_paths.rules.detection.uses_table()
     }
 
     #[inline]

@@ -87,6 +87,13 @@ impl Counts {
         self.left_unexpanded += nodes as i64;
     }
 
+    /// Notes that a better path has displaced an open node.
+    #[inline]
+    pub fn note_replaced(&mut self) {
+        self.replaced += 1;
+        self.left_unexpanded += 1;
+    }
+
     /// Notes that the node just rejected had been added.
     #[inline]
     pub fn note_late_rejection(&mut self) {

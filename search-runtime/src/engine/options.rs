@@ -28,6 +28,14 @@ pub enum Duplicates {
     AtExpansion,
 }
 
+impl Duplicates {
+    /// Whether a state is compared with more than its grandparent.
+    #[inline]
+    pub(crate) fn uses_table(self) -> bool {
+        matches!(self, Self::AtGeneration | Self::AtExpansion)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Options<C> {
     pub max_depth: Option<usize>,

@@ -3,28 +3,11 @@
 use super::{Duplicates, Options};
 use crate::problem::{Problem, prefers};
 
-/// When a node's state is looked up in the duplicate table.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Detection {
-    Never,
-    /// Never, but a step straight back to the state before is dropped.
-    StepBack,
-    AtGeneration,
-    AtExpansion,
-}
-
-impl Detection {
-    #[inline]
-    pub fn uses_table(self) -> bool {
-        matches!(self, Self::AtGeneration | Self::AtExpansion)
-    }
-}
-
 /// Two paths to a state are always compared by their preferred summaries. These rules say what
 /// else counts.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Rules {
-    pub detection: Detection,
+    pub detection: Duplicates,
     /// Whether a cheaper path is kept. If not, the first path to a state wins.
     pub by_cost: bool,
     /// Whether a path with fewer steps is kept even if it costs more.
@@ -39,7 +22,7 @@ pub struct Rules {
 
 impl Rules {
     pub const DEFAULT: Self = Self {
-        detection: Detection::AtGeneration,
+        detection: Duplicates::AtGeneration,
         by_cost: true,
         by_depth: false,
         reopens: true,
@@ -49,17 +32,13 @@ impl Rules {
 
     /// The rules that keep the cheapest path to each state, and lose no solution within the
     /// bounds. `detection` applies if the user has chosen none.
-    pub fn cheapest<P: Problem>(options: &Options<P::Cost>, detection: Detection) -> Self {
+    pub fn cheapest<P: Problem>(options: &Options<P::Cost>, detection: Duplicates) -> Self {
         let detection = match options.duplicates {
-            None => detection,
-            Some(Duplicates::None) => Detection::Never,
             // A step back may improve a summary or a gain.
             Some(Duplicates::StepBack) if const { prefers::<P>() || P::MAXIMIZES } => {
-                Detection::Never
+                Duplicates::None
             }
-            Some(Duplicates::StepBack) => Detection::StepBack,
-            Some(Duplicates::AtGeneration) => Detection::AtGeneration,
-            Some(Duplicates::AtExpansion) => Detection::AtExpansion,
+            chosen => chosen.unwrap_or(detection),
         };
         Self {
             detection,
@@ -74,7 +53,7 @@ impl Rules {
     /// every state is looked up at generation, and a link always names the same path.
     pub fn at_generation(self) -> Self {
         Self {
-            detection: Detection::AtGeneration,
+            detection: Duplicates::AtGeneration,
             arrive_by_cost: false,
             reuses_nodes: false,
             ..self

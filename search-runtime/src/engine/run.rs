@@ -1,6 +1,6 @@
 //! The part of a search that does not depend on its strategy.
 
-use super::{Counts, Gauges, Options, Poller, Priority};
+use super::{Counts, Gauges, OpenList, Options, Poller, Priority};
 use crate::problem::arithmetic::{self, Total, best_of, is_better, is_beyond, is_float, tighter};
 use crate::problem::node::Needed;
 use crate::problem::summary::{covers, has_one_order};
@@ -227,6 +227,18 @@ impl<P: Problem, O> Run<P, O> {
         }
     }
 
+    /// Whether a path is a solution that the best one so far does not rule out.
+    #[inline]
+    pub(crate) fn is_solution<M: Storage<P>, Q: Aim<P>>(
+        &self,
+        path: &Path<'_, '_, P, M, Q>,
+        ceiling: Ceiling,
+    ) -> bool {
+        path.query.is_goal(path.state)
+            && !self.is_outdone(ceiling, path.cost())
+            && path.is_accepted()
+    }
+
     /// Whether a solution found since a node was added rules the node out.
     #[inline]
     pub(crate) fn has_outdone<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
@@ -351,15 +363,62 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
         self.emit(path, |node| Event::Rejected(node, reason));
     }
 
-    /// Like `reject`, for a node that has left the frontier. Many in a row take time without
-    /// any expansion, so this may pause the search.
+    /// Applies `prune` to a child, and rejects the child if that drops it.
+    #[inline]
+    pub(crate) fn prunes<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+    ) -> bool {
+        let is_pruned = path.is_pruned();
+        if is_pruned {
+            self.reject(path, Rejection::Pruned);
+        }
+        is_pruned
+    }
+
+    /// Like `evaluate`, and rejects a child that is ruled out.
+    #[inline(always)]
+    pub(crate) fn admit<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q, R>,
+        estimate: Option<P::Cost>,
+        ceiling: Ceiling,
+    ) -> Result<Option<Priority<P::Cost>>, Invalid> {
+        match self.evaluate(path, estimate, ceiling) {
+            Ok(Ok(priority)) => return Ok(Some(priority)),
+            Ok(Err(reason)) => self.reject(path, reason),
+            Err(cause) => return Err(cause),
+        }
+        Ok(None)
+    }
+
+    /// A child's place in an open list, or `None` if it is rejected.
+    #[inline(always)]
+    pub(crate) fn priority<M: Storage<P>, Q: Aim<P>, L: OpenList<P>>(
+        &mut self,
+        path: &Path<'_, '_, P, M, Q>,
+        open: &L,
+    ) -> Result<Option<Priority<P::Cost>>, Invalid> {
+        let estimate = if L::USES_ESTIMATE { Some(open.estimate(path)) } else { None };
+        self.admit(path, estimate, L::CEILING)
+    }
+
+    /// Like `reject`, for a node that has left the frontier. It may pause the search.
     #[inline]
     pub(crate) fn reject_taken<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &mut self,
         path: &Path<'_, '_, P, M, Q, R>,
         reason: Rejection,
     ) -> Result<(), Fault> {
-        self.reject(path, reason);
+        self.emit(path, |node| Event::Rejected(node, reason));
+        self.count_late_rejection(reason)
+    }
+
+    /// Counts a node that was dropped as it left the frontier. Many in a row take time without
+    /// any expansion, so this may pause the search.
+    #[inline]
+    pub(crate) fn count_late_rejection(&mut self, reason: Rejection) -> Result<(), Fault> {
+        self.counts.reject(reason);
         self.counts.note_late_rejection();
         if self.counts.rejected_late.is_multiple_of(8) { self.poller.check_clock() } else { Ok(()) }
     }

@@ -81,7 +81,7 @@ impl RankQueue {
         self.push_to_calendar(rank, 0, link);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> Option<Link> {
         let link;
         if self.uses_buckets && !(self.has_misfits && self.is_misfit_next()) {

@@ -103,6 +103,14 @@ impl Budget {
     }
 }
 
+/// Adds an item to a buffer that has room for it. Unlike `Vec::push` it has no call that may grow
+/// the buffer, around which the compiler would have to save and reload a loop's registers.
+#[inline]
+pub(crate) fn push_reserved<T>(buffer: &mut Vec<T>, item: T) {
+    assert!(buffer.len() != buffer.capacity(), "room was made for the item");
+    buffer.push(item);
+}
+
 #[inline]
 pub(crate) fn bytes_of<T>(buffer: &Vec<T>) -> usize {
     buffer.capacity() * size_of::<T>()

@@ -3,7 +3,7 @@
 use super::best_first::Driver;
 use super::{BestFirstEngine, Fifo, best_score};
 use crate::engine::{
-    self, CANNOT_MAXIMIZE, Detection, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Run,
+    self, CANNOT_MAXIMIZE, Duplicates, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Run,
     Turn,
 };
 use crate::problem::{
@@ -281,9 +281,9 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Driver<P, Fifo, M, T> for EarlyTes
     ) -> Result<Turn, Stop<P::Error>> {
         let rules = search.best_paths.rules;
         let is_early = match rules.detection {
-            Detection::Never | Detection::StepBack => true,
-            Detection::AtGeneration => !rules.by_cost && !prefers::<P>(),
-            Detection::AtExpansion => false,
+            Duplicates::None | Duplicates::StepBack => true,
+            Duplicates::AtGeneration => !rules.by_cost && !prefers::<P>(),
+            Duplicates::AtExpansion => false,
         };
         if let Some(link) = search.resume(run, query)?
             && is_stepping

@@ -1,12 +1,70 @@
-//! Remembers one path of a search that forgets its nodes.
+//! Remembers the last solution and the nearest path of a search that forgets its nodes.
 
+use crate::engine::Distance;
 use crate::problem::summary::has_summaries;
-use crate::problem::{Limit, Link, NONE, Problem, Solution, Step, Storage, Summary};
+use crate::problem::{Limit, Link, NONE, Problem, Solution, Step, Storage, Summary, cold_path};
 use crate::store::{Budget, Child, Tree, bytes_of};
 use alloc::vec::Vec;
 
-/// A node is copied only when the search backtracks over it, so setting a bookmark takes
-/// constant time.
+#[derive(Clone)]
+pub struct Bookmarks<P: Problem> {
+    pub nearest: Bookmark<P>,
+    least_distance: Option<Distance<P::Cost>>,
+    pub last_solution: Bookmark<P>,
+    /// The tree can be cut to this length without copying a bookmark's nodes.
+    pub marked_len: Link,
+}
+
+impl<P: Problem> Bookmarks<P> {
+    pub fn new() -> Self {
+        let (nearest, last_solution) = (Bookmark::new(), Bookmark::new());
+        Self { nearest, least_distance: None, last_solution, marked_len: 0 }
+    }
+
+    /// Marks the newest node, `link`, if it comes nearer to a goal than any before it.
+    #[inline]
+    pub fn offer_nearest(&mut self, link: Link, distance: Distance<P::Cost>) {
+        let is_farther =
+            matches!(&self.least_distance, Some(least) if distance.estimate > least.estimate);
+        if !is_farther && distance.beats::<P>(self.least_distance) {
+            cold_path();
+            (self.least_distance, self.marked_len) = (Some(distance), link + 1);
+            self.nearest.set(link);
+        }
+    }
+
+    pub fn mark_solution(&mut self, link: Link) {
+        self.last_solution.set(link);
+        self.marked_len = self.marked_len.max(link + 1);
+    }
+
+    /// Copies the marked nodes from `len` on.
+    pub fn save<M: Storage<P>>(
+        &mut self,
+        len: Link,
+        tree: &Tree<P, M>,
+        budget: &mut Budget,
+    ) -> Result<(), Limit> {
+        self.nearest.save(len, tree, budget)?;
+        self.last_solution.save(len, tree, budget)?;
+        self.marked_len = self.nearest.needed_len().max(self.last_solution.needed_len());
+        Ok(())
+    }
+
+    pub fn bytes(&self) -> usize {
+        bytes_of(&self.nearest.tail) + bytes_of(&self.last_solution.tail)
+    }
+
+    /// Forgets both paths and keeps the memory.
+    pub fn clear(&mut self) {
+        self.nearest.set(NONE);
+        self.last_solution.set(NONE);
+        (self.least_distance, self.marked_len) = (None, 0);
+    }
+}
+
+/// One path. A node is copied only when the search backtracks over it, so setting a bookmark
+/// takes constant time.
 #[derive(Clone)]
 pub struct Bookmark<P: Problem> {
     /// The last node of the path that is still in the tree, or `NONE`.
@@ -66,9 +124,5 @@ impl<P: Problem> Bookmark<P> {
             rest = later;
         }
         Some(path)
-    }
-
-    pub fn bytes(&self) -> usize {
-        bytes_of(&self.tail)
     }
 }

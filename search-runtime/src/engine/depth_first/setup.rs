@@ -1,13 +1,12 @@
 //! Sets a depth-first search up, and tells what it holds between two calls.
 
-use super::{Bookmark, Cycles, DepthFirst, Frames, Threshold};
+use super::{Bookmarks, CycleCheck, DepthFirst, Frames, Threshold};
 use crate::engine::expansion::Expansion;
 use crate::engine::{Duplicates, Run};
-use crate::problem::summary::{depends_on_path, has_summaries};
+use crate::problem::summary::has_summaries;
 use crate::problem::{
-    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Storage, Visit, is_tree,
+    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Storage, Visit,
 };
-use crate::store::table::checked_len;
 use crate::store::{Tree, Wanted};
 use alloc::vec::Vec;
 use core::hash::BuildHasher;
@@ -19,18 +18,9 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
             threshold,
             expansion: Expansion::new(),
             frames: Frames::default(),
-            next: 0,
             current: NONE,
-            current_tag: 0,
-            first_child: 0,
-            cycles: Cycles::None,
-            hasher,
-            state_count: 0,
-            nearest: Bookmark::new(),
-            least_distance: None,
-            last_solution: Bookmark::new(),
-            marked_len: 0,
-            stale_len: 0,
+            cycles: CycleCheck::new(hasher),
+            bookmarks: Bookmarks::new(),
         }
     }
 
@@ -43,27 +33,21 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Invalid> {
         run.check_settings(query)?;
-        self.cycles = match duplicates {
-            _ if const { is_tree::<P>() } => Cycles::None,
-            Some(Duplicates::None) => Cycles::None,
-            Some(Duplicates::StepBack) => Cycles::StepBack,
-            _ => Cycles::All,
-        };
-        self.state_count = checked_len(P::state_count(&query.context))?;
+        self.cycles.begin::<P>(duplicates, &query.context)?;
         self.tree.clear();
         self.expansion.clear();
-        self.next = 0;
+        self.frames.next = 0;
         // The frames tell a child's depth, so `max_depth` needs no column. A bookmark folds its
         // summaries again, and so needs each step's exact cost.
         let is_watched = O::ACTIVE || run.options.reports_expansions;
-        let depths = is_watched || const { is_tree::<P>() && depends_on_path::<P>() };
+        let depths = is_watched || Self::READS_DEPTHS;
         self.tree.want(Wanted { depths, numbers: is_watched, step_costs: has_summaries::<P>() });
         Ok(())
     }
 
     /// Whether the search compares states at all. If not, it treats the space as a tree.
     pub(crate) fn compares_states(&self) -> bool {
-        !matches!(self.cycles, Cycles::None)
+        self.cycles.compares_states()
     }
 
     /// The number of steps to the next sibling.
@@ -73,23 +57,24 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
 
     /// Remembers a node as the last solution.
     pub(crate) fn mark_solution(&mut self, link: Link) {
-        self.last_solution.set(link);
-        self.stale_len = self.tree.len();
-        self.marked_len = self.marked_len.max(link + 1);
+        self.bookmarks.mark_solution(link);
+        self.frames.stale_len = self.tree.len();
     }
 
     pub(crate) fn last_solution(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
-        self.last_solution.path(&self.tree, context)
+        self.bookmarks.last_solution.path(&self.tree, context)
     }
 
     pub(crate) fn nearest(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
-        self.nearest.path(&self.tree, context)
+        self.bookmarks.nearest.path(&self.tree, context)
     }
 
     /// The nodes that have yet to be taken, oldest first.
     pub(crate) fn siblings(&self) -> impl Iterator<Item = Link> {
         let frames = self.frames.as_slice().iter();
-        frames.flat_map(|frame| frame.node + 1..frame.first_child).chain(self.next..self.tree.len())
+        frames
+            .flat_map(|frame| frame.node + 1..frame.first_child)
+            .chain(self.frames.next..self.tree.len())
     }
 
     /// The nodes that have yet to be expanded.
@@ -120,8 +105,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         }
         self.tree.retain(&is_live, &mut Vec::new(), context);
         self.frames.relink(|link| below[link as usize]);
-        self.next = below[self.next as usize];
-        self.stale_len = self.tree.len();
+        self.frames.stale_len = self.tree.len();
         if self.current != NONE {
             self.current = below[self.current as usize];
             self.tree.states.load(self.current);
@@ -134,16 +118,14 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         self.tree.clear();
         self.frames.clear();
         self.expansion.clear();
-        self.nearest.set(NONE);
-        self.last_solution.set(NONE);
-        (self.next, self.current, self.least_distance) = (0, NONE, None);
-        (self.marked_len, self.stale_len) = (0, 0);
+        self.bookmarks.clear();
+        self.current = NONE;
     }
 
     /// Frees what `clear` kept.
     pub(crate) fn release(&mut self) {
         (self.tree, self.frames, self.expansion) =
             (Tree::new(), Frames::default(), Expansion::new());
-        (self.nearest, self.last_solution) = (Bookmark::new(), Bookmark::new());
+        self.bookmarks = Bookmarks::new();
     }
 }

@@ -17,7 +17,7 @@ pub(crate) use slots::LINKS;
 pub use slots::{Probe, Slots};
 
 use super::Budget;
-use super::states::compares_bytes;
+use super::states::{States, compares_bytes};
 use crate::problem::{Invalid, Limit, Link, NONE, Problem, is_indexed, is_tree};
 use core::fmt::{self, Debug, Formatter};
 use core::hash::{BuildHasher, Hasher};
@@ -77,6 +77,26 @@ pub trait Lookup<P: Problem> {
         seen_only: bool,
         is_same: impl FnMut(Link) -> bool,
     ) -> Option<Probe>;
+
+    /// Looks up a staged state in a table of the library's own, whose values are links to `states`.
+    #[inline(always)]
+    fn look_up(
+        &self,
+        state: &P,
+        states: &States<P>,
+        seen_only: bool,
+        context: &P::Context<'_>,
+    ) -> Result<Probe, Invalid> {
+        if !Self::ENABLED {
+            return Ok(Probe::MISS);
+        }
+        let key = self.key(state, states.identity(), context);
+        let is_same = |link| states.equals_staged(link, state, context);
+        match self.find(key, state, LINKS, seen_only, is_same) {
+            Some(probe) => Ok(probe),
+            None => Err(self.fault(key, context)),
+        }
+    }
 
     /// Why `find` gave `None`. It is a call of its own so that `find` can return in registers.
     fn fault(&self, key: usize, context: &P::Context<'_>) -> Invalid;
@@ -186,6 +206,7 @@ impl<P: Problem, H: BuildHasher> Lookup<P> for DefaultTable<H> {
     }
 
     #[cold]
+    #[inline(never)]
     fn fault(&self, key: usize, context: &P::Context<'_>) -> Invalid {
         Invalid::IndexOutOfRange { index: key, len: P::state_count(context) }
     }

@@ -1,7 +1,7 @@
 //! The open lists that ignore costs: first in first out, and last in first out.
 
 use super::BestFirstEngine;
-use crate::engine::{Detection, OpenList, Options, Priority, Rules};
+use crate::engine::{Duplicates, OpenList, Options, Priority, Rules};
 use crate::frontier::MinHeap;
 use crate::problem::arithmetic::Best;
 use crate::problem::{Aim, Limit, Link, Problem, Storage, prefers};
@@ -43,7 +43,7 @@ impl<P: Problem> OpenList<P> for Fifo {
         // With uniform costs the first path is the cheapest. Otherwise a cheaper path may be
         // longer, and must not displace a shorter one.
         let by_depth = !P::UNIFORM_COST && needs_costs::<P>(options);
-        let rules = Rules::cheapest::<P>(options, Detection::AtGeneration);
+        let rules = Rules::cheapest::<P>(options, Duplicates::AtGeneration);
         Rules { by_cost: by_depth || P::UNIFORM_COST, by_depth, ..rules }
     }
 
@@ -103,7 +103,7 @@ impl<P: Problem> OpenList<P> for Lifo<P> {
     fn rules(options: &Options<P::Cost>) -> Rules {
         let by_cost = needs_costs::<P>(options) || (P::UNIFORM_COST && options.max_depth.is_some());
         // In true depth-first order, a state that is met again deeper down is expanded there.
-        Rules { by_cost, ..Rules::cheapest::<P>(options, Detection::AtExpansion) }
+        Rules { by_cost, ..Rules::cheapest::<P>(options, Duplicates::AtExpansion) }
     }
 
     #[inline]

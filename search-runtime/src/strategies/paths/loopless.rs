@@ -250,7 +250,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
             self.listing.nearest = Some((path, distance));
         }
         search.abandon_from(first, run, &query.context);
-        search.tree.truncate(first, &query.context);
+        search.tree.nodes().truncate(first, &query.context);
         self.astar.has_begun = false;
     }
 

@@ -2,7 +2,7 @@
 
 use super::layer::Layer;
 use crate::engine::{
-    Beam, BestFirst, BreadthFirst, Detection, Distance, Expand, NearestScan, OpenList, Priority,
+    Beam, BestFirst, BreadthFirst, Distance, Duplicates, Expand, NearestScan, OpenList, Priority,
     Run,
 };
 use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query};
@@ -221,7 +221,7 @@ impl<P: Problem, L: Returnable<P>> Share<P> for BestFirst<P, L, Cached, DefaultT
         let chosen = L::rules(&run.options);
         let mut rules = chosen.at_generation();
         if run.options.duplicates == Some(crate::engine::Duplicates::None) {
-            rules.detection = Detection::Never;
+            rules.detection = Duplicates::None;
         }
         Ok(self.begin(rules, run, query)?)
     }

@@ -349,7 +349,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         self.stack.hold_children(link, run, query)?;
         self.put_first_path_first(&query.context).map_err(Stop::Invalid)?;
         self.stack.close(link, run, query);
-        self.stack.relax_held_rarely(run, query)?;
+        self.stack.relax_held(run, query)?;
         Ok(Some(link))
     }
 

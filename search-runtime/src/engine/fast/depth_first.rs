@@ -1,0 +1,144 @@
+//! One depth-first pass of IDA*, of iterative deepening, or of branch and bound.
+//!
+//! The tree is a stack that holds the current path and the siblings along it. Expanding a node
+//! pushes its children, and a frame that remembers where they begin. Once they have all been
+//! searched, backtracking pops both, and goes on with the node's next sibling.
+
+use super::Handover;
+use crate::engine::depth_first::{Bookmarks, CycleCheck, Frames, within};
+use crate::engine::expansion::{Expansion, Successors};
+use crate::engine::{DepthFirst, Distance, Run, Steps, Threshold};
+use crate::problem::summary::depends_on_path;
+use crate::problem::{Aim, Cost, Fault, Link, Observer, Problem, Query, Rejection, Storage};
+use crate::store::{Child, MaybeOwned, Nodes, Parent};
+use core::hash::BuildHasher;
+
+/// The parts of a [`DepthFirst`] search, borrowed for as long as the fast loop runs.
+pub struct FastDepthFirst<'a, 'c, P: Problem + 'c, G, M: Storage<P>, H, O, Q> {
+    pub nodes: Nodes<'a, P, M>,
+    pub frames: &'a mut Frames,
+    pub threshold: &'a mut G,
+    pub cycles: &'a mut CycleCheck<H>,
+    pub bookmarks: &'a mut Bookmarks<P>,
+    pub expansion: &'a mut Expansion<P>,
+    pub run: &'a mut Run<P, O>,
+    pub query: &'a Query<'c, P, Q>,
+}
+
+impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>, Q: Aim<P>>
+    FastDepthFirst<'_, '_, P, G, M, H, O, Q>
+{
+    /// Expands the node `link`, and then the nodes that follow it in depth-first order, until
+    /// `poll_at` nodes have been expanded in all.
+    #[inline]
+    pub fn search(&mut self, mut link: Link, poll_at: u64) -> Result<Handover, Fault> {
+        loop {
+            let first_child = self.nodes.len();
+            let parent = Parent {
+                grandparent: self.cycles.step_back::<P>(self.nodes.parent(link)),
+                child_depth: self.frames.depth() + 1,
+                total: self.nodes.total(link),
+                link,
+            };
+            self.run.counts.expanded += 1;
+            let outcome =
+                for_each_child!(self, Successors, parent, |child| self.relax(child, &parent));
+            if outcome.is_err() || self.expansion.has_deferred() {
+                self.frames.first_child = first_child;
+                return Ok(Handover::Children(link, outcome));
+            }
+            self.nodes.release_pooled(link, &self.query.context);
+            if self.nodes.len() > first_child {
+                self.frames.descend(link, first_child, self.cycles.tag::<P>());
+                self.run.counts.note_peak();
+            }
+
+            let Some(next) = self.take_next()? else { return Ok(Handover::Idle) };
+            link = next;
+            let is_goal = self.run.is_solution(&self.nodes.path(link, self.query), G::CEILING);
+            if is_goal || self.run.counts.expanded >= poll_at {
+                return Ok(Handover::Taken { link, is_goal });
+            }
+        }
+    }
+
+    /// Pushes a child unless it is a step straight back, or lies beyond the threshold.
+    #[inline(always)]
+    fn relax(
+        &mut self,
+        child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,
+        parent: &Parent<P::Cost>,
+    ) -> Result<(), Fault> {
+        let Self { nodes, threshold, bookmarks, expansion, run, query, .. } = self;
+        let (cost, depth) = (child.total.cost, parent.child_depth);
+        nodes.stage(child.state());
+        if nodes.states.is_staged_at(parent.grandparent, child.state(), &query.context) {
+            run.counts.duplicates += 1;
+            return Ok(());
+        }
+        if expansion.is_full(run) {
+            return expansion.defer(child);
+        }
+
+        // Unless a hook reads the summaries, a child is judged before they are computed.
+        let mut estimate = Cost::ZERO;
+        if const { !depends_on_path::<P>() } {
+            estimate = query.estimate_from(child.state());
+            let counted = G::USES_ESTIMATE.then_some(estimate);
+            let priority = run.evaluate_cost(cost, counted, depth, G::CEILING)?;
+            if let Err(reason) = within(*threshold, priority, depth, estimate) {
+                run.counts.reject(reason);
+                return Ok(());
+            }
+        }
+        let entry = nodes.entry(&child, parent, 0, &query.context);
+        if const { depends_on_path::<P>() } {
+            let path = nodes.child_path(&child, &entry, query);
+            if run.prunes(&path) {
+                return Ok(());
+            }
+            estimate = path.estimate();
+            let priority = run.evaluate(&path, G::USES_ESTIMATE.then_some(estimate), G::CEILING)?;
+            if let Err(reason) = within(*threshold, priority, depth, estimate) {
+                run.counts.reject(reason);
+                return Ok(());
+            }
+        }
+        run.counts.added += 1;
+        bookmarks.offer_nearest(nodes.len(), Distance { estimate, cost });
+        nodes.push(child, entry, &query.context);
+        Ok(())
+    }
+
+    /// Takes the next node in depth-first order that closes no cycle, and that no solution has
+    /// ruled out.
+    #[inline]
+    fn take_next(&mut self) -> Result<Option<Link>, Fault> {
+        let Self { nodes, frames, cycles, bookmarks, run, query, .. } = self;
+        loop {
+            while frames.next >= nodes.len() {
+                // A bookmarked node must be copied before it is popped, which may take memory.
+                let len = frames.last().map(|frame| frame.first_child);
+                let Some(len) = len.filter(|&len| len >= bookmarks.marked_len) else {
+                    return Ok(None);
+                };
+                frames.ascend(cycles.checks_path::<P>(), DepthFirst::<P, G, M, H>::MAY_BE_OUTDONE);
+                nodes.truncate(len, &query.context);
+            }
+            let link = frames.next;
+            frames.next += 1;
+            nodes.load(link);
+            let is_stale = DepthFirst::<P, G, M, H>::MAY_BE_OUTDONE && link < frames.stale_len;
+            let reason = match cycles.repeated_ancestor(link, nodes, frames, run, query)? {
+                Some(_) => Rejection::Duplicate { of: 0 },
+                None if is_stale
+                    && run.has_outdone(&nodes.path(link, query), G::CEILING, G::USES_ESTIMATE) =>
+                {
+                    Rejection::Outdone
+                }
+                None => return Ok(Some(link)),
+            };
+            run.count_late_rejection(reason)?;
+        }
+    }
+}

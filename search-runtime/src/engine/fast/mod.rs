@@ -1,0 +1,81 @@
+//! The fast loops: breadth-first, best-first and depth-first search as the textbook has them.
+//!
+//! Each stands in front of a general loop, and works on that loop's tree, table and open list. It
+//! takes children straight from the successor hook, and handles only the usual case. Anything else
+//! it hands over: a buffer that must grow, a limit that is due to be checked, an error, a state
+//! that must be expanded again. The general loop deals with that, and calls the fast loop again.
+//!
+//! The handover is exact, so solutions and counts do not tell which loop ran. An unusual child is
+//! *deferred*: it is set aside for the general loop, before any hook but the successor hook has
+//! seen it. So are those of its later siblings that are not duplicates, which keeps their order.
+
+/// Calls the successor hook for the node `$parent`, and evaluates `$relax` for each child until
+/// that fails. `$this` is a fast loop with the fields `nodes`, `expansion` and `query`.
+///
+/// It is a macro because a closure takes only one type of child, and there are two: most hooks
+/// give their children away, but a move in place only lends its child.
+macro_rules! for_each_child {
+    ($this:ident, $steps:ty, $parent:ident, |$child:ident| $relax:expr) => {{
+        let (query, mut outcome) = ($this.query, Ok(()));
+        macro_rules! visit {
+            ($action:expr, $next:expr, $cost:ident, $borrow:expr) => {{
+                let (action, next) = $borrow;
+                let price = <$steps>::price(&$this.nodes, &$parent, action, next, $cost, query);
+                let relaxed = match price {
+                    Ok(Some(price)) => {
+                        let $child = Child::<P, _, _>::priced($action, $next, price);
+                        $relax
+                    }
+                    Ok(None) => Ok(()),
+                    Err(cause) => Err(cause.into()),
+                };
+                $crate::engine::break_on(relaxed, &mut outcome)
+            }};
+        }
+        let mut state = $this.nodes.lend_state($parent.link, &mut $this.expansion.spare_state);
+        if const { $crate::problem::moves_in_place::<P>() } {
+            let mut moves = core::mem::take(&mut $this.expansion.moves);
+            moves.make(&mut state, &query.context, |action, next, cost| {
+                visit!(action, next, cost, (action, next))
+            });
+            $this.expansion.moves = moves;
+        } else {
+            // A fast loop serves only hooks that cannot fail.
+            let _ = P::for_each_child(
+                &state,
+                &query.context,
+                #[inline(always)]
+                |action, next, cost| visit!(action, next, cost, (&action, &next)),
+            );
+        }
+        $this.nodes.return_state(state, &mut $this.expansion.spare_state);
+        outcome
+    }};
+}
+
+mod best_first;
+mod breadth_first;
+mod depth_first;
+mod handover;
+mod moves;
+
+pub(super) use best_first::FastBestFirst;
+pub(super) use breadth_first::FastBreadthFirst;
+pub(super) use depth_first::FastDepthFirst;
+pub(super) use handover::{Handover, HasFastLoop};
+pub(super) use moves::InPlaceMoves;
+
+use crate::problem::{
+    Observer, Problem, Storage, is_compact, is_infallible, is_small, moves_in_place,
+};
+
+/// Whether the fast loops can serve a problem at all.
+///
+/// The tree changes while the hook runs, so the hook needs a copy of the parent's state. That must
+/// be cheap, or needed anyway. The hook must not fail once some children have been stored.
+pub(super) const fn serves<P: Problem, M: Storage<P>, O: Observer<P>>() -> bool {
+    (is_small::<P>() || is_compact::<P>() || moves_in_place::<P>())
+        && is_infallible::<P>()
+        && !M::CHECKPOINTS
+        && !O::ACTIVE
+}

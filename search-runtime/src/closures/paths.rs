@@ -4,6 +4,7 @@ use super::AstarSolution;
 use super::adapter::{
     NodeRefs, State, nodes, nodes_and_cost, or_panic, search, search_all, unweighted, weighted,
 };
+use crate::problem::arithmetic::unchecked_order;
 use crate::problem::{Cost, Invalid, Link, Stop};
 use crate::store::Budget;
 use crate::store::table::{FastHasher, Slots, tag_from};
@@ -135,8 +136,7 @@ fn cheapest_steps<N: Eq + Hash, C: Cost>(steps: impl IntoIterator<Item = (N, C)>
             }
         }
         match known.map(|place| &mut kept[place].1) {
-            // An invalid cost must get through, to be reported.
-            Some(least) if cost < *least || cost.partial_cmp(&cost).is_none() => *least = cost,
+            Some(least) if unchecked_order(cost, *least).is_lt() => *least = cost,
             Some(_) => {}
             None => kept.push((next, cost)),
         }

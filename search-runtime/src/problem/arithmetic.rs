@@ -40,7 +40,7 @@ impl<C: Cost> Total<C> {
     pub fn plus<P: Problem<Cost = C>>(self, mut step: C) -> Result<Option<Self>, Invalid> {
         if !step.is_at_least_zero() {
             cold_path();
-            return Err(if step < C::ZERO { Invalid::NegativeStep } else { Invalid::NanStep });
+            return Err(if step.is_undefined() { Invalid::NanStep } else { Invalid::NegativeStep });
         }
         let mut residue = C::ZERO;
         if const { is_float::<P>() } && is_compensated::<P>() {
@@ -55,13 +55,14 @@ impl<C: Cost> Total<C> {
     }
 
     /// Like `plus`, for a step that may be negative.
+    #[inline]
     pub fn plus_signed<P: Problem<Cost = C>>(self, step: C) -> Result<Option<Self>, Invalid> {
         if step.is_undefined() {
             return Err(Invalid::NanStep);
         }
-        let sum = self.cost.checked_add(step).filter(|sum| sum.as_scalar() != f64::NEG_INFINITY);
-        let Some(sum) = sum else {
-            return if is_closed::<P>(step) { Ok(None) } else { Err(Invalid::CostOverflow) };
+        let Some(sum) = self.cost.checked_add(step).filter(|sum| !sum.is_minus_infinity()) else {
+            let is_closed = is_closed::<P>(step) && !step.is_minus_infinity();
+            return if is_closed { Ok(None) } else { Err(Invalid::CostOverflow) };
         };
         if !is_compensated::<P>() {
             return Ok(Some(Self { cost: sum, residue: C::ZERO }));
@@ -101,10 +102,10 @@ pub(crate) fn score<P: Problem>(
                 }
             }
         }
-    } else if estimate < Cost::ZERO {
-        Err(Invalid::NegativeEstimate)
-    } else {
+    } else if estimate.is_undefined() {
         Err(Invalid::NanEstimate)
+    } else {
+        Err(Invalid::NegativeEstimate)
     }
 }
 
@@ -155,6 +156,15 @@ pub(crate) fn ties<P: Problem>(a: P::Cost, b: P::Cost) -> bool {
 #[inline]
 pub(crate) fn order<C: PartialOrd>(a: &C, b: &C) -> Ordering {
     a.partial_cmp(b).unwrap_or(Ordering::Equal)
+}
+
+/// The order of steps or estimates that have not been validated, for choosing the least. An invalid
+/// one comes first, so that it is reported, and a closed road comes last.
+#[inline]
+pub(crate) fn unchecked_order<C: Cost>(a: C, b: C) -> Ordering {
+    let class =
+        |cost: C| (!cost.is_undefined() && !cost.is_minus_infinity(), cost.is_closed_road());
+    class(a).cmp(&class(b)).then_with(|| order(&a, &b))
 }
 
 /// The better of two costs, either of which may be missing.

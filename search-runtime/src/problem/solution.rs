@@ -153,7 +153,7 @@ impl<P: Problem> Successor<P> {
     pub fn between(from: &P, to: &P, context: &P::Context<'_>) -> Result<Option<Self>, P::Error> {
         let arriving = Self::all(from, context)?.into_iter();
         let arriving = arriving.filter(|step| P::same_state(&step.state, to, context));
-        Ok(arriving.min_by(|a, b| arithmetic::order(&a.cost, &b.cost)))
+        Ok(arriving.min_by(|a, b| arithmetic::unchecked_order(a.cost, b.cost)))
     }
 
     /// Like `between`, for a step that the search has taken before.

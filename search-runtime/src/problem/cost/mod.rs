@@ -62,6 +62,10 @@ pub trait Cost: Copy + PartialOrd {
     #[doc(hidden)]
     const DEFAULT_EPSILON: Self = Self::ZERO;
 
+    /// Whether this is a float, or has a part that is.
+    #[doc(hidden)]
+    const ROUNDS: bool = matches!(Self::KIND, Kind::Float);
+
     /// Whether `since` gives back the very step that was added.
     #[doc(hidden)]
     const SUBTRACTS: bool = false;
@@ -86,6 +90,13 @@ pub trait Cost: Copy + PartialOrd {
         self.partial_cmp(&Self::ZERO).is_none()
     }
 
+    /// Whether this is minus infinity, or has a part that is.
+    #[doc(hidden)]
+    #[inline]
+    fn is_minus_infinity(self) -> bool {
+        Self::ROUNDS && self.as_scalar() == f64::NEG_INFINITY
+    }
+
     /// Whether this is an infinite float, or has a part that is. Such a step cannot be taken.
     #[doc(hidden)]
     #[inline]
@@ -99,6 +110,12 @@ pub trait Cost: Copy + PartialOrd {
     #[inline]
     fn is_below(self, other: Self, _epsilon: Self, _roundings: u8) -> bool {
         self < other
+    }
+
+    /// This tolerance, widened by `roundings` rounding errors of `value`.
+    #[doc(hidden)]
+    fn plus_roundings(self, _value: Self, _roundings: u8) -> Self {
+        self
     }
 
     /// Compares two compensated sums, each with its residue. The tolerance is `roundings`

@@ -105,6 +105,11 @@ macro_rules! floats {
             }
 
             #[inline]
+            fn plus_roundings(self, value: Self, roundings: u8) -> Self {
+                self + value.abs() * (Self::from(roundings) * <$name>::EPSILON / 2.0)
+            }
+
+            #[inline]
             fn is_precisely_below(
                 self,
                 residue: Self,

@@ -39,6 +39,11 @@ macro_rules! wrapped {
             }
 
             #[inline]
+            fn plus_roundings(self, value: Self, roundings: u8) -> Self {
+                $wrap((*self).plus_roundings(*value, roundings))
+            }
+
+            #[inline]
             fn is_precisely_below(
                 self,
                 residue: Self,

@@ -24,7 +24,7 @@ impl<C: Cost> Distance<C> {
                     && (self.estimate < other.estimate || is_better::<P>(self.cost, other.cost))
             }
         };
-        is_nearer && self.estimate >= C::ZERO
+        is_nearer && self.estimate.is_at_least_zero()
     }
 }
 
@@ -97,7 +97,7 @@ impl<C: Cost> NearestScan<C> {
         }
         for link in *len..tree.len() {
             let estimate = tree.with_path(link, query, |path| path.estimate());
-            if best.is_some_and(|best| estimate < best.1.estimate && estimate >= C::ZERO) {
+            if best.is_some_and(|best| estimate < best.1.estimate && estimate.is_at_least_zero()) {
                 open.clear();
             }
             offer(link, estimate, best);

@@ -1,6 +1,7 @@
 //! The two directions of a bidirectional search.
 
 use crate::engine::{OpenList, Options, Priority, Rules, Steps};
+use crate::problem::arithmetic::unchecked_order;
 use crate::problem::query::Heuristic;
 use crate::problem::{Aim, Cost, Limit, Link, Problem, Query, Storage};
 use crate::store::{Budget, Path};
@@ -52,10 +53,7 @@ impl<P: Problem, L> Forward<P, L> {
     fn least_estimate(&self, state: &P, query: &Query<'_, P, impl Aim<P>>) -> P::Cost {
         let estimates =
             self.targets.iter().map(|target| query.estimate_between(state, Some(target)));
-        // An estimate that is NaN must get through, to be reported.
-        let lesser =
-            |a: P::Cost, b: P::Cost| if a <= b || a.partial_cmp(&a).is_none() { a } else { b };
-        estimates.reduce(lesser).unwrap_or(Cost::ZERO)
+        estimates.min_by(|&a, &b| unchecked_order(a, b)).unwrap_or(Cost::ZERO)
     }
 }
 

@@ -10,8 +10,7 @@ mod splay;
 pub(crate) use lists::Lists;
 
 use super::table::{Slots, scramble};
-use super::{Budget, Scope, View, bytes_of};
-use crate::problem::arithmetic::{Total, improves_on};
+use super::{Budget, Scope, Tip, View, bytes_of};
 use crate::problem::summary::{Preference, count_of, positions_of};
 use crate::problem::{Aim, Limit, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
@@ -71,7 +70,7 @@ pub(crate) struct Labels {
 pub(crate) struct Challenger<'a, 's, 'c, P: Problem, M: Storage<P>, Q> {
     pub scope: &'a Scope<'s, 'c, P, M, Q>,
     pub view: &'a View<'a, P, M>,
-    pub total: Total<P::Cost>,
+    pub tip: Tip<P::Cost>,
     /// The cost of its last step, which sets the tolerance for float costs.
     pub step: P::Cost,
     /// Zero if depth does not count.
@@ -82,12 +81,14 @@ pub(crate) struct Challenger<'a, 's, 'c, P: Problem, M: Storage<P>, Q> {
 impl<P: Problem, M: Storage<P>, Q: Aim<P>> Challenger<'_, '_, '_, P, M, Q> {
     #[inline]
     fn costs_no_less_than(&self, label: Link) -> bool {
-        !improves_on::<P>(self.total, self.scope.path.tree.total(label), self.step)
+        let tree = self.scope.path.tree;
+        !tree.improves_on(self.tip, tree.tip(label), self.step)
     }
 
     #[inline]
     fn costs_no_more_than(&self, label: Link) -> bool {
-        !improves_on::<P>(self.scope.path.tree.total(label), self.total, self.step)
+        let tree = self.scope.path.tree;
+        !tree.improves_on(tree.tip(label), self.tip, self.step)
     }
 
     #[inline]

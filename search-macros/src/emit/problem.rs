@@ -21,6 +21,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     match &plan.hooks {
         Some(hooks) => {
             judgements(hooks, plan, &mut items);
+            items.problem.extend(as_debug(plan));
             items.inherent.extend(conversions::functions(hooks.variants, runtime));
         }
         None => items.of_state("is_destination", &quote!(::core::primitive::bool), &stub(), plan),
@@ -51,6 +52,22 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     let problem = plan.implement(Some(quote!(#runtime::Problem)), items.problem);
     let inherent = plan.implement(None, items.inherent);
     quote!(#problem #reversible #[doc(hidden)] #inherent)
+}
+
+/// Lets `check` print costs and summaries, although it cannot ask their types for `Debug`.
+fn as_debug(plan: &Plan<'_>) -> TokenStream {
+    let (runtime, [cost, summary]) = (&plan.runtime, ["cost", "summary"].map(local));
+    let private = quote!(#runtime::__private);
+    quote! {
+        #[inline]
+        fn __as_debug<'__shown>(
+            #cost: &'__shown <Self as #runtime::Problem>::Cost,
+            #summary: &'__shown <Self as #runtime::Problem>::Summary,
+        ) -> [::core::option::Option<&'__shown dyn ::core::fmt::Debug>; 2] {
+            use #private::{WithDebug as _, WithoutDebug as _};
+            [(&#private::Shown(#cost)).__as_debug(), (&#private::Shown(#summary)).__as_debug()]
+        }
+    }
 }
 
 /// The impl of `Replannable`. For a type that a planner cannot solve, it has a condition that
@@ -141,6 +158,7 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     });
     let flags = [
         (quote!(HAS_GOAL), false, settings.goal.is_none() && !accepts_any_state),
+        (quote!(HAS_PRUNE), false, filters && settings.prune.is_none()),
         (quote!(MAXIMIZES), true, settings.maximize.is_some()),
         (quote!(HAS_HEURISTIC_TO), true, settings.heuristic_to.is_some()),
         (quote!(HAS_PATH_COST), true, settings.path_cost.is_some()),

@@ -8,6 +8,7 @@ pub(crate) mod identity;
 pub(crate) mod packable;
 mod part;
 pub(crate) mod range;
+mod shown;
 pub(crate) mod summary;
 
 pub use crate::problem::pack::{most_bits, sum_of_bits};
@@ -25,6 +26,7 @@ pub use range::{
 };
 #[cfg(feature = "serde")]
 pub use serde;
+pub use shown::{Shown, WithDebug, WithoutDebug};
 pub use summary::{
     ByEquality, ByFloat, ByOrder, Otherwise, Pair, WithEq, WithoutEq, all_equal, either,
 };

@@ -161,6 +161,8 @@ pub trait Problem: Clone {
     #[doc(hidden)]
     const HAS_GOAL: bool = true;
     #[doc(hidden)]
+    const HAS_PRUNE: bool = Self::FILTERS_PATHS;
+    #[doc(hidden)]
     const HAS_PREDECESSORS: bool = false;
     #[doc(hidden)]
     const HAS_PATH_COST: bool = false;
@@ -183,6 +185,15 @@ pub trait Problem: Clone {
     #[inline]
     fn __is_legal(_state: &Self, _context: &Self::Context<'_>) -> bool {
         true
+    }
+
+    /// A cost and the summaries for `check` to print, each if its type is `Debug`.
+    #[doc(hidden)]
+    fn __as_debug<'a>(
+        _cost: &'a Self::Cost,
+        _summary: &'a Self::Summary,
+    ) -> [Option<&'a dyn core::fmt::Debug>; 2] {
+        [None; 2]
     }
 
     /// Like `for_each_parent`, but gives no step, and still compiles, if the problem has none.

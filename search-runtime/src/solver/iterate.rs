@@ -34,7 +34,8 @@ impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O: Observer<P>, Q>
     }
 }
 
-fn until_stopped<T, E>(
+/// The results of `next`. A pause or an error is the last, and the end of the search is none.
+pub(crate) fn until_stopped<T, E>(
     mut next: impl FnMut() -> Result<T, Stop<E>>,
 ) -> impl Iterator<Item = Result<T, Stop<E>>> {
     let mut is_running = true;

@@ -11,6 +11,7 @@ mod settings;
 mod strategy;
 
 pub use builder::SolverBuilder;
+pub(crate) use iterate::until_stopped;
 pub use strategy::{Exhaustive, Observable, Strategy};
 
 use crate::engine::Run;

@@ -1,22 +1,26 @@
 //! Shortest paths with negative steps, by the method of Bellman, Ford and Moore.
 //!
 //! This is the best-first loop with a first-in first-out list. A state is expanded again whenever
-//! a better path reaches it, so no solution is known until the list is empty.
+//! a better path reaches it, so no solution is known to be optimal until the list is empty.
+
+mod cycle;
+mod goals;
+mod signed;
+
+pub(crate) use signed::child_of_any_sign;
 
 use super::Fifo;
 use crate::engine::{
     BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Rules, Run,
-    Steps,
 };
-use crate::problem::arithmetic::{Best, improves_on, is_beyond};
 use crate::problem::{
-    Aim, Cost, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage,
-    Visit, is_tree,
+    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit, is_tree,
 };
-use crate::solver::{Solver, SolverBuilder};
+use crate::solver::{Solver, SolverBuilder, until_stopped};
+use crate::store::bytes_of;
 use crate::store::table::Lookup;
-use crate::store::{Budget, Parent, Price, Rows, Scope, StateSet, Status, Tree, bytes_of};
 use alloc::vec::Vec;
+use signed::Signed;
 
 strategy!(LabelCorrecting, "label_correcting", Corrector<P, M, T>, is Exhaustive Observable);
 
@@ -24,8 +28,9 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     SolverBuilder<'c, P, M, T, O, Q>
 {
     /// Finds solutions in order of cost where steps may be negative. It ignores the heuristic,
-    /// and searches the whole space before it gives the first solution. `max_cost` only filters
-    /// the solutions, and `duplicates` and `reopen` have no effect.
+    /// and searches the whole space before it gives the first solution, unless it is asked for
+    /// them [`as_found`](Solver::as_found). `max_cost` only filters the solutions, and
+    /// `duplicates` and `reopen` have no effect.
     ///
     /// A cycle that lowers the cost is legal if `max_depth` bounds it, or `prune` does through a
     /// preferred summary. Otherwise the search stops with [`Invalid::NegativeCycle`].
@@ -47,32 +52,36 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
             search: BestFirst::new(Fifo::default(), table),
             max_cost: None,
             has_begun: false,
-            goals: None,
+            is_over: false,
+            goals: Vec::new(),
+            offered: 0,
+            check_depth: 0,
+            cycle: None,
+            nearest: NearestScan::from(0),
             last_solution: NONE,
             last_expanded: NONE,
         })
     }
 }
 
-/// The problem's successors, whose costs may have either sign.
-struct Signed;
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
+    Solver<'c, P, LabelCorrecting, M, T, O, Q>
+{
+    /// Like [`solutions`](Self::solutions), but gives each solution within `max_cost` as soon as
+    /// the search finds it, unless an earlier one dominates it. A later one may be cheaper. An
+    /// optimal one is among them, but none claims to be.
+    ///
+    /// A new iterator goes on where the last one stopped, and [`solve`](Self::solve) afterwards
+    /// still gives the optimum.
+    pub fn as_found(&mut self) -> impl Iterator<Item = Result<Solution<P>, Stop<P::Error>>> {
+        // The end of these solutions is kept from `drive`, which would take it for final.
+        until_stopped(|| self.drive(Corrector::next_found)?.ok_or(Stop::Exhausted))
+    }
 
-impl<P: Problem> Steps<P> for Signed {
-    #[inline]
-    fn price<M: Storage<P>, R: Rows<P, M>>(
-        tree: &Tree<P, M, R>,
-        parent: &Parent<P::Cost>,
-        action: &P::Action,
-        state: &P,
-        mut step: P::Cost,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Price<P::Cost>>, Invalid> {
-        if P::HAS_PATH_COST {
-            step = tree.path_cost(parent.link, action, state, step, query)?;
-        }
-        let Some(total) = parent.total.plus_signed::<P>(step)? else { return Ok(None) };
-        P::validate_state(state)?;
-        Ok(Some(Price { total, step }))
+    /// After [`Invalid::NegativeCycle`], the cycle's states in the order of its steps, without
+    /// repeating the first. Otherwise `None`.
+    pub fn negative_cycle(&self) -> Option<Vec<P>> {
+        Some(self.engine.cycle?.states(&self.engine.search.tree))
     }
 }
 
@@ -82,8 +91,16 @@ pub struct Corrector<P: Problem, M: Storage<P>, T> {
     /// Taken from the run's options, because the loop would cut a path that may yet get cheaper.
     max_cost: Option<P::Cost>,
     has_begun: bool,
-    /// Once the search is over, the solutions that have not been given, the cheapest last.
-    goals: Option<Vec<Link>>,
+    is_over: bool,
+    /// The solutions that have been expanded. Once the search is over, those that `solve` has yet
+    /// to give, the cheapest last.
+    goals: Vec<Link>,
+    /// The number of nodes that `as_found` has looked at.
+    offered: Link,
+    /// The depth at which to look for a negative cycle next.
+    check_depth: u32,
+    cycle: Option<cycle::Cycle>,
+    nearest: NearestScan<P::Cost>,
     last_solution: Link,
     last_expanded: Link,
 }
@@ -94,18 +111,23 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Invalid> {
+        if self.has_begun {
+            return Ok(());
+        }
         if P::MAXIMIZES {
             return Err(CANNOT_MAXIMIZE);
         }
         run.begin_iteration();
-        let rules = Rules { by_depth: run.options.max_depth.is_some(), ..Rules::DEFAULT };
-        self.search.begin(rules, run, query)?;
+        let by_depth = run.options.max_depth.is_some();
+        self.search.begin(Rules { by_depth, ..Rules::DEFAULT }, run, query)?;
+        self.search.tree.keep_drifts();
+        self.check_depth = if by_depth || is_tree::<P>() { u32::MAX } else { 1 };
         self.max_cost = run.options.max_cost.take().or(self.max_cost);
         self.has_begun = true;
         self.search.expansion.hold_starts(run)
     }
 
-    /// Expands the next node, and gives it.
+    /// Expands the next node, and gives it. If there is none, the search is over.
     fn step<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
@@ -119,62 +141,53 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         }
         let link = self.search.current;
         if link == NONE {
+            self.rank_goals(run, query)?;
+            self.is_over = true;
             return Ok(None);
         }
         self.search.poll(run, query)?;
-        // An endless cycle makes ever longer paths, so looking at only some depths finds it. That
-        // takes no more time than the search itself.
-        let is_due = self.search.tree.kept_depth(link).is_power_of_two();
-        if is_due && !is_tree::<P>() && run.options.max_depth.is_none() {
-            self.check_for_cycle(link, query)?;
+        if self.search.tree.kept_depth(link) >= self.check_depth {
+            self.check_for_cycle(link, run, query)?;
         }
+        // The node is tested now, while it still has its `until_expanded` summaries.
+        if self.search.tree.path(link, query).is_solution() {
+            self.note_goal(link, run).map_err(Stop::Limit)?;
+        }
+        self.search.tree.note_drifts(link);
         self.search.hold_steps::<Signed, O>(link, run, query)?;
         self.search.close(link, run, query);
         self.search.relax_held(run, query)?;
         Ok(Some(link))
     }
 
-    /// Fails if the path to a node has a negative cycle that can be repeated for ever.
-    fn check_for_cycle(&self, link: Link, query: &Query<'_, P, impl Aim<P>>) -> Result<(), Fault> {
-        let (tree, context) = (&self.search.tree, &query.context);
-        let path = tree.path(link, query);
-        let (scope, mut later) =
-            (Scope::new(&path), StateSet::new(self.search.best_paths.table.side_hasher()));
-        // A cycle that worsens a summary ends only if some hook reads the summaries.
-        let may_be_bounded = P::FILTERS_PATHS || P::HAS_PATH_COST;
-        for earlier in tree.lineage(link) {
-            let is_endless = |&again: &Link| {
-                improves_on::<P>(tree.total(again), tree.total(earlier), Cost::ZERO)
-                    && (!may_be_bounded || scope.view(again).covers(&scope.view(earlier), context))
-            };
-            let state = tree.states.copy(earlier);
-            if later.any(&state, context, is_endless) {
-                return Err(Invalid::NegativeCycle.into());
-            }
-            later.insert(state, earlier, &mut Budget::unlimited(), context)?;
-        }
-        Ok(())
-    }
-
-    /// The solutions that no other path displaced, the cheapest last.
-    fn collect_goals<O>(
-        &self,
+    /// Searches until it has stored a solution that `as_found` has not given yet.
+    fn next_found<O: Observer<P>>(
+        &mut self,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Vec<Link>, Fault> {
-        let (tree, mut goals) = (&self.search.tree, Vec::new());
-        let mut budget = run.budget(self.search.bytes())?;
-        for link in (0..tree.len()).filter(|&link| tree.status(link) == Status::Closed) {
-            if !tree.with_path(link, query, |path| path.is_solution()) {
-                continue;
+    ) -> Result<Option<Solution<P>>, Stop<P::Error>> {
+        self.begin(run, query).map_err(Stop::Invalid)?;
+        let link = loop {
+            if let Some(link) = self.next_offer(query) {
+                break link;
             }
-            match self.max_cost {
-                Some(max) if is_beyond::<P>(tree.cost(link), max) => run.has_cut = true,
-                _ => budget.push(&mut goals, link)?,
+            if self.is_over {
+                return Ok(None);
             }
+            match self.step(run, query) {
+                // The children before the limit may include solutions. Those go first, and the next
+                // step meets the limit again.
+                Err(stop @ Stop::Limit(_)) => break self.next_offer(query).ok_or(stop)?,
+                outcome => outcome?,
+            };
+        };
+        // Once the search is over, `last_solution` may be one that `solve` still owes its caller.
+        if !self.is_over {
+            self.last_solution = link;
         }
-        goals.sort_unstable_by_key(|&link| core::cmp::Reverse((Best::<P>(tree.cost(link)), link)));
-        Ok(goals)
+        run.announce_goal(&self.search.tree, link, query);
+        run.found(self.search.tree.cost(link));
+        self.search.tree.solution(link, &query.context).map(Some).map_err(Stop::Invalid)
     }
 }
 
@@ -186,20 +199,16 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
-        if !self.has_begun {
-            self.begin(run, query).map_err(Stop::Invalid)?;
-        }
-        while self.goals.is_none() {
-            match self.step(run, query)? {
-                Some(link) if run.is_stepping => {
-                    self.last_expanded = link;
-                    return Ok(Outcome::Expanded);
-                }
-                Some(_) => {}
-                None => self.goals = Some(self.collect_goals(run, query)?),
+        self.begin(run, query).map_err(Stop::Invalid)?;
+        while !self.is_over {
+            if let Some(link) = self.step(run, query)?
+                && run.is_stepping
+            {
+                self.last_expanded = link;
+                return Ok(Outcome::Expanded);
             }
         }
-        let Some(link) = self.goals.as_mut().and_then(Vec::pop) else { return Err(run.finish()) };
+        let Some(link) = self.goals.pop() else { return Err(run.finish()) };
         self.last_solution = link;
         run.announce_goal(&self.search.tree, link, query);
         run.found(self.search.tree.cost(link));
@@ -221,21 +230,24 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.search.nearest(&NearestScan::from(0), query)
+        self.search.nearest(&self.nearest, query)
     }
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Corrector<P, M, T> {
     fn clear(&mut self) {
         self.search.clear();
-        (self.has_begun, self.goals, self.last_solution) = (false, None, NONE);
+        self.goals.clear();
+        (self.has_begun, self.is_over, self.offered) = (false, false, 0);
+        (self.cycle, self.nearest, self.last_solution) = (None, NearestScan::from(0), NONE);
     }
 
     fn release(&mut self) {
         self.search.release();
+        self.goals = Vec::new();
     }
 
     fn gauges(&self) -> Gauges {
-        self.search.gauges().plus_bytes(self.goals.as_ref().map_or(0, bytes_of))
+        self.search.gauges().plus_bytes(bytes_of(&self.goals))
     }
 }

@@ -10,6 +10,7 @@ use crate::problem::{Aim, Invalid, Link, Node, Problem, Query, Step, Storage};
 
 impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// The child that a step makes of a stored node; `None` if the step is infinite.
+    #[cfg_attr(not(feature = "cluster"), expect(dead_code, reason = "only shards route children"))]
     #[inline]
     pub(crate) fn child(
         &self,

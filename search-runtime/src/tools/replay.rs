@@ -1,13 +1,15 @@
 //! Checks a plan step by step.
 
-use crate::problem::{Aim, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
+use crate::problem::arithmetic::{Total, unchecked_order};
+use crate::problem::solution::Successor;
+use crate::problem::{Aim, Cost, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
 use crate::solver::SolverBuilder;
 use crate::store::{Child, Tree, Wanted};
+use crate::strategies::child_of_any_sign;
 use core::borrow::Borrow;
 use core::convert::Infallible;
 use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
-use core::ops::ControlFlow;
 
 /// A plan that [`SolverBuilder::replay`] found legal.
 #[derive(Clone)]
@@ -37,8 +39,8 @@ pub enum ReplayError<E = Infallible> {
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// Follows `actions` from the start, ignoring bounds and limits. Of equal
-    /// actions that lead to one state it takes the cheapest. A negative step is refused, as it
-    /// is by every strategy but `label_correcting`.
+    /// actions that lead to one state it takes the cheapest. A step may be negative, as under
+    /// `label_correcting`.
     ///
     /// ```
     /// use search_runtime::{ReplayError, Search};
@@ -64,7 +66,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M
     {
         let (query, context) = (&self.query, &self.query.context);
         let mut tree = Tree::<P, M>::new();
-        tree.want(Wanted { depths: true, ..Wanted::default() });
+        tree.want(Wanted { depths: true, step_costs: true, numbers: false });
         let is_pruned =
             |tree: &Tree<P, M>, link: Link| tree.with_path(link, query, |path| path.is_pruned());
         let start = Child::start(self.run.start.clone()).map_err(|cause| stopped(0, cause))?;
@@ -73,10 +75,8 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M
             return Err(ReplayError::StartPruned);
         }
         for (index, action) in actions.into_iter().enumerate() {
-            let (action, state, step) =
-                follow::<P>(&tree.states.peek(link), index, action.borrow(), context)?;
-            let child = tree.child(&tree.as_parent(link), action, state, step, query);
-            let child = child
+            let step = follow::<P>(&tree.states.peek(link), index, action.borrow(), context)?;
+            let child = child_of_any_sign(&tree, link, step, query)
                 .map_err(|cause| stopped(index, cause))?
                 .ok_or(ReplayError::Unavailable(index))?;
             link = tree.append(child, link, 0, context).map_err(|fault| stopped(index, fault))?;
@@ -84,7 +84,16 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M
                 return Err(ReplayError::Pruned(index));
             }
         }
-        let path = tree.solution(link, context).map_err(|cause| stopped(0, cause))?;
+        let mut path = tree.solution(link, context).map_err(|cause| stopped(0, cause))?;
+        // Floats must be summed as `label_correcting` sums them, to give its costs to the last bit.
+        let steps = (0..=link).map(|link| tree.step_cost(link));
+        if P::Cost::ROUNDS && !steps.clone().all(Cost::is_at_least_zero) {
+            let mut total = Total::ZERO;
+            for (cost, step) in path.costs.iter_mut().zip(steps) {
+                total = total.plus_signed::<P>(step).ok().flatten().unwrap_or(total);
+                *cost = total.cost;
+            }
+        }
         Ok(Replay { path, is_solution: tree.with_path(link, query, |path| path.is_solution()) })
     }
 }
@@ -93,29 +102,27 @@ fn stopped<E>(index: usize, fault: impl Into<Fault>) -> ReplayError<E> {
     ReplayError::Stopped(index, fault.into().into())
 }
 
-type Successor<P> = (<P as Problem>::Action, P, <P as Problem>::Cost);
-
+/// The best step that has this action. An invalid one goes first, so that it is reported.
 fn follow<P: Problem<Action: PartialEq>>(
     from: &P,
     index: usize,
     wanted: &P::Action,
     context: &P::Context<'_>,
 ) -> Result<Successor<P>, ReplayError<P::Error>> {
-    let mut chosen: Result<Successor<P>, _> = Err(ReplayError::Unavailable(index));
-    let made = P::for_each_child(from, context, |action, state, cost| {
-        match &chosen {
-            _ if action != *wanted => {}
-            Ok(known) if is_tree::<P>() || !P::same_state(&known.1, &state, context) => {
-                chosen = Err(ReplayError::Ambiguous(index));
-                return ControlFlow::Break(());
-            }
-            Ok(known) if if P::MAXIMIZES { known.2 >= cost } else { known.2 <= cost } => {}
-            _ => chosen = Ok((action, state, cost)),
-        }
-        ControlFlow::Continue(())
+    let mut steps = Successor::all(from, context)
+        .map_err(|error| ReplayError::Stopped(index, Stop::Failed(error)))?;
+    steps.retain(|step| step.action == *wanted);
+    if steps
+        .windows(2)
+        .any(|pair| is_tree::<P>() || !P::same_state(&pair[0].state, &pair[1].state, context))
+    {
+        return Err(ReplayError::Ambiguous(index));
+    }
+    let best = steps.into_iter().min_by(|a, b| {
+        let are_gains = P::MAXIMIZES && a.cost.is_at_least_zero() && b.cost.is_at_least_zero();
+        if are_gains { unchecked_order(b.cost, a.cost) } else { unchecked_order(a.cost, b.cost) }
     });
-    made.map_err(|error| ReplayError::Stopped(index, Stop::Failed(error)))?;
-    chosen
+    best.ok_or(ReplayError::Unavailable(index))
 }
 
 impl<P: Problem + Debug> Debug for Replay<P> {

@@ -5,6 +5,7 @@ mod field_types;
 mod float_ties;
 mod heuristic_to;
 mod identity;
+mod invalid_floats;
 mod invalid_input;
 mod legal;
 mod serde_and_tracing;

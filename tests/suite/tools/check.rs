@@ -156,3 +156,20 @@ fn dropping_only_steps_back_is_checked_for_cycles_that_trap_it() {
         }
     }
 }
+
+#[test]
+fn an_example_over_parallel_steps_shows_the_costs_that_can_be_printed() {
+    #[derive(Clone, Default)]
+    struct Secret;
+
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(cost = u8, successors = |_| [(Fork(1), 5), (Fork(1), 1)], heuristic = |at| 3 - 3 * at.0)]
+    #[search(summary(secret: Secret, cached, step = |secret, _| secret))]
+    struct Fork(u8);
+
+    let report = Fork(0).search().check(10).unwrap().to_string();
+    assert!(
+        report.ends_with("[Fork(0), Fork(1)]\n    Fork(0), cost 0\n    Fork(1), cost 1"),
+        "{report}"
+    );
+}

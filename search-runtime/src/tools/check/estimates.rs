@@ -20,8 +20,8 @@ impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
         if !P::MAXIMIZES && is_beyond::<P>(estimate, Cost::ZERO) && self.is_solution(link) {
             self.report(Flaw::NonzeroAtGoal, link, None);
         }
-        let through =
-            step.checked_add(estimate).filter(|_| parent != NONE && !estimate.is_greatest());
+        let is_comparable = parent != NONE && step.is_at_least_zero() && !estimate.is_greatest();
+        let through = step.checked_add(estimate).filter(|_| is_comparable);
         if through.is_some_and(|through| is_beyond::<P>(self.estimate(parent), through)) {
             self.report(Flaw::Inconsistent, link, None);
         }

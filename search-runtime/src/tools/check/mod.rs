@@ -3,15 +3,18 @@
 mod cycles;
 mod dominance;
 mod estimates;
+mod example;
 mod layout;
 mod purity;
 mod sample;
 
-use crate::engine::Duplicates;
+use crate::engine::{Duplicates, Run};
 use crate::problem::query::Goal;
-use crate::problem::text::Plain;
-use crate::problem::{Aim, Invalid, Problem, Solution, Stop};
-use crate::solver::SolverBuilder;
+use crate::problem::{Aim, Invalid, Problem, Query, Solution, Stop, Storage};
+use crate::solver::{Solver, SolverBuilder};
+use crate::store::table::Lookup;
+use crate::strategies::LabelCorrecting;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display, Formatter};
 use sample::Sample;
@@ -41,6 +44,9 @@ pub struct Finding<P: Problem> {
     pub path: Solution<P>,
     /// The second path, for a flaw that takes two.
     pub other: Option<Solution<P>>,
+    /// For each path, the cost and summaries at each state, the last first. It is empty if the
+    /// states alone tell which path is meant.
+    notes: Vec<Vec<String>>,
 }
 
 /// A broken promise. Each variant says how to read [`Finding::path`].
@@ -81,7 +87,8 @@ pub enum Flaw {
 impl<'c, P: Problem + 'c, M, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// Explores up to `budget` nodes breadth-first, and tests the hooks on
     /// them. A finding is a real flaw; a clean report speaks only for the
-    /// sample. Bounds and limits are ignored.
+    /// sample. Bounds and limits are ignored. A negative step is a flaw, unless
+    /// [`check`](Solver::check) is called after `label_correcting()`.
     ///
     /// ```
     /// use search_runtime::{Flaw, Search};
@@ -99,19 +106,42 @@ impl<'c, P: Problem + 'c, M, T, O, Q: Aim<P>> SolverBuilder<'c, P, M, T, O, Q> {
     /// # Errors
     /// A hook failed, a start is invalid, or memory ran out.
     pub fn check(&self, budget: usize) -> Result<Check<P>, Stop<P::Error>> {
-        self.run.check_settings(&self.query).map_err(Stop::Invalid)?;
-        let mut sample = Sample::new(&self.query);
-        let (expanded, is_complete) = sample.explore(self.run.starts(), budget)?;
-        sample.find_overestimate();
-        if self.run.options.duplicates == Some(Duplicates::StepBack) {
-            sample.find_endless_cycle(is_complete);
-        }
-        sample.find_unsound_prefer(budget)?;
-        Ok(Check { findings: sample.findings, expanded, is_complete, has_goal: Q::Goal::EXISTS })
+        Check::of(&self.run, &self.query, budget, false)
+    }
+}
+
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
+    Solver<'c, P, LabelCorrecting, M, T, O, Q>
+{
+    /// Like [`SolverBuilder::check`], but negative steps are legal, and the heuristic is not tested.
+    ///
+    /// # Errors
+    /// A hook failed, a start is invalid, or memory ran out.
+    pub fn check(&self, budget: usize) -> Result<Check<P>, Stop<P::Error>> {
+        Check::of(&self.run, &self.query, budget, true)
     }
 }
 
 impl<P: Problem> Check<P> {
+    fn of<O, Q: Aim<P>>(
+        run: &Run<P, O>,
+        query: &Query<'_, P, Q>,
+        budget: usize,
+        is_correcting: bool,
+    ) -> Result<Self, Stop<P::Error>> {
+        run.check_settings(query).map_err(Stop::Invalid)?;
+        let mut sample = Sample::new(query, is_correcting);
+        let (expanded, is_complete) = sample.explore(run.starts(), budget)?;
+        if !is_correcting {
+            sample.find_overestimate();
+            if run.options.duplicates == Some(Duplicates::StepBack) {
+                sample.find_endless_cycle(is_complete);
+            }
+        }
+        sample.find_unsound_prefer(budget)?;
+        Ok(Check { findings: sample.findings, expanded, is_complete, has_goal: Q::Goal::EXISTS })
+    }
+
     /// Whether nothing was found.
     pub fn is_clean(&self) -> bool {
         self.findings.is_empty()
@@ -140,18 +170,11 @@ impl Display for Flaw {
             Self::Impure(hook) => {
                 return write!(f, "`{hook}` gave two answers at the end of this path");
             }
+            Self::Invalid(Invalid::NegativeStep) => "a step from the end of this path has a negative cost; only `label_correcting` allows that, so call `check` after it",
             Self::Invalid(cause) => {
                 return write!(f, "{cause}, at or just after the end of this path");
             }
         })
-    }
-}
-
-impl<P: Problem + Debug> Display for Finding<P> {
-    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        write!(f, "{}:", self.flaw)?;
-        let mut paths = core::iter::once(&self.path).chain(&self.other);
-        paths.try_for_each(|path| write!(f, "\n  {}", Plain(path.states())))
     }
 }
 

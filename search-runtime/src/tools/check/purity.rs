@@ -52,8 +52,9 @@ impl<P: Problem, Q: Aim<P>> Sample<'_, '_, P, Q> {
         };
         let again = fold().equals(&fold());
         let is_goal_impure = twice(&|| self.query.is_goal(state).into());
+        let estimate = || self.query.estimate_from(state);
         let hooks = [
-            ("heuristic", differ(self.query.estimate_from(state), self.query.estimate_from(state))),
+            ("heuristic", !self.is_correcting && differ(estimate(), estimate())),
             ("goal", is_goal_impure),
             ("prune", twice(&|| self.is_pruned(link).into())),
             ("accept", twice(&|| self.is_solution(link).into()) && !is_goal_impure),

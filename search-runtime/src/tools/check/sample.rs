@@ -4,10 +4,11 @@ use super::{Finding, Flaw};
 use crate::problem::solution::Successor;
 use crate::problem::summary::covers;
 use crate::problem::{
-    Aim, Cached, Fault, Invalid, Link, NONE, Problem, Query, Stop, is_indexed, is_tree,
+    Aim, Cached, Cost, Fault, Invalid, Link, NONE, Problem, Query, Stop, is_indexed, is_tree,
 };
 use crate::store::table::{checked_len, hash_of};
 use crate::store::{Child, Path, Tree, Wanted};
+use crate::strategies::child_of_any_sign;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
@@ -18,6 +19,9 @@ const SCANNED: usize = 512;
 pub(super) struct Sample<'a, 'c, P: Problem + 'c, Q> {
     pub query: &'a Query<'c, P, Q>,
     pub context: &'a P::Context<'c>,
+    /// Whether the search will be `label_correcting`, which allows negative steps and ignores the
+    /// heuristic.
+    pub is_correcting: bool,
     /// Every path made, in breadth-first order.
     pub tree: Tree<P, Cached>,
     /// Their states, as the hooks made them.
@@ -35,12 +39,13 @@ pub(super) struct Sample<'a, 'c, P: Problem + 'c, Q> {
 }
 
 impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
-    pub fn new(query: &'a Query<'c, P, Q>) -> Self {
+    pub fn new(query: &'a Query<'c, P, Q>, is_correcting: bool) -> Self {
         let mut tree = Tree::new();
         tree.want(Wanted { depths: true, step_costs: true, numbers: false });
         Self {
             query,
             context: &query.context,
+            is_correcting,
             tree,
             states: Vec::new(),
             kept: Vec::new(),
@@ -62,16 +67,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
             (a, b) => a == b,
         };
         if !self.findings.iter().any(is_known) {
-            let path = |link: Link| {
-                let mut path = self.tree.copy_path(link, self.tree.summary(link, self.context));
-                path.states
-                    .iter_mut()
-                    .rev()
-                    .zip(self.tree.lineage(link))
-                    .for_each(|(state, at)| state.clone_from(self.state(at)));
-                path
-            };
-            self.findings.push(Finding { flaw, path: path(link), other: other.map(path) });
+            self.findings.push(self.finding(flaw, link, other));
         }
     }
 
@@ -89,15 +85,17 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
     }
 
     /// Extends a path by a step, unless the step is invalid.
-    pub fn extend(
-        &mut self,
-        from: Link,
-        Successor { action, state, cost }: Successor<P>,
-    ) -> Result<Option<Link>, Fault> {
-        match self.tree.child(&self.tree.as_parent(from), action, state, cost, self.query) {
+    pub fn extend(&mut self, from: Link, step: Successor<P>) -> Result<Option<Link>, Fault> {
+        let is_minus_infinity = step.cost.is_minus_infinity();
+        let child = child_of_any_sign(&self.tree, from, step, self.query);
+        let is_negative = matches!(&child, Ok(Some(child)) if !child.step.is_at_least_zero());
+        if !self.is_correcting && (is_negative || is_minus_infinity) {
+            self.report(Flaw::Invalid(Invalid::NegativeStep), from, None);
+        }
+        match child {
             Ok(child) => child.map(|child| self.append(child, from)).transpose(),
             // The sample's paths are not the cheapest, so a search may never sum this.
-            Err(Invalid::CostOverflow) => Ok(None),
+            Err(Invalid::CostOverflow) if !(is_minus_infinity && self.is_correcting) => Ok(None),
             Err(cause) => {
                 self.report(Flaw::Invalid(cause), from, None);
                 Ok(None)
@@ -161,7 +159,9 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
         if self.is_pruned(link) {
             return;
         }
-        self.check_estimate(link, step);
+        if !self.is_correcting {
+            self.check_estimate(link, step);
+        }
         let kept = if is_tree::<P>() { None } else { self.equivalent(link) }.unwrap_or(link);
         if self.tree.parent(link) != NONE {
             self.arrivals.entry(kept).or_default().push((self.tree.parent(link), step));

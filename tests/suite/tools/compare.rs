@@ -152,3 +152,17 @@ fn an_impure_hook_gets_no_advice() {
     }
     assert!(Fickle(0).search(("", &Cell::new(0))).compare(10).run().modes_agree);
 }
+
+#[test]
+fn a_row_tells_the_peak_of_memory_that_is_freed_later() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(successors = |at| (1..=if at.0 == 0 { 200 } else { 0 }).map(Leaf))]
+    #[search(summary(blob: Vec<u8>, cached, step = |_, _| vec![0; 10_000], heap_bytes = |blob| blob.capacity()))]
+    struct Leaf(u32);
+
+    let comparison = Leaf(0).search().compare(1000).memory_budget(1_000_000).run();
+    let bytes = |name| comparison.rows.iter().find(|row| row.name == name).unwrap().stats.bytes;
+    assert!((2_000_000..2_200_000).contains(&bytes("until_expanded")), "{comparison}");
+    assert!(bytes("ida_star") >= 2_000_000, "{comparison}");
+    assert!(!comparison.recommended().unwrap().contains("until_expanded"));
+}

@@ -8,8 +8,8 @@ use crate::engine::{Duplicates, Engine, OpenList, Outcome, Run};
 use crate::problem::query::AsDeclared;
 use crate::problem::summary::covers;
 use crate::problem::{
-    Aim, Cached, Checkpoint, Limit, Node, Problem, Query, Recomputed, Solution, Stats, Stop,
-    Storage, Summary, UntilExpanded, is_tree,
+    Aim, Cached, Checkpoint, Invalid, Limit, Node, Problem, Query, Recomputed, Solution, Stats,
+    Stop, Storage, Summary, UntilExpanded, is_tree,
 };
 use crate::solver::SolverBuilder;
 use crate::store::table::{CustomTable, DefaultTable, FastHasher, Table};
@@ -69,8 +69,7 @@ pub struct Row<P: Problem> {
     pub name: String,
     /// The first solution's cost, or why there is none.
     pub outcome: Result<P::Cost, Stop<P::Error>>,
-    /// Expansions, time and more. `bytes` is the peak, since these searches
-    /// free nothing.
+    /// Expansions, time and more. `bytes` is the peak.
     pub stats: Stats,
     /// The calls of all the summaries' `step` hooks, for a row that varies the storage. Unlike
     /// the time, this count is the same in every run.
@@ -283,43 +282,52 @@ impl<'c, P: Problem + 'c, R: OpenList<P> + Clone, M: Storage<P>, Q: Aim<P>>
         set: impl Fn(&mut Run<P, ()>),
     ) -> (Row<P>, Option<Solution<P>>, E) {
         let (mut best, mut total, mut runs) = (Duration::MAX, Duration::ZERO, 0);
-        loop {
-            let (mut engine, mut run) = (fresh.clone(), self.run.clone());
-            set(&mut run);
-            run.poller.resume();
-            let outcome = loop {
-                match engine.advance(&mut run, self.query) {
-                    Ok(Outcome::Expanded) => {}
-                    Ok(Outcome::Solved) => {
-                        let solution = engine
-                            .solution(self.query)
-                            .unwrap_or(Err(crate::problem::Invalid::MissingStep));
-                        break solution.map_err(Stop::Invalid);
-                    }
-                    Err(stop) => break Err(stop),
-                }
-            };
+        let mut settings = self.run.clone();
+        set(&mut settings);
+        let (outcome, mut stats, engine) = loop {
+            let (mut engine, mut run) = (fresh.clone(), settings.clone());
+            let outcome = self.solve(&mut engine, &mut run).0;
             let elapsed = run.poller.elapsed();
             (best, total, runs) = (best.min(elapsed), total + elapsed, runs + 1);
             if best >= NOISY_BELOW || (runs >= 3 && total >= SHORTEST_TOTAL) || runs == MOST_RUNS {
-                let solution = outcome.as_ref().ok().cloned();
-                let (outcome, stats) = (
-                    outcome.map(|solution| solution.cost()),
-                    run.counts.stats(engine.gauges(), best),
-                );
-                return (
-                    Row {
-                        varies,
-                        name: name.to_owned(),
-                        outcome,
-                        stats,
-                        step_calls: None,
-                        grows_with_depth: false,
-                        attributes: String::new(),
-                    },
-                    solution,
-                    engine,
-                );
+                break (outcome, run.counts.stats(engine.gauges(), best), engine);
+            }
+        };
+        // Buffers never shrink, but the heap memory of summaries is freed as the search goes. Its
+        // peak takes a look after each expansion, in a run that is not timed.
+        if <P::Summary as Summary<P>>::OWNS_HEAP {
+            settings.is_stepping = true;
+            stats.bytes = stats.bytes.max(self.solve(&mut { fresh }, &mut settings).1 as u64);
+        }
+        let solution = outcome.as_ref().ok().cloned();
+        let row = Row {
+            varies,
+            name: name.to_owned(),
+            outcome: outcome.map(|solution| solution.cost()),
+            stats,
+            step_calls: None,
+            grows_with_depth: false,
+            attributes: String::new(),
+        };
+        (row, solution, engine)
+    }
+
+    /// Gives the first solution, and the most bytes held after an expansion if the run is stepping.
+    fn solve(
+        &self,
+        engine: &mut impl Engine<'c, P, Q>,
+        run: &mut Run<P, ()>,
+    ) -> (Result<Solution<P>, Stop<P::Error>>, usize) {
+        run.poller.resume();
+        let mut peak = 0;
+        loop {
+            match engine.advance(run, self.query) {
+                Ok(Outcome::Expanded) => peak = peak.max(engine.gauges().bytes),
+                Ok(Outcome::Solved) => {
+                    let solution = engine.solution(self.query).unwrap_or(Err(Invalid::MissingStep));
+                    return (solution.map_err(Stop::Invalid), peak);
+                }
+                Err(stop) => return (Err(stop), peak),
             }
         }
     }

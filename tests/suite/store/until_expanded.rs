@@ -84,3 +84,52 @@ fn an_observer_reads_the_same_values_in_every_event() {
     }
     assert_same_events!(astar(), ida_star(), beam(2));
 }
+
+/// A binary tree of depth 7, whose leaves are goals. The context counts the calls of `step`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+#[search(context = &Cell<u64>, goal = |at, _| at.0 >= 128, accept = |node, _| node.summary().depth > 7)]
+#[search(successors = |at, _| [2 * at.0, 2 * at.0 + 1].into_iter().filter(|&to| to < 256).map(Twig))]
+#[search(summary(depth: u32, until_expanded, prefer = any, step = |depth, _, calls| {
+    calls.set(calls.get() + 1);
+    depth + 1
+}))]
+struct Twig(u32);
+
+#[test]
+fn showing_or_accepting_an_expanded_node_takes_no_walk() {
+    let calls = Cell::new(0);
+    macro_rules! assert_one_call_a_child {
+        ($($strategy:ident $arguments:tt),*) => {$(
+            let mut solver = Twig(1).search(&calls).$strategy $arguments;
+            assert!(solver.expansions().map(Result::unwrap).all(|visit| visit.summary.depth as usize == visit.depth));
+            assert_eq!(calls.take(), solver.stats().generated, stringify!($strategy));
+        )*};
+    }
+    assert_one_call_a_child!(
+        astar(),
+        breadth_first(),
+        depth_first(),
+        ida_star(),
+        beam(200),
+        label_correcting()
+    );
+}
+
+#[test]
+fn a_clone_does_not_count_the_capacity_that_cloning_dropped() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(successors = |at| (1..=if at.0 == 0 { 100 } else { 0 }).map(Leaf))]
+    #[search(summary(spare: Vec<u8>, until_expanded, step = |_, _| Vec::with_capacity(10_000), heap_bytes = |spare| spare.capacity()))]
+    struct Leaf(u32);
+
+    macro_rules! assert_recounted {
+        ($($mode:ty),*) => {$(
+            let mut solver = Leaf(0).search().storage::<$mode>().dijkstra();
+            assert_eq!(solver.solve_for(1), Err(Stop::Limit(Limit::Expanded)));
+            let mut clone = solver.clone();
+            assert_eq!(clone.solve_for(1), Err(Stop::Limit(Limit::Expanded)));
+            assert!(solver.stats().bytes > 1_000_000 && clone.stats().bytes < 100_000);
+        )*};
+    }
+    assert_recounted!(UntilExpanded, Cached);
+}

@@ -61,6 +61,13 @@ impl<T> Checkpoints<T> {
         }
     }
 
+    pub fn recount(&mut self, heap_bytes: impl Fn(&T) -> usize) {
+        for saved in &mut self.saved {
+            saved.heap_bytes = saved.value.as_ref().map_or(0, &heap_bytes);
+        }
+        self.heap_bytes = self.saved.iter().map(|saved| saved.heap_bytes).sum();
+    }
+
     /// Follows the nodes to their new links, and drops those of nodes that are gone.
     pub fn relink(&mut self, links: &[Link]) {
         self.saved.retain_mut(|saved| {

@@ -6,7 +6,7 @@ mod counts;
 mod pool;
 mod workspace;
 
-use crate::problem::{Link, Problem, Storage, Summary};
+use crate::problem::{Link, NONE, Problem, Storage, Summary};
 use checkpoints::Checkpoints;
 pub(super) use counts::StepCounts;
 use pool::Pool;
@@ -22,14 +22,28 @@ pub struct Records<P: Problem, M: Storage<P>> {
     pub pooled: Pooled<P, M>,
 }
 
+/// A flag that cloning sets.
+pub(super) struct IsClone(pub bool);
+
+impl Clone for IsClone {
+    fn clone(&self) -> Self {
+        Self(true)
+    }
+}
+
 /// All that a tree keeps of summaries, apart from the cached ones in its rows.
 #[derive(Clone)]
 pub(super) struct SummaryStore<P: Problem, M: Storage<P>> {
     pub pool: Pool<Pooled<P, M>>,
+    /// An expanded node whose values are still in the pool, or `NONE`.
+    pub shown: Link,
     pub checkpoints: Checkpoints<<M::Aside as Storage<P>>::Record>,
     pub recomputer: Recomputer<P>,
     /// The heap memory that the cached and the pooled values own.
     pub heap_bytes: usize,
+    /// Whether the heap memory was counted before the values were cloned. A cloned `Vec` has lost
+    /// its spare capacity, but `clone` cannot count again, since that takes the context.
+    pub is_clone: IsClone,
     pub steps: StepCounts,
 }
 
@@ -40,9 +54,11 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
     pub fn new() -> Self {
         Self {
             pool: Pool::new(),
+            shown: NONE,
             checkpoints: Checkpoints::default(),
             recomputer: Recomputer::new(),
             heap_bytes: 0,
+            is_clone: IsClone(false),
             steps: StepCounts::default(),
         }
     }
@@ -73,12 +89,32 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
             self.heap_bytes = self.heap_bytes.saturating_sub(bytes);
         }
         self.pool.remove(link);
+        if self.shown == link {
+            self.shown = NONE;
+        }
+    }
+
+    /// Counts the heap memory of all the values, given the cached ones.
+    #[cold]
+    pub fn recount<'a>(
+        &mut self,
+        cached: impl Iterator<Item = &'a M::Record>,
+        context: &P::Context<'_>,
+    ) where
+        M::Record: 'a,
+    {
+        let pooled = self.pool.values().map(|values| M::Pooled::record_heap_bytes(values, context));
+        self.heap_bytes =
+            cached.map(|record| M::record_heap_bytes(record, context)).chain(pooled).sum();
+        self.checkpoints.recount(|saved| M::Aside::record_heap_bytes(saved, context));
+        self.is_clone.0 = false;
     }
 
     /// Follows the nodes to their new links, after the unmarked ones were removed.
     pub fn relink(&mut self, is_live: &[bool], links: &[Link]) {
         if !M::ALL_CACHED {
             self.pool.retain(is_live);
+            self.shown = links.get(self.shown as usize).copied().unwrap_or(NONE);
             self.checkpoints.relink(links);
             self.recomputer = Recomputer::new();
         }
@@ -89,7 +125,7 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
     }
 
     pub fn clear(&mut self) {
-        self.heap_bytes = 0;
+        (self.heap_bytes, self.shown) = (0, NONE);
         if !M::ALL_CACHED {
             self.pool.clear();
             self.checkpoints.clear();

@@ -25,6 +25,10 @@ impl<T> Pool<T> {
         self.values.get(self.places[link as usize] as usize)?.as_ref()
     }
 
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.values.iter().flatten()
+    }
+
     /// `link` is the next new link, or an old one whose value was removed.
     #[inline]
     pub fn insert(&mut self, link: Link, value: T) {

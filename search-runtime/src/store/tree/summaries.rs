@@ -3,7 +3,7 @@
 use super::Tree;
 use crate::problem::node::Needed;
 use crate::problem::summary::has_summaries;
-use crate::problem::{Link, Problem, Step, Storage, Summary, is_compact};
+use crate::problem::{Link, NONE, Problem, Step, Storage, Summary, is_compact};
 use crate::store::summaries::{Pooled, StepCounts, SummaryStore};
 use crate::store::{Child, MaybeOwned, Records, Rows};
 use core::ops::Range;
@@ -66,9 +66,36 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         if M::POOLS { self.summaries.pool.get(link) } else { None }
     }
 
+    /// Like `release_pooled`, for a node that has just been expanded. If `expansions()` may be about
+    /// to show it, its values stay until the next expansion, which spares that a walk.
+    #[inline]
+    pub(crate) fn release_expanded(
+        &mut self,
+        mut link: Link,
+        is_shown: bool,
+        context: &P::Context<'_>,
+    ) {
+        if M::POOLS && is_shown {
+            core::mem::swap(&mut link, &mut self.summaries.shown);
+        }
+        if link != NONE {
+            self.release_pooled(link, context);
+        }
+    }
+
+    /// Counts the heap memory of the summaries again, if this tree is a fresh clone.
+    #[inline]
+    pub(crate) fn recount_heap(&mut self, context: &P::Context<'_>) {
+        if SummaryStore::<P, M>::OWNS_HEAP && self.summaries.is_clone.0 {
+            let cached = (0..self.len()).map(|link| self.rows.record(link));
+            self.summaries.recount(cached, context);
+        }
+    }
+
     /// Drops the `until_expanded` values of a node that has been expanded or discarded.
     #[inline]
     pub(crate) fn release_pooled(&mut self, link: Link, context: &P::Context<'_>) {
+        self.recount_heap(context);
         if M::POOLS {
             self.summaries.release_pooled(link, context);
         }
@@ -82,6 +109,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         context: &P::Context<'_>,
     ) {
         if const { M::POOLS || M::CHECKPOINTS || SummaryStore::<P, M>::OWNS_HEAP } {
+            self.recount_heap(context);
             for link in links.clone() {
                 let bytes = M::record_heap_bytes(self.rows.record(link), context);
                 self.summaries.heap_bytes = self.summaries.heap_bytes.saturating_sub(bytes);

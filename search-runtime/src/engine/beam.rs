@@ -216,10 +216,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         run.counts.added += 1;
         run.emit(&path, |node| Event::Added(node));
         self.next_layer.push(ranked);
-        let distance = Distance { estimate: priority.estimate, cost: priority.cost };
-        if distance.beats::<P>(self.nearest.map(|nearest| nearest.1)) {
-            self.nearest = Some((link, distance));
-        }
         if best_paths.rules.detection.uses_table() {
             best_paths.record(&known, link, &path);
         }
@@ -227,6 +223,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
             self.sweep_at = NONE;
         }
         tree.push(child, entry, &query.context);
+        // `push` calls `heap_bytes`, which may panic, so the node is named only once it is stored.
+        let distance = Distance { estimate: priority.estimate, cost: priority.cost };
+        if distance.beats::<P>(self.nearest.map(|nearest| nearest.1)) {
+            self.nearest = Some((link, distance));
+        }
         best_paths.retire_displaced(link, tree, run, query)?;
         Ok(Relaxed::Added(link))
     }

@@ -1,5 +1,7 @@
 //! The settings that change what a search explores.
 
+use crate::store::table::FastHasher;
+
 /// When a search looks a node's state up among those it has seen.
 ///
 /// Left unset, depth-first search checks at expansion and the others at generation; but Dijkstra
@@ -36,6 +38,8 @@ pub struct Options<C> {
     pub has_bounds: bool,
     pub duplicates: Option<Duplicates>,
     pub reopen: Option<bool>,
+    /// Seeded by the user's `hasher`, for threads, which cannot share that.
+    pub hasher: Option<FastHasher>,
     /// Keep every path that no other dominates, whatever the strategy needs.
     pub is_exhaustive: bool,
     /// `expansions()` has been called, so the nodes need depths and numbers.
@@ -49,6 +53,7 @@ impl<C> Options<C> {
         has_bounds: false,
         duplicates: None,
         reopen: None,
+        hasher: None,
         is_exhaustive: false,
         reports_expansions: false,
     };

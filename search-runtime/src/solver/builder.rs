@@ -5,7 +5,7 @@ use super::{Solver, Strategy};
 use crate::engine::Run;
 use crate::problem::query::{AsDeclared, Closure, Declared, Target};
 use crate::problem::{Observer, Problem, Query, Storage};
-use crate::store::table::{CustomTable, DefaultTable, Table};
+use crate::store::table::{CustomTable, DefaultTable, Table, side_hasher};
 use core::fmt::{self, Debug, Formatter};
 use core::hash::BuildHasher;
 use core::marker::PhantomData;
@@ -121,9 +121,10 @@ impl<'c, P: Problem + 'c, M, T, O, Q> SolverBuilder<'c, P, M, T, O, Q> {
     /// # Ok::<(), search_runtime::Stop>(())
     /// ```
     pub fn hasher<H: BuildHasher>(
-        self,
+        mut self,
         hasher: H,
     ) -> SolverBuilder<'c, P, M, DefaultTable<H>, O, Q> {
+        self.run.options.hasher = Some(side_hasher(&hasher));
         let table = DefaultTable::with_hasher(hasher);
         SolverBuilder { run: self.run, query: self.query, table, storage: PhantomData }
     }

@@ -50,7 +50,8 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
     /// The context must be `Sync`, and the other types `Send`.
     ///
     /// The cost is the same as on one thread. Which of several optimal paths
-    /// comes first can vary, and so can the statistics.
+    /// comes first can vary, and so can the statistics. A [`hasher`](Self::hasher) need not be
+    /// `Sync`: it only gives the threads a seed for the default one.
     pub fn parallel_ida_star(self) -> Solver<'c, P, ParallelIdaStar, M, T, (), Q>
     where
         P: Problem<Action: Send, Cost: Send, Summary: Send, Error: Send, Context<'c>: Sync> + Send,
@@ -61,10 +62,11 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
                 Pooled: Storage<P, Record: Send>,
             >,
     {
+        let hasher = self.run.options.hasher.unwrap_or_default();
         self.build(|_| Coordinator {
             workers: Vec::new(),
             ready: VecDeque::new(),
-            reported: Reported::new(FastHasher::default()),
+            reported: Reported::new(hasher),
             last: None,
         })
     }
@@ -174,7 +176,7 @@ impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
         if P::MAXIMIZES {
             return Err(Stop::Invalid(CANNOT_MAXIMIZE));
         }
-        let stack = DepthFirst::new(ScoreBound::new(), FastHasher::default());
+        let stack = DepthFirst::new(ScoreBound::new(), run.options.hasher.unwrap_or_default());
         let worker = Worker { stack, run: run.fork(), is_idle: true, nearest: None };
         let mut workers = vec![worker; rayon::current_num_threads()];
         workers[0].begin_pass(query).map_err(Stop::Invalid)?;

@@ -78,3 +78,33 @@ fn an_interrupt_or_an_error_stops_every_thread() {
         );
     });
 }
+
+#[test]
+fn the_given_hasher_seeds_the_hashes_of_the_threads() {
+    use std::hash::{Hash, Hasher, RandomState};
+    use std::sync::Mutex;
+
+    static HASHES: Mutex<Vec<u64>> = Mutex::new(Vec::new());
+
+    /// Notes the hashes that it is given.
+    #[derive(Clone, PartialEq, Eq, Search)]
+    #[search(successors = |at| [Spy(at.0 + 1)], goal = |at| at.0 == 5, heuristic = |at| 5 - at.0)]
+    struct Spy(u32);
+
+    impl Hash for Spy {
+        fn hash<H: Hasher>(&self, hasher: &mut H) {
+            hasher.write_u32(self.0);
+            HASHES.lock().unwrap().push(hasher.finish());
+        }
+    }
+
+    let hashes_under = |hasher: &RandomState| {
+        let mut solver = Spy(0).search().hasher(hasher.clone()).parallel_ida_star();
+        assert_eq!(POOLS[0].install(|| solver.solve().unwrap().cost()), 5);
+        std::mem::take(&mut *HASHES.lock().unwrap())
+    };
+    let (first, second) = (RandomState::new(), RandomState::new());
+    let hashes = hashes_under(&first);
+    assert!(hashes.len() > 1 && hashes == hashes_under(&first));
+    assert!(hashes_under(&second).iter().all(|hash| !hashes.contains(hash)));
+}

@@ -45,8 +45,9 @@ fn informed() -> impl Iterator<Item = How> {
 #[test]
 fn bad_steps_are_refused() {
     assert_invalid!(ALL, Byte(0).search(([200, 100], 0)), Invalid::CostOverflow);
-    assert_invalid!(ALL, Signed(0).search(([1, -1], 0)), Invalid::NegativeStep);
-    assert_invalid!(ALL, Float(0).search(([1.0, -1e-30], 0.0)), Invalid::NegativeStep);
+    let unsigned = || ALL.into_iter().filter(|&how| how != How::LabelCorrecting);
+    assert_invalid!(unsigned(), Signed(0).search(([1, -1], 0)), Invalid::NegativeStep);
+    assert_invalid!(unsigned(), Float(0).search(([1.0, -1e-30], 0.0)), Invalid::NegativeStep);
     assert_invalid!(ALL, Float(0).search(([1.0, f64::NAN], 0.0)), Invalid::NanStep);
     assert_invalid!(ALL, Float(0).search(([f64::MAX, f64::MAX], 0.0)), Invalid::CostOverflow);
     let meeting = Byte(0).search(([200, 100], 0)).bidirectional_dijkstra(Byte(2)).solve();
@@ -171,5 +172,32 @@ fn a_panicking_hook_leaks_nothing_and_poisons_the_search() {
         assert!(solver.solve().is_ok());
         drop(solver);
         assert_eq!(Rc::strong_count(&token), 1, "{how:?}");
+    }
+}
+
+#[test]
+fn a_search_can_be_inspected_after_heap_bytes_has_panicked() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(context = &Cell<u32>, goal = |at, _| at.0 == 6, heuristic = |at, _| (6 - at.0) / 2)]
+    #[search(successors = |at, _| [at.0 + 1, at.0 + 2].into_iter().filter(|&to| to <= 6).map(Heavy))]
+    #[search(summary(load: Vec<u8>, cached, step = |load, _, _| load, heap_bytes = |_, fuse| {
+        if fuse.replace(fuse.get().wrapping_sub(1)) == 0 {
+            std::panic::resume_unwind(Box::new("a hook panics"));
+        }
+        0
+    }))]
+    struct Heavy(u32);
+
+    for (how, calls) in ALL.into_iter().flat_map(|how| (0..7).map(move |calls| (how, calls))) {
+        let fuse = Cell::new(calls);
+        let mut solver = how.on(Heavy(0).search(&fuse));
+        assert!(catch_unwind(AssertUnwindSafe(|| solver.drain())).is_err(), "{how:?}");
+        for path in solver.nearest().into_iter().chain(solver.last_solution()) {
+            assert_eq!(path.states()[0], Heavy(0), "{how:?}");
+        }
+        assert!(
+            solver.frontier_len() <= calls as usize && solver.lower_bound() <= Some(3),
+            "{how:?}"
+        );
     }
 }

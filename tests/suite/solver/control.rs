@@ -52,7 +52,9 @@ fn a_time_limit_pauses_and_zero_means_zero() {
         assert_eq!(solver.solve(), Err(Stop::Limit(Limit::Time)));
         solver.restart(Count(3), 3);
         solver.set_limits(Limits::new().expanded(1000).time(Duration::MAX));
-        assert!(how == How::OptimalPaths || solver.solve().is_ok_and(|path| path.depth() == 0));
+        // These two give no solution before they have searched on, and this space has no end.
+        let searches_on = matches!(how, How::OptimalPaths | How::LabelCorrecting);
+        assert!(searches_on || solver.solve().is_ok_and(|path| path.depth() == 0));
     }
 }
 

@@ -3,9 +3,10 @@
 use search_runtime::query::Aim;
 use search_runtime::strategy::Strategy;
 use search_runtime::{
-    DefaultTable, Limits, Observer, Problem, ScalarCost, Solution, Solver, SolverBuilder, Stats,
-    Stop, Storage,
+    DefaultTable, Frontier, Limits, Node, NodeId, Observer, Problem, ScalarCost, Solution, Solver,
+    SolverBuilder, Stats, Stop, Storage,
 };
+use std::collections::VecDeque;
 use std::convert::Infallible;
 use std::fmt::Debug;
 
@@ -45,11 +46,14 @@ pub enum How {
     BranchAndBound,
     Loopless,
     OptimalPaths,
+    LabelCorrecting,
+    CustomFrontier,
 }
 
 use How::*;
 
-pub const ALL: [How; 15] = [
+/// The bidirectional strategies need a target, and the workers need threads, so they are not here.
+pub const ALL: [How; 17] = [
     BreadthFirst,
     DepthFirst,
     Dijkstra,
@@ -65,11 +69,13 @@ pub const ALL: [How; 15] = [
     BranchAndBound,
     Loopless,
     OptimalPaths,
+    LabelCorrecting,
+    CustomFrontier,
 ];
 
 impl How {
     pub fn is_first_optimal(self) -> bool {
-        matches!(self, Dijkstra | AStar | IdaStar | Loopless | OptimalPaths)
+        matches!(self, Dijkstra | AStar | IdaStar | Loopless | OptimalPaths | LabelCorrecting)
     }
 
     pub fn is_last_optimal(self) -> bool {
@@ -81,7 +87,16 @@ impl How {
     }
 
     pub fn reads_heuristic(self) -> bool {
-        !matches!(self, BreadthFirst | DepthFirst | Dijkstra | BestFirst | Deepening)
+        !matches!(
+            self,
+            BreadthFirst
+                | DepthFirst
+                | Dijkstra
+                | BestFirst
+                | Deepening
+                | LabelCorrecting
+                | CustomFrontier
+        )
     }
 
     pub fn on<'c, P, M, O, Q>(
@@ -110,7 +125,27 @@ impl How {
             BranchAndBound => Box::new(query.branch_and_bound()),
             Loopless => Box::new(query.loopless_paths()),
             OptimalPaths => Box::new(query.optimal_paths()),
+            LabelCorrecting => Box::new(query.label_correcting()),
+            CustomFrontier => Box::new(query.custom_frontier(Queue::default())),
         }
+    }
+}
+
+/// A frontier that gives the oldest node first.
+#[derive(Clone, Default)]
+struct Queue(VecDeque<NodeId>);
+
+impl<P: Problem> Frontier<P> for Queue {
+    fn push(&mut self, id: NodeId, _: &Node<'_, P>) {
+        self.0.push_back(id);
+    }
+
+    fn pop(&mut self) -> Option<NodeId> {
+        self.0.pop_front()
+    }
+
+    fn clear(&mut self) {
+        self.0.clear();
     }
 }
 

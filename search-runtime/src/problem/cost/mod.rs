@@ -2,8 +2,6 @@
 
 mod numbers;
 mod tuples;
-#[cfg(feature = "ordered-float")]
-mod wrapped;
 
 use core::marker::PhantomData;
 

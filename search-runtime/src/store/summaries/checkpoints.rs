@@ -10,7 +10,6 @@ struct Saved<T> {
     node: Link,
     /// `None` once the node is gone, until its link is used again.
     value: Option<T>,
-    heap_bytes: usize,
 }
 
 /// A map from nodes to their summaries.
@@ -18,12 +17,11 @@ struct Saved<T> {
 pub(in crate::store) struct Checkpoints<T> {
     places: Slots,
     saved: Vec<Saved<T>>,
-    heap_bytes: usize,
 }
 
 impl<T> Default for Checkpoints<T> {
     fn default() -> Self {
-        Self { places: Slots::default(), saved: Vec::new(), heap_bytes: 0 }
+        Self { places: Slots::default(), saved: Vec::new() }
     }
 }
 
@@ -38,43 +36,32 @@ impl<T> Checkpoints<T> {
         budget.room_for(&mut self.saved, 1)
     }
 
-    pub fn forget(&mut self, node: Link) {
-        if let Some(place) = self.places.get(scramble(node), |_| true) {
-            let saved = &mut self.saved[place as usize];
-            self.heap_bytes -= core::mem::take(&mut saved.heap_bytes);
-            saved.value = None;
-        }
+    pub fn take(&mut self, node: Link) -> Option<T> {
+        let place = self.places.get(scramble(node), |_| true)?;
+        self.saved[place as usize].value.take()
     }
 
-    pub fn put(&mut self, node: Link, value: T, heap_bytes: usize) {
-        let (probe, saved) = (
-            self.places.find(scramble(node), |_| true),
-            Saved { node, value: Some(value), heap_bytes },
-        );
-        self.heap_bytes += heap_bytes;
+    /// Saves a value for a node that has none.
+    pub fn put(&mut self, node: Link, value: T) {
+        let probe = self.places.find(scramble(node), |_| true);
         if let Some(place) = probe.found() {
-            self.heap_bytes -=
-                core::mem::replace(&mut self.saved[place as usize], saved).heap_bytes;
+            self.saved[place as usize].value = Some(value);
         } else {
             self.places.set(probe, self.saved.len() as Link);
-            self.saved.push(saved);
+            self.saved.push(Saved { node, value: Some(value) });
         }
     }
 
-    pub fn recount(&mut self, heap_bytes: impl Fn(&T) -> usize) {
-        for saved in &mut self.saved {
-            saved.heap_bytes = saved.value.as_ref().map_or(0, &heap_bytes);
-        }
-        self.heap_bytes = self.saved.iter().map(|saved| saved.heap_bytes).sum();
+    pub fn values(&self) -> impl Iterator<Item = &T> {
+        self.saved.iter().filter_map(|saved| saved.value.as_ref())
     }
 
-    /// Follows the nodes to their new links, and drops those of nodes that are gone.
+    /// Follows the nodes to their new links, and drops the entries of nodes that are gone.
     pub fn relink(&mut self, links: &[Link]) {
         self.saved.retain_mut(|saved| {
             saved.node = links.get(saved.node as usize).copied().unwrap_or(NONE);
             saved.node != NONE
         });
-        self.heap_bytes = self.saved.iter().map(|saved| saved.heap_bytes).sum();
         self.places.vacate();
         for (place, saved) in (0..).zip(&self.saved) {
             self.places.set(self.places.find(scramble(saved.node), |_| false), place);
@@ -82,12 +69,11 @@ impl<T> Checkpoints<T> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.places.bytes() + bytes_of(&self.saved) + self.heap_bytes
+        self.places.bytes() + bytes_of(&self.saved)
     }
 
     pub fn clear(&mut self) {
         self.places.clear();
         self.saved.clear();
-        self.heap_bytes = 0;
     }
 }

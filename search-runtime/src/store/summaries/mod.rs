@@ -39,7 +39,7 @@ pub(super) struct SummaryStore<P: Problem, M: Storage<P>> {
     pub shown: Link,
     pub checkpoints: Checkpoints<<M::Aside as Storage<P>>::Record>,
     pub recomputer: Recomputer<P>,
-    /// The heap memory that the cached and the pooled values own.
+    /// The heap memory that all the values own.
     pub heap_bytes: usize,
     /// Whether the heap memory was counted before the values were cloned. A cloned `Vec` has lost
     /// its spare capacity, but `clone` cannot count again, since that takes the context.
@@ -94,6 +94,13 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
         }
     }
 
+    pub fn release_checkpoint(&mut self, link: Link, context: &P::Context<'_>) {
+        if let Some(saved) = self.checkpoints.take(link) {
+            let bytes = M::Aside::record_heap_bytes(&saved, context);
+            self.heap_bytes = self.heap_bytes.saturating_sub(bytes);
+        }
+    }
+
     /// Counts the heap memory of all the values, given the cached ones.
     #[cold]
     pub fn recount<'a>(
@@ -104,9 +111,10 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
         M::Record: 'a,
     {
         let pooled = self.pool.values().map(|values| M::Pooled::record_heap_bytes(values, context));
-        self.heap_bytes =
-            cached.map(|record| M::record_heap_bytes(record, context)).chain(pooled).sum();
-        self.checkpoints.recount(|saved| M::Aside::record_heap_bytes(saved, context));
+        let saved =
+            self.checkpoints.values().map(|saved| M::Aside::record_heap_bytes(saved, context));
+        let cached = cached.map(|record| M::record_heap_bytes(record, context));
+        self.heap_bytes = cached.chain(pooled).chain(saved).sum();
         self.is_clone.0 = false;
     }
 

@@ -170,8 +170,9 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         let loaded = self.load_where(link, Needed::All, NONE, context, is_due);
         let saved = M::Aside::record_of(&loaded.summary);
         self.give_back(loaded);
-        let heap_bytes = M::Aside::record_heap_bytes(&saved, context);
-        self.summaries.checkpoints.put(link, saved, heap_bytes);
+        self.summaries.release_checkpoint(link, context);
+        self.summaries.heap_bytes += M::Aside::record_heap_bytes(&saved, context);
+        self.summaries.checkpoints.put(link, saved);
         Ok(())
     }
 }

@@ -115,7 +115,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
                 self.summaries.heap_bytes = self.summaries.heap_bytes.saturating_sub(bytes);
                 self.release_pooled(link, context);
                 if M::CHECKPOINTS && self.has_checkpoint_depth(link) {
-                    self.summaries.checkpoints.forget(link);
+                    self.summaries.release_checkpoint(link, context);
                 }
             }
         }

@@ -58,11 +58,12 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
 fn as_debug(plan: &Plan<'_>) -> TokenStream {
     let (runtime, [cost, summary]) = (&plan.runtime, ["cost", "summary"].map(local));
     let private = quote!(#runtime::__private);
+    let (cost_type, summary_type) = (plan.cost_type(), associated_summary(plan));
     quote! {
         #[inline]
         fn __as_debug<'__shown>(
-            #cost: &'__shown <Self as #runtime::Problem>::Cost,
-            #summary: &'__shown <Self as #runtime::Problem>::Summary,
+            #cost: &'__shown #cost_type,
+            #summary: &'__shown #summary_type,
         ) -> [::core::option::Option<&'__shown dyn ::core::fmt::Debug>; 2] {
             use #private::{WithDebug as _, WithoutDebug as _};
             [(&#private::Shown(#cost)).__as_debug(), (&#private::Shown(#summary)).__as_debug()]
@@ -93,15 +94,19 @@ fn replannable(plan: &Plan<'_>) -> TokenStream {
     }
 }
 
+fn associated_summary(plan: &Plan<'_>) -> TokenStream {
+    match plan.summary_struct {
+        SummaryStruct::Absent => quote!(()),
+        SummaryStruct::Unknown => plan.poisoned.clone(),
+        SummaryStruct::Plain | SummaryStruct::Generic => plan.summary_type(),
+    }
+}
+
 fn associated_types(plan: &Plan<'_>) -> TokenStream {
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
     let (context, action, cost, error) =
         (plan.context_type(), plan.action_type(), plan.cost_type(), plan.error_type());
-    let summary = match plan.summary_struct {
-        SummaryStruct::Absent => quote!(()),
-        SummaryStruct::Unknown => plan.poisoned.clone(),
-        SummaryStruct::Plain | SummaryStruct::Generic => plan.summary_type(),
-    };
+    let summary = associated_summary(plan);
     let modes: Vec<&TokenStream> = plan.summaries.iter().map(|summary| &summary.mode).collect();
     // One mode for all keeps the struct whole, so that reading it is a load.
     let storage = match modes.first().filter(|_| plan.summary_struct != SummaryStruct::Unknown) {

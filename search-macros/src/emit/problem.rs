@@ -21,6 +21,7 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     match &plan.hooks {
         Some(hooks) => {
             judgements(hooks, plan, &mut items);
+            items.problem.extend(as_debug(plan));
             items.inherent.extend(conversions::functions(hooks.variants, runtime));
         }
         None => items.of_state("is_destination", &quote!(::core::primitive::bool), &stub(), plan),
@@ -53,6 +54,23 @@ pub fn emit(plan: &Plan<'_>) -> TokenStream {
     quote!(#problem #reversible #[doc(hidden)] #inherent)
 }
 
+/// Lets `check` print costs and summaries, although it cannot ask their types for `Debug`.
+fn as_debug(plan: &Plan<'_>) -> TokenStream {
+    let (runtime, [cost, summary]) = (&plan.runtime, ["cost", "summary"].map(local));
+    let private = quote!(#runtime::__private);
+    let (cost_type, summary_type) = (plan.cost_type(), associated_summary(plan));
+    quote! {
+        #[inline]
+        fn __as_debug<'__shown>(
+            #cost: &'__shown #cost_type,
+            #summary: &'__shown #summary_type,
+        ) -> [::core::option::Option<&'__shown dyn ::core::fmt::Debug>; 2] {
+            use #private::{WithDebug as _, WithoutDebug as _};
+            [(&#private::Shown(#cost)).__as_debug(), (&#private::Shown(#summary)).__as_debug()]
+        }
+    }
+}
+
 /// The impl of `Replannable`. For a type that a planner cannot solve, it has a condition that
 /// never holds, and whose message gives the reason.
 fn replannable(plan: &Plan<'_>) -> TokenStream {
@@ -76,15 +94,19 @@ fn replannable(plan: &Plan<'_>) -> TokenStream {
     }
 }
 
+fn associated_summary(plan: &Plan<'_>) -> TokenStream {
+    match plan.summary_struct {
+        SummaryStruct::Absent => quote!(()),
+        SummaryStruct::Unknown => plan.poisoned.clone(),
+        SummaryStruct::Plain | SummaryStruct::Generic => plan.summary_type(),
+    }
+}
+
 fn associated_types(plan: &Plan<'_>) -> TokenStream {
     let (runtime, lifetime) = (&plan.runtime, &plan.lifetime);
     let (context, action, cost, error) =
         (plan.context_type(), plan.action_type(), plan.cost_type(), plan.error_type());
-    let summary = match plan.summary_struct {
-        SummaryStruct::Absent => quote!(()),
-        SummaryStruct::Unknown => plan.poisoned.clone(),
-        SummaryStruct::Plain | SummaryStruct::Generic => plan.summary_type(),
-    };
+    let summary = associated_summary(plan);
     let modes: Vec<&TokenStream> = plan.summaries.iter().map(|summary| &summary.mode).collect();
     // One mode for all keeps the struct whole, so that reading it is a load.
     let storage = match modes.first().filter(|_| plan.summary_struct != SummaryStruct::Unknown) {
@@ -141,6 +163,7 @@ fn judgements(hooks: &Hooks<'_>, plan: &Plan<'_>, items: &mut Items) {
     });
     let flags = [
         (quote!(HAS_GOAL), false, settings.goal.is_none() && !accepts_any_state),
+        (quote!(HAS_PRUNE), false, filters && settings.prune.is_none()),
         (quote!(MAXIMIZES), true, settings.maximize.is_some()),
         (quote!(HAS_HEURISTIC_TO), true, settings.heuristic_to.is_some()),
         (quote!(HAS_PATH_COST), true, settings.path_cost.is_some()),

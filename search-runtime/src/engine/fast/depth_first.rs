@@ -105,8 +105,8 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
             }
         }
         run.counts.added += 1;
-        bookmarks.offer_nearest(nodes.len(), Distance { estimate, cost });
         nodes.push(child, entry, &query.context);
+        bookmarks.offer_nearest(nodes.len() - 1, Distance { estimate, cost });
         Ok(())
     }
 

@@ -1,0 +1,253 @@
+//! Shortest paths with negative steps, by the method of Bellman, Ford and Moore.
+//!
+//! This is the best-first loop with a first-in first-out list. A state is expanded again whenever
+//! a better path reaches it, so no solution is known to be optimal until the list is empty.
+
+mod cycle;
+mod goals;
+mod signed;
+
+pub(crate) use signed::child_of_any_sign;
+
+use super::Fifo;
+use crate::engine::{
+    BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Rules, Run,
+};
+use crate::problem::{
+    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit, is_tree,
+};
+use crate::solver::{Solver, SolverBuilder, until_stopped};
+use crate::store::bytes_of;
+use crate::store::table::Lookup;
+use alloc::vec::Vec;
+use signed::Signed;
+
+strategy!(LabelCorrecting, "label_correcting", Corrector<P, M, T>, is Exhaustive Observable);
+
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
+    SolverBuilder<'c, P, M, T, O, Q>
+{
+    /// Finds solutions in order of cost where steps may be negative. It ignores the heuristic,
+    /// and searches the whole space before it gives the first solution, unless it is asked for
+    /// them [`as_found`](Solver::as_found). `max_cost` only filters the solutions, and
+    /// `duplicates` and `reopen` have no effect.
+    ///
+    /// A cycle that lowers the cost is legal if `max_depth` bounds it, or `prune` does through a
+    /// preferred summary. Otherwise the search stops with [`Invalid::NegativeCycle`].
+    ///
+    /// ```
+    /// use search_runtime::Search;
+    ///
+    /// const ARCS: [&[(usize, i32)]; 3] = [&[(1, 4), (2, 1)], &[(2, -5)], &[]];
+    ///
+    /// #[derive(Clone, PartialEq, Eq, Hash, Search)]
+    /// #[search(cost = i32, successors = |at| ARCS[at.0].iter().map(|&(to, cost)| (At(to), cost)))]
+    /// struct At(usize);
+    ///
+    /// assert_eq!(At(0).search().to(At(2)).label_correcting().solve()?.cost(), -1);
+    /// # Ok::<(), search_runtime::Stop>(())
+    /// ```
+    pub fn label_correcting(self) -> Solver<'c, P, LabelCorrecting, M, T, O, Q> {
+        self.build(|table| Corrector {
+            search: BestFirst::new(Fifo::default(), table),
+            max_cost: None,
+            has_begun: false,
+            is_over: false,
+            goals: Vec::new(),
+            offered: 0,
+            check_depth: 0,
+            cycle: None,
+            nearest: NearestScan::from(0),
+            last_solution: NONE,
+            last_expanded: NONE,
+        })
+    }
+}
+
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
+    Solver<'c, P, LabelCorrecting, M, T, O, Q>
+{
+    /// Like [`solutions`](Self::solutions), but gives each solution within `max_cost` as soon as
+    /// the search finds it, unless an earlier one dominates it. A later one may be cheaper. An
+    /// optimal one is among them, but none claims to be.
+    ///
+    /// A new iterator goes on where the last one stopped, and [`solve`](Self::solve) afterwards
+    /// still gives the optimum.
+    pub fn as_found(&mut self) -> impl Iterator<Item = Result<Solution<P>, Stop<P::Error>>> {
+        // The end of these solutions is kept from `drive`, which would take it for final.
+        until_stopped(|| self.drive(Corrector::next_found)?.ok_or(Stop::Exhausted))
+    }
+
+    /// After [`Invalid::NegativeCycle`], the cycle's states in the order of its steps, without
+    /// repeating the first. Otherwise `None`.
+    pub fn negative_cycle(&self) -> Option<Vec<P>> {
+        Some(self.engine.cycle?.states(&self.engine.search.tree))
+    }
+}
+
+#[derive(Clone)]
+pub struct Corrector<P: Problem, M: Storage<P>, T> {
+    search: BestFirst<P, Fifo, M, T>,
+    /// Taken from the run's options, because the loop would cut a path that may yet get cheaper.
+    max_cost: Option<P::Cost>,
+    has_begun: bool,
+    is_over: bool,
+    /// The solutions that have been expanded. Once the search is over, those that `solve` has yet
+    /// to give, the cheapest last.
+    goals: Vec<Link>,
+    /// The number of nodes that `as_found` has looked at.
+    offered: Link,
+    /// The depth at which to look for a negative cycle next.
+    check_depth: u32,
+    cycle: Option<cycle::Cycle>,
+    nearest: NearestScan<P::Cost>,
+    last_solution: Link,
+    last_expanded: Link,
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
+    fn begin<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Invalid> {
+        if self.has_begun {
+            return Ok(());
+        }
+        if P::MAXIMIZES {
+            return Err(CANNOT_MAXIMIZE);
+        }
+        run.begin_iteration();
+        let by_depth = run.options.max_depth.is_some();
+        self.search.begin(Rules { by_depth, ..Rules::DEFAULT }, run, query)?;
+        self.search.tree.keep_drifts();
+        self.check_depth = if by_depth || is_tree::<P>() { u32::MAX } else { 1 };
+        self.max_cost = run.options.max_cost.take().or(self.max_cost);
+        self.has_begun = true;
+        self.search.expansion.hold_starts(run)
+    }
+
+    /// Expands the next node, and gives it. If there is none, the search is over.
+    fn step<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Stop<P::Error>> {
+        if let Some(link) = self.search.resume(run, query)? {
+            return Ok(Some(link));
+        }
+        if self.search.current == NONE {
+            self.search.pop(run, query)?;
+        }
+        let link = self.search.current;
+        if link == NONE {
+            self.rank_goals(run, query)?;
+            self.is_over = true;
+            return Ok(None);
+        }
+        self.search.poll(run, query)?;
+        if self.search.tree.kept_depth(link) >= self.check_depth {
+            self.check_for_cycle(link, run, query)?;
+        }
+        // The node is tested now, while it still has its `until_expanded` summaries.
+        if self.search.tree.path(link, query).is_solution() {
+            self.note_goal(link, run).map_err(Stop::Limit)?;
+        }
+        self.search.tree.note_drifts(link);
+        self.search.hold_steps::<Signed, O>(link, run, query)?;
+        self.search.close(link, run, query);
+        self.search.relax_held(run, query)?;
+        Ok(Some(link))
+    }
+
+    /// Searches until it has stored a solution that `as_found` has not given yet.
+    fn next_found<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Solution<P>>, Stop<P::Error>> {
+        self.begin(run, query).map_err(Stop::Invalid)?;
+        let link = loop {
+            if let Some(link) = self.next_offer(query) {
+                break link;
+            }
+            if self.is_over {
+                return Ok(None);
+            }
+            match self.step(run, query) {
+                // The children before the limit may include solutions. Those go first, and the next
+                // step meets the limit again.
+                Err(stop @ Stop::Limit(_)) => break self.next_offer(query).ok_or(stop)?,
+                outcome => outcome?,
+            };
+        };
+        // Once the search is over, `last_solution` may be one that `solve` still owes its caller.
+        if !self.is_over {
+            self.last_solution = link;
+        }
+        run.announce_goal(&self.search.tree, link, query);
+        run.found(self.search.tree.cost(link));
+        self.search.tree.solution(link, &query.context).map(Some).map_err(Stop::Invalid)
+    }
+}
+
+impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
+    for Corrector<P, M, T>
+{
+    fn advance<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'c, P, Q>,
+    ) -> Result<Outcome, Stop<P::Error>> {
+        self.begin(run, query).map_err(Stop::Invalid)?;
+        while !self.is_over {
+            if let Some(link) = self.step(run, query)?
+                && run.is_stepping
+            {
+                self.last_expanded = link;
+                return Ok(Outcome::Expanded);
+            }
+        }
+        let Some(link) = self.goals.pop() else { return Err(run.finish()) };
+        self.last_solution = link;
+        run.announce_goal(&self.search.tree, link, query);
+        run.found(self.search.tree.cost(link));
+        run.prove(run.best);
+        Ok(Outcome::Solved)
+    }
+
+    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
+        let link = Some(self.last_solution).filter(|&link| link != NONE)?;
+        Some(self.search.tree.solution(link, &query.context))
+    }
+
+    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
+        Some(self.search.visit(self.last_expanded, query))
+    }
+
+    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
+        self.search.frontier(query)
+    }
+
+    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
+        self.search.nearest(&self.nearest, query)
+    }
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Corrector<P, M, T> {
+    fn clear(&mut self) {
+        self.search.clear();
+        self.goals.clear();
+        (self.has_begun, self.is_over, self.offered) = (false, false, 0);
+        (self.cycle, self.nearest, self.last_solution) = (None, NearestScan::from(0), NONE);
+    }
+
+    fn release(&mut self) {
+        self.search.release();
+        self.goals = Vec::new();
+    }
+
+    fn gauges(&self) -> Gauges {
+        self.search.gauges().plus_bytes(bytes_of(&self.goals))
+    }
+}

@@ -3,6 +3,7 @@
 mod check;
 mod emit;
 mod errors;
+mod fragments;
 mod model;
 mod pack_bounds;
 mod parse;
@@ -38,7 +39,7 @@ pub fn derive_pack(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
 }
 
 fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {
-    let input: DeriveInput = syn::parse2(input)?;
+    let input: DeriveInput = syn::parse2(fragments::grouped(input))?;
     let mut errors = errors::Errors::default();
     let model = parse::parse(&input, model::Derive::Pack, &mut errors);
     // Without `pack_as`, any mistake is in a key of `derive(Search)`, which reports it.
@@ -51,7 +52,7 @@ fn expand_pack(input: TokenStream) -> syn::Result<TokenStream> {
 }
 
 fn expand(input: TokenStream) -> TokenStream {
-    let input: DeriveInput = match syn::parse2(input) {
+    let input: DeriveInput = match syn::parse2(fragments::grouped(input)) {
         Ok(input) => input,
         Err(error) => return error.into_compile_error(),
     };

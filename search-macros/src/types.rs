@@ -118,6 +118,7 @@ pub fn spelled(kind: &impl ToTokens) -> String {
         ("& ", "&"),
         (" ,", ","),
         (" ;", ";"),
+        ("::<", "<"),
     ];
     tightened.iter().fold(spaced, |text, (loose, tight)| text.replace(loose, tight))
 }

@@ -5,6 +5,7 @@
 #[allow(unused_extern_crates, reason = "gives the derive its default path")]
 extern crate renamed as search_runtime;
 
+pub mod fragments;
 pub mod generics;
 pub mod names;
 pub mod packed;

@@ -4,8 +4,8 @@
 //! once it is whole and on the disk, so a killed process never leaves half a layer.
 
 use super::Halt;
+use super::footer::Footer;
 use super::sizes::Sizes;
-use super::sorted_run::Footer;
 use crate::file::{LoadError, Loader, Magic, Saver};
 use crate::problem::{FolderError, Limit};
 use alloc::format;

@@ -10,6 +10,7 @@ mod buffer;
 mod children;
 #[cfg_attr(not(any(unix, windows)), path = "no_folder.rs")]
 mod folder;
+mod footer;
 mod merge;
 mod path;
 mod record;

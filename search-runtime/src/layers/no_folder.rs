@@ -1,8 +1,8 @@
 //! Takes the place of `folder.rs` on targets without files. None of its types has a value.
 
 use super::Halt;
+use super::footer::Footer;
 use super::sizes::Sizes;
-use super::sorted_run::Footer;
 use alloc::vec::Vec;
 
 pub(super) enum Absent {}

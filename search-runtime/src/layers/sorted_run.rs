@@ -5,6 +5,7 @@
 
 use super::Halt;
 use super::folder::{FileReader, FileWriter, Folder, RunFile};
+use super::footer::Footer;
 use super::record::{CODE_OVERHEAD, Form, Record};
 use super::sizes::{FanIn, Sizes};
 use crate::problem::{FolderError, Limit};
@@ -17,15 +18,6 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 const RUN_OVERHEAD: usize = 128;
 /// The same for a block in memory.
 const BLOCK_OVERHEAD: usize = 2 * size_of::<Box<[u8]>>();
-
-/// What a run ends with.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) struct Footer {
-    /// The number of states.
-    pub len: u64,
-    /// In a layer, the digest of the sampled steps that lead to it.
-    pub digest: u64,
-}
 
 #[derive(Clone)]
 enum Blocks {

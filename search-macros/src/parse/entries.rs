@@ -106,7 +106,7 @@ pub fn closest(word: &str, known: &[&'static str]) -> Option<&'static str> {
 }
 
 /// An entry whose key has been read.
-pub struct Entry<'a, 'b> {
+pub struct KeyReader<'a, 'b> {
     /// The key, or the one that it was meant to be.
     pub name: &'static str,
     pub key: Ident,
@@ -115,7 +115,7 @@ pub struct Entry<'a, 'b> {
     is_sound: bool,
 }
 
-impl Entry<'_, '_> {
+impl KeyReader<'_, '_> {
     /// Keeps the first setting of a key, and reports the others.
     pub fn store<T>(&mut self, slot: &mut Slot<T>, value: Option<T>) {
         if slot.is_none() {
@@ -201,7 +201,7 @@ pub fn read_entries(
     tokens: TokenStream,
     place: Place,
     errors: &mut Errors,
-    read: impl FnMut(&mut Entry<'_, '_>),
+    read: impl FnMut(&mut KeyReader<'_, '_>),
 ) -> bool {
     let parsed =
         (|input: ParseStream<'_>| Ok(read_from(input, place, errors, read))).parse2(tokens);
@@ -212,7 +212,7 @@ pub fn read_from(
     input: ParseStream<'_>,
     place: Place,
     errors: &mut Errors,
-    mut read: impl FnMut(&mut Entry<'_, '_>),
+    mut read: impl FnMut(&mut KeyReader<'_, '_>),
 ) -> bool {
     let mut is_garbled = false;
     while !input.is_empty() {
@@ -232,7 +232,7 @@ pub fn read_from(
             skip_entry(input);
             continue;
         };
-        let mut entry = Entry { name, is_sound: key.unraw() == name, key, input, errors };
+        let mut entry = KeyReader { name, is_sound: key.unraw() == name, key, input, errors };
         read(&mut entry);
         if entry.is_sound && !entry.is_at_end() {
             entry.fail(input.error(format!("expected a comma after `{name}`; add one here")));

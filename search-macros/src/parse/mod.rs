@@ -5,7 +5,7 @@ mod values;
 
 use crate::errors::Errors;
 use crate::model::{Derive, Field, Mode, Model, PackAs, Settings, Summary, Variant};
-use entries::{Entry, Place, read_entries, read_from};
+use entries::{KeyReader, Place, read_entries, read_from};
 use proc_macro2::TokenStream;
 use syn::parse::{ParseStream, Parser};
 use syn::{Attribute, Data, DeriveInput, Fields, Ident, Meta, Token};
@@ -60,7 +60,7 @@ fn contents(
     ours(attributes).map(content).collect()
 }
 
-fn setting(entry: &mut Entry<'_, '_>, settings: &mut Settings) {
+fn setting(entry: &mut KeyReader<'_, '_>, settings: &mut Settings) {
     macro_rules! store {
         ($field:ident, $value:expr) => {{
             let value = $value;
@@ -102,7 +102,7 @@ fn setting(entry: &mut Entry<'_, '_>, settings: &mut Settings) {
     }
 }
 
-fn summary(entry: &mut Entry<'_, '_>) -> Option<Summary> {
+fn summary(entry: &mut KeyReader<'_, '_>) -> Option<Summary> {
     const FORM: &str =
         "a summary begins with its name and type; write `summary(fuel: u32, cached, step = ..)`";
     let Some(group) = entry.parenthesised() else {
@@ -139,7 +139,7 @@ fn summary(entry: &mut Entry<'_, '_>) -> Option<Summary> {
     summary
 }
 
-fn summary_setting(entry: &mut Entry<'_, '_>, summary: &mut Summary) {
+fn summary_setting(entry: &mut KeyReader<'_, '_>, summary: &mut Summary) {
     let hook = match entry.name {
         "init" => &mut summary.init,
         "step" => &mut summary.step,
@@ -195,7 +195,7 @@ fn fields<'a>(fields: &'a Fields, derive: Derive, errors: &mut Errors) -> Vec<Fi
     fields.members().zip(fields).map(read).collect()
 }
 
-fn field_setting(entry: &mut Entry<'_, '_>, derive: Derive, field: &mut Field<'_>) {
+fn field_setting(entry: &mut KeyReader<'_, '_>, derive: Derive, field: &mut Field<'_>) {
     match entry.name {
         "range" => {
             let range = read_range(entry);
@@ -215,7 +215,7 @@ fn field_setting(entry: &mut Entry<'_, '_>, derive: Derive, field: &mut Field<'_
     }
 }
 
-fn pack_as(entry: &mut Entry<'_, '_>, derive: Derive) -> Option<PackAs> {
+fn pack_as(entry: &mut KeyReader<'_, '_>, derive: Derive) -> Option<PackAs> {
     const FORM: &str = "`pack_as` begins with the type to store; write `pack_as([i32; 2])` or `pack_as(u8, to = .., from = ..)`";
     let group = entry.parenthesised();
     let read = |group: proc_macro2::Group| {

@@ -1,7 +1,7 @@
 //! Reads the values of keys. Our own messages give their fix after a semicolon, which is how
-//! `Entry::value` tells them from those of `syn`.
+//! `KeyReader::value` tells them from those of `syn`.
 
-use super::entries::{Entry, closest};
+use super::entries::{KeyReader, closest};
 use crate::model::{Hook, Prefer, Range, parameters};
 use crate::types::bare_expr;
 use syn::parse::ParseStream;
@@ -14,17 +14,17 @@ fn refuse_quotes(input: ParseStream<'_>) -> syn::Result<()> {
     }
 }
 
-pub fn read_type(entry: &mut Entry<'_, '_>, example: &str) -> Option<Type> {
+pub fn read_type(entry: &mut KeyReader<'_, '_>, example: &str) -> Option<Type> {
     entry.value(example, |input| refuse_quotes(input).and_then(|()| input.parse()))
 }
 
-pub fn read_path(entry: &mut Entry<'_, '_>) -> Option<syn::Path> {
+pub fn read_path(entry: &mut KeyReader<'_, '_>) -> Option<syn::Path> {
     entry.value("path::to::search_runtime", |input| {
         refuse_quotes(input).and_then(|()| syn::Path::parse_mod_style(input))
     })
 }
 
-pub fn read_hook(entry: &mut Entry<'_, '_>) -> Option<Hook> {
+pub fn read_hook(entry: &mut KeyReader<'_, '_>) -> Option<Hook> {
     let name = entry.name;
     entry.value(&closure_example(name), |input| hook(input, name))
 }
@@ -57,7 +57,7 @@ fn hook(input: ParseStream<'_>, name: &str) -> syn::Result<Hook> {
     Err(Error::new_spanned(expr, problem))
 }
 
-pub fn read_prefer(entry: &mut Entry<'_, '_>) -> Option<Prefer> {
+pub fn read_prefer(entry: &mut KeyReader<'_, '_>) -> Option<Prefer> {
     const CHOICES: &str = "write `less`, `greater`, `equal`, `any` or `by(|a, b| ..)`";
     entry.value("less", |input| {
         refuse_quotes(input)?;
@@ -110,7 +110,7 @@ fn literal(expr: &Expr) -> Option<&Lit> {
     }
 }
 
-pub fn read_period(entry: &mut Entry<'_, '_>) -> Option<Expr> {
+pub fn read_period(entry: &mut KeyReader<'_, '_>) -> Option<Expr> {
     entry.value("8", |input| {
         let period: Expr = input.parse()?;
         let is_usable = integer(&period).is_some_and(|period| (1..=u32::MAX.into()).contains(&period));
@@ -122,7 +122,7 @@ pub fn read_period(entry: &mut Entry<'_, '_>) -> Option<Expr> {
     })
 }
 
-pub fn read_epsilon(entry: &mut Entry<'_, '_>) -> Option<Expr> {
+pub fn read_epsilon(entry: &mut KeyReader<'_, '_>) -> Option<Expr> {
     entry.value("1e-6", |input| {
         let epsilon: Expr = input.parse()?;
         let is_negated = matches!(bare_expr(&epsilon), Expr::Unary(_));
@@ -137,7 +137,7 @@ pub fn read_epsilon(entry: &mut Entry<'_, '_>) -> Option<Expr> {
     })
 }
 
-pub fn read_range(entry: &mut Entry<'_, '_>) -> Option<Range> {
+pub fn read_range(entry: &mut KeyReader<'_, '_>) -> Option<Range> {
     entry.value("0..10", |input| {
         let expr: Expr = input.parse()?;
         let refuse = |problem: &str| Err(Error::new_spanned(&expr, problem));

@@ -16,7 +16,7 @@ const DIGIT_BITS: u32 = 10;
 const RECENT_SLOTS: usize = 1 << 12;
 
 /// Where a record of [`Form::Bytes`] lies in the buffer.
-struct Entry {
+struct Extent {
     word: u64,
     start: u32,
     identity_end: u32,
@@ -32,18 +32,18 @@ pub(super) struct Buffer {
     spare: Vec<u64>,
     /// For each hash, where the last number that had it lies. Empty while the buffer is small.
     recent: Vec<u32>,
-    entries: Vec<Entry>,
+    extents: Vec<Extent>,
     bytes: Vec<u8>,
 }
 
 impl Buffer {
     pub fn is_empty(&self) -> bool {
-        self.numbers.is_empty() && self.entries.is_empty()
+        self.numbers.is_empty() && self.extents.is_empty()
     }
 
     pub fn bytes(&self) -> usize {
         2 * size_of::<u64>() * self.numbers.capacity()
-            + size_of::<Entry>() * self.entries.capacity()
+            + size_of::<Extent>() * self.extents.capacity()
             + self.bytes.capacity()
             + size_of::<u32>() * self.recent.capacity()
     }
@@ -76,7 +76,7 @@ impl Buffer {
 
     #[inline]
     fn try_push_bytes(&mut self, record: &Record) -> bool {
-        if self.entries.len() == self.entries.capacity()
+        if self.extents.len() == self.extents.capacity()
             || record.bytes.len() > self.bytes.capacity() - self.bytes.len()
         {
             return false;
@@ -84,7 +84,7 @@ impl Buffer {
         let start = self.bytes.len() as u32;
         self.bytes.extend_from_slice(&record.bytes);
         let (identity_end, end) = (start + record.identity_len as u32, self.bytes.len() as u32);
-        self.entries.push(Entry { word: record.word, start, identity_end, end });
+        self.extents.push(Extent { word: record.word, start, identity_end, end });
         true
     }
 
@@ -94,7 +94,7 @@ impl Buffer {
         if self.is_empty() {
             // Writing out an empty buffer would free nothing, so it starts afresh for this record.
             *self = Self::default();
-            let needed = record.bytes.len() + 2 * size_of::<Entry>();
+            let needed = record.bytes.len() + 2 * size_of::<Extent>();
             share = share.max(needed).min(sizes.largest_buffer).min(u32::MAX as usize);
         }
         let left = |buffer: &Self| share.saturating_sub(buffer.bytes());
@@ -107,8 +107,8 @@ impl Buffer {
             let most = left(self) / (2 * size_of::<u64>());
             return reserve(&mut self.numbers, 1, most);
         }
-        let most = left(self) / size_of::<Entry>();
-        if !reserve(&mut self.entries, 1, most)? {
+        let most = left(self) / size_of::<Extent>();
+        if !reserve(&mut self.extents, 1, most)? {
             return Ok(false);
         }
         let most = left(self);
@@ -125,15 +125,15 @@ impl Buffer {
             writer.push(&record)?;
         }
         let part = |start: u32, end: u32| &self.bytes[start as usize..end as usize];
-        let parts = |entry: &Entry| {
-            (part(entry.start, entry.identity_end), part(entry.identity_end, entry.end))
+        let parts = |extent: &Extent| {
+            (part(extent.start, extent.identity_end), part(extent.identity_end, extent.end))
         };
-        self.entries
+        self.extents
             .sort_unstable_by(|a, b| a.word.cmp(&b.word).then_with(|| parts(a).cmp(&parts(b))));
-        for entry in self.entries.drain(..) {
-            part(entry.start, entry.end).clone_into(&mut record.bytes);
+        for extent in self.extents.drain(..) {
+            part(extent.start, extent.end).clone_into(&mut record.bytes);
             (record.word, record.identity_len) =
-                (entry.word, (entry.identity_end - entry.start) as usize);
+                (extent.word, (extent.identity_end - extent.start) as usize);
             writer.push(&record)?;
         }
         self.bytes.clear();

@@ -3,7 +3,8 @@
 //! All numbers are little-endian. After the 8 bytes of [`Magic`] come words of 64
 //! bits: the version, the header that the kind of file defines, and a checksum
 //! of those. The body follows, and ends with another checksum. Each checksum covers
-//! all that came before it, apart from the earlier checksums.
+//! all that came before it, apart from the earlier checksums. Every version must keep
+//! the header's length, so that its checksum tells a later version from a damaged one.
 #![cfg_attr(not(any(unix, windows)), allow(dead_code, reason = "layers have no folder there"))]
 
 use crate::problem::{Limit, Stop};
@@ -166,13 +167,12 @@ impl<R: Read> Loader<R> {
         if loader.word()?.to_le_bytes() != *magic.bytes() {
             return Err(LoadError::WrongKind);
         }
-        match loader.word()? {
-            VERSION => {}
-            version => return Err(LoadError::Version(version)),
-        }
-        let mut header = [0; N];
+        let (version, mut header) = (loader.word()?, [0; N]);
         header.iter_mut().try_for_each(|word| loader.word().map(|read| *word = read))?;
         loader.verify()?;
+        if version != VERSION {
+            return Err(LoadError::Version(version));
+        }
         Ok((loader, header))
     }
 

@@ -45,7 +45,6 @@ fn every_flipped_bit_and_every_truncation_is_an_error() {
         fs::write(&path, &flipped).unwrap();
         let expected = match place {
             0..8 => FolderError::NotALayer { depth: 3 },
-            8..16 => FolderError::Version(u64::from_le_bytes(flipped[8..16].try_into().unwrap())),
             _ => FolderError::Damaged { depth: 3 },
         };
         assert_eq!(count(), Err(Stop::Folder(expected)));
@@ -166,4 +165,13 @@ fn a_file_in_the_place_of_a_layer_is_never_replaced() {
     assert_eq!(count(4, &path), Err(Stop::Folder(not_a_folder)));
     fs::remove_file(&path).unwrap();
     assert_eq!(layers.counts(), Ok(binomials(4)));
+}
+
+#[test]
+fn a_later_version_is_told_from_damage() {
+    let folder = tempfile::tempdir().unwrap();
+    let checksum = 0x7F62_53D4_59A5_2447;
+    let words = [u64::from_le_bytes(*b"SRCHLAYR"), 9, 0, 0, checksum];
+    fs::write(folder.path().join("layer-000000"), words.map(u64::to_le_bytes).concat()).unwrap();
+    assert_eq!(count(3, &folder), Err(Stop::Folder(FolderError::Version(9))));
 }

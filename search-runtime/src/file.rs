@@ -15,7 +15,7 @@ use core::convert::Infallible;
 use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
 use core::hash::Hasher;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 
 const VERSION: u64 = 1;
 const BLOCK: usize = 1 << 16;
@@ -190,6 +190,21 @@ impl<R: Read> Loader<R> {
         let mut word = [0; 8];
         self.reader.read_exact(&mut word)?;
         if u64::from_le_bytes(word) == self.checksum.0 { Ok(()) } else { Err(LoadError::Damaged) }
+    }
+
+    /// Tests the checksum that follows the next `len` bytes, and comes back to read them again.
+    pub fn verify_ahead(&mut self, len: usize) -> Result<(), LoadError>
+    where
+        R: Seek,
+    {
+        let (before, mut piece) = (self.checksum.0, [0; 512]);
+        for start in (0..len).step_by(piece.len()) {
+            let piece_len = piece.len().min(len - start);
+            self.bytes(&mut piece[..piece_len])?;
+        }
+        self.verify()?;
+        self.checksum.0 = before;
+        Ok(self.reader.seek_relative(-(len as i64) - 8)?)
     }
 
     /// Reads the body of a table. `width` must be 1, 2, 4 or 8.

@@ -114,6 +114,14 @@ fn too_little_memory_is_a_limit_that_can_be_raised() {
 }
 
 #[test]
+fn the_memory_limit_can_be_lowered_to_what_a_new_search_needs() {
+    let mut layers = cube(13).limits(Limits::new().expanded(3000)).layers().undirected();
+    assert_eq!(layers.counts(), Err(Stop::Limit(Limit::Expanded)));
+    layers.set_limits(Limits::new().memory(96 << 10));
+    assert_eq!(layers.counts(), Ok(binomials(13)));
+}
+
+#[test]
 fn a_one_way_step_stops_an_undirected_search() {
     let mut graph = Graph::random(300, 3, true, 1);
     let layers = graph.layers(1);

@@ -1,6 +1,6 @@
 //! Going on from a folder, and refusing one that is damaged, foreign or in use.
 
-use crate::problems::{Corner, Cube, Graph, Vertex, binomials, cube, files_in};
+use crate::problems::{Corner, Cube, Graph, Name, Vertex, binomials, cube, files_in};
 use search_runtime::{FolderError, Limits, Stop};
 use std::cell::{Cell, RefCell};
 use std::fs;
@@ -8,6 +8,12 @@ use std::path::Path;
 
 fn count(dimensions: u32, folder: impl AsRef<Path>) -> Result<Vec<u64>, Stop> {
     cube(dimensions).layers().undirected().in_folder(folder).counts()
+}
+
+fn damage(path: &Path, place: usize) {
+    let mut bytes = fs::read(path).unwrap();
+    bytes[place] = 0xFF;
+    fs::write(path, bytes).unwrap();
 }
 
 #[test]
@@ -67,10 +73,7 @@ fn a_file_that_is_damaged_during_the_search_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     let on_expansion = &|corner: &Corner| {
         if corner.0 == 0b111 {
-            let path = folder.path().join("layer-000002");
-            let mut bytes = fs::read(&path).unwrap();
-            bytes[60] = 0xFF;
-            fs::write(path, bytes).unwrap();
+            damage(&folder.path().join("layer-000002"), 60);
         }
     };
     let mut layers =
@@ -174,4 +177,34 @@ fn a_later_version_is_told_from_damage() {
     let words = [u64::from_le_bytes(*b"SRCHLAYR"), 9, 0, 0, checksum];
     fs::write(folder.path().join("layer-000000"), words.map(u64::to_le_bytes).concat()).unwrap();
     assert_eq!(count(3, &folder), Err(Stop::Folder(FolderError::Version(9))));
+}
+
+#[test]
+fn layers_of_any_memory_limit_are_taken_up_under_the_least() {
+    let limits = Limits::new().memory(24 << 10);
+    let folder = tempfile::tempdir().unwrap();
+    assert!(cube(15).max_depth(7).layers().in_folder(&folder).counts().is_ok());
+    let mut layers = cube(15).max_depth(9).limits(limits).layers().in_folder(&folder);
+    assert_eq!(layers.counts().unwrap(), binomials(15)[..10]);
+    assert_eq!(layers.stats().expanded, binomials(15)[7..9].iter().sum());
+    drop(layers);
+
+    // No state of a damaged block may come out, although the block is read in pieces.
+    let mut layers = cube(15).limits(limits).layers().in_folder(&folder);
+    assert_eq!(layers.states_at(7).unwrap().count() as u64, binomials(15)[7]);
+    damage(&folder.path().join("layer-000007"), 3000);
+    assert_eq!(layers.states_at(7).err(), Some(Stop::Folder(FolderError::Damaged { depth: 7 })));
+
+    let (folder, graph) = (tempfile::tempdir().unwrap(), Graph::random(3000, 3, false, 3));
+    let (query, middle) = (graph.search::<Name>(1), graph.counts().len() / 2);
+    assert!(query.clone().max_depth(middle).layers().in_folder(&folder).counts().is_ok());
+    assert_eq!(query.limits(limits).layers().in_folder(&folder).counts(), Ok(graph.counts()));
+}
+
+#[test]
+fn the_states_of_a_layer_outlive_the_lock() {
+    let folder = tempfile::tempdir().unwrap();
+    let states = cube(5).layers().undirected().in_folder(&folder).states_at(2).unwrap();
+    assert_eq!(count(5, &folder), Ok(binomials(5)));
+    assert_eq!(states.map(Result::unwrap).count(), 10);
 }

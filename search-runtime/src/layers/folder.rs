@@ -5,9 +5,8 @@
 
 use super::Halt;
 use super::footer::Footer;
-use super::sizes::Sizes;
 use crate::file::{LoadError, Loader, Magic, Saver};
-use crate::problem::{FolderError, Limit};
+use crate::problem::FolderError;
 use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -136,9 +135,9 @@ impl RunFile {
         self.folder.path_of(self.depth, self.scratch)
     }
 
-    pub fn open(&self, sizes: &Sizes) -> Result<FileReader, Halt> {
+    pub fn open(&self, buffer: usize) -> Result<FileReader, Halt> {
         let depth = self.depth;
-        let file = BufReader::with_capacity(sizes.file_buffer, File::open(self.path())?);
+        let file = BufReader::with_capacity(buffer, File::open(self.path())?);
         let (loader, [fingerprint, saved_depth]) =
             Loader::open(file, Magic::Layer).map_err(|error| refusal(error, depth))?;
         if fingerprint != self.folder.fingerprint {
@@ -146,7 +145,7 @@ impl RunFile {
         } else if saved_depth != depth as u64 {
             Err(FolderError::Damaged { depth }.into())
         } else {
-            Ok(FileReader { loader, depth, largest_block: sizes.largest_block })
+            Ok(FileReader { loader, depth })
         }
     }
 }
@@ -196,33 +195,42 @@ impl FileWriter {
 pub(super) struct FileReader {
     loader: Loader<BufReader<File>>,
     depth: usize,
-    largest_block: usize,
 }
 
 impl FileReader {
-    pub fn depth(&self) -> usize {
-        self.depth
+    pub fn damaged(&self) -> Halt {
+        FolderError::Damaged { depth: self.depth }.into()
     }
 
-    /// Fills the empty `block` and tests its checksum, or gives the footer at the end of the file.
-    pub fn read_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
-        self.load_block(block).map_err(|error| refusal(error, self.depth))
+    /// Gives the length of the next block. At the end of the file that is 0, and `footer` is set.
+    pub fn begin_block(&mut self, room: usize, footer: &mut Footer) -> Result<usize, Halt> {
+        self.load(|loader| {
+            let len = usize::try_from(loader.word()?).unwrap_or(usize::MAX);
+            loader.verify()?;
+            if len == 0 {
+                *footer = Footer { len: loader.word()?, digest: loader.word()? };
+                loader.verify()?;
+            } else if len > room {
+                // The block will be read in pieces, and no state may be used before it is tested.
+                loader.verify_ahead(len)?;
+            }
+            Ok(len)
+        })
     }
 
-    fn load_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, LoadError> {
-        let len = usize::try_from(self.loader.word()?).unwrap_or(usize::MAX);
-        self.loader.verify()?;
-        if len == 0 {
-            let footer = Footer { len: self.loader.word()?, digest: self.loader.word()? };
-            return self.loader.verify().map(|()| Some(footer));
-        }
-        if len > self.largest_block {
-            return Err(Limit::Memory.into());
-        }
-        block.try_reserve_exact(len).map_err(|_| Limit::Allocation)?;
-        block.resize(len, 0);
-        self.loader.bytes(block)?;
-        self.loader.verify().map(|()| None)
+    /// Reads a piece of the block, and tests the block's checksum after the last.
+    pub fn read(&mut self, piece: &mut [u8], is_last: bool) -> Result<(), Halt> {
+        self.load(|loader| {
+            loader.bytes(piece)?;
+            if is_last { loader.verify() } else { Ok(()) }
+        })
+    }
+
+    fn load<A>(
+        &mut self,
+        read: impl FnOnce(&mut Loader<BufReader<File>>) -> Result<A, LoadError>,
+    ) -> Result<A, Halt> {
+        read(&mut self.loader).map_err(|error| refusal(error, self.depth))
     }
 }
 

@@ -2,8 +2,6 @@
 
 use super::Halt;
 use super::footer::Footer;
-use super::sizes::Sizes;
-use alloc::vec::Vec;
 
 pub(super) enum Absent {}
 
@@ -26,7 +24,7 @@ impl Folder {
 }
 
 impl Absent {
-    pub fn open(&self, _: &Sizes) -> Result<FileReader, Halt> {
+    pub fn open(&self, _: usize) -> Result<FileReader, Halt> {
         match *self {}
     }
 
@@ -38,11 +36,15 @@ impl Absent {
         match self {}
     }
 
-    pub fn depth(&self) -> usize {
+    pub fn damaged(&self) -> Halt {
         match *self {}
     }
 
-    pub fn read_block(&mut self, _: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
+    pub fn begin_block(&mut self, _: usize, _: &mut Footer) -> Result<usize, Halt> {
+        match *self {}
+    }
+
+    pub fn read(&mut self, _: &mut [u8], _: bool) -> Result<(), Halt> {
         match *self {}
     }
 }

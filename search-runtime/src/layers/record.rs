@@ -135,7 +135,7 @@ impl Record {
     }
 
     /// Becomes the record whose code begins at `position`, and moves that past the
-    /// code. `None` says that the block is malformed.
+    /// code. `None` says that no whole code begins there, and leaves the record as it was.
     #[inline]
     pub fn decode(&mut self, form: Form, block: &[u8], position: &mut usize) -> Option<()> {
         match form {

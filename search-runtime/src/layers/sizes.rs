@@ -23,7 +23,7 @@ pub(super) struct Sizes {
     pub largest_buffer: usize,
     /// A writer ends a block at this size.
     pub block: usize,
-    /// No block may be larger, even if it holds one large state.
+    /// No larger block is written, even for one large state, and a reader takes one in pieces.
     pub largest_block: usize,
     pub file_buffer: usize,
     /// What all sorted runs together may hold in memory.
@@ -60,7 +60,7 @@ impl Sizes {
 
     /// A stream holds a block, and a record whose buffer may be twice as large as a block.
     pub fn stream(&self, block: usize) -> usize {
-        STREAM_OVERHEAD + self.file_buffer + 3 * block
+        STREAM_OVERHEAD + self.file_buffer + 3 * block.min(self.largest_block)
     }
 
     /// The fan-in for runs whose blocks take up to `block` bytes.

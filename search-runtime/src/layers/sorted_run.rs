@@ -19,10 +19,9 @@ const RUN_OVERHEAD: usize = 128;
 /// The same for a block in memory.
 const BLOCK_OVERHEAD: usize = 2 * size_of::<Box<[u8]>>();
 
-#[derive(Clone)]
 enum Blocks {
     Memory(Arc<[Box<[u8]>]>),
-    File(Arc<RunFile>),
+    File(RunFile),
 }
 
 pub(super) struct SortedRun {
@@ -83,11 +82,7 @@ impl RunStore {
 
     /// Divides what the runs have left of the limit anew.
     pub fn divide(&mut self, limit: usize) -> Result<(), Limit> {
-        let sizes = Sizes::new(limit, self.bytes(0), self.folder.is_some())?;
-        if self.largest_block > sizes.largest_block {
-            return Err(Limit::Memory);
-        }
-        self.sizes = sizes;
+        self.sizes = Sizes::new(limit, self.bytes(0), self.folder.is_some())?;
         Ok(())
     }
 
@@ -122,48 +117,32 @@ impl RunStore {
         let footer = Footer { len: writer.len, digest: digest.unwrap_or(0) };
         let blocks = match writer.sink {
             Sink::Memory(blocks) => Blocks::Memory(blocks.into()),
-            Sink::File(file) => Blocks::File(Arc::new(file.finish(footer, digest.is_some())?)),
+            Sink::File(file) => Blocks::File(file.finish(footer, digest.is_some())?),
         };
         Ok(Arc::new(SortedRun { len: footer.len, blocks, _memory: writer.memory }))
     }
 
     pub fn open(&self, run: &SortedRun) -> Result<Reader, Halt> {
-        self.open_blocks(run.blocks.clone())
+        let source = match &run.blocks {
+            Blocks::Memory(blocks) => Source::Memory { blocks: blocks.clone(), begun: 0 },
+            Blocks::File(file) => Source::File(file.open(self.sizes.file_buffer)?),
+        };
+        Reader::new(source, self.form, self.sizes.largest_block)
     }
 
-    /// Opens the layer that an earlier search left in the folder, if there is one.
-    pub fn open_saved(&self, depth: usize) -> Result<Option<Reader>, Halt> {
+    /// The layer that an earlier search left in the folder, if there is one. Its length is
+    /// not known until it has been read.
+    pub fn find_saved(&self, depth: usize) -> Result<Option<SortedRun>, Halt> {
         let Some(folder) = &self.folder else { return Ok(None) };
-        folder
-            .find_layer(depth)?
-            .map(|file| self.open_blocks(Blocks::File(Arc::new(file))))
-            .transpose()
+        let Some(file) = folder.find_layer(depth)? else { return Ok(None) };
+        Ok(Some(SortedRun { len: 0, blocks: Blocks::File(file), _memory: self.charge()? }))
     }
 
-    /// Accepts the layer that `reader` has read to its end.
-    pub fn adopt(&mut self, reader: &Reader) -> Result<Arc<SortedRun>, Halt> {
-        self.largest_block = self.largest_block.max(reader.block.capacity());
-        let (len, blocks) = (reader.footer.len, reader.blocks.clone());
-        Ok(Arc::new(SortedRun { len, blocks, _memory: self.charge()? }))
-    }
-
-    fn open_blocks(&self, blocks: Blocks) -> Result<Reader, Halt> {
-        let file = match &blocks {
-            Blocks::Memory(_) => None,
-            Blocks::File(file) => Some(file.open(&self.sizes)?),
-        };
-        let mut reader = Reader {
-            head: Record::default(),
-            is_done: false,
-            form: self.form,
-            block: Vec::new(),
-            position: 0,
-            blocks,
-            blocks_read: 0,
-            file,
-            footer: Footer::default(),
-        };
-        reader.advance().map(|()| reader)
+    /// Accepts the saved layer at `depth`, which `reader` has read to its end.
+    pub fn adopt(&mut self, depth: usize, reader: &Reader) -> Result<Arc<SortedRun>, Halt> {
+        let run = self.find_saved(depth)?.ok_or(FolderError::Damaged { depth })?;
+        self.largest_block = self.largest_block.max(reader.largest_block);
+        Ok(Arc::new(SortedRun { len: reader.footer.len, ..run }))
     }
 }
 
@@ -231,21 +210,48 @@ impl Writer {
     }
 }
 
+/// Where a reader gets its blocks. It does not hold the folder, whose lock it may outlive.
+enum Source {
+    Memory { blocks: Arc<[Box<[u8]>]>, begun: usize },
+    File(FileReader),
+}
+
 /// Reads a run from its first state to its last.
 pub(super) struct Reader {
     head: Record,
     is_done: bool,
     form: Form,
-    block: Vec<u8>,
+    /// The current block, or a piece of it if it was written under a higher memory limit.
+    window: Vec<u8>,
     position: usize,
-    blocks: Blocks,
-    blocks_read: usize,
-    file: Option<FileReader>,
+    /// The most bytes that the window may hold.
+    room: usize,
+    /// How many bytes of the current block come after the window.
+    left: usize,
+    source: Source,
+    /// The largest block so far.
+    largest_block: usize,
     /// That of a file, once it is read to its end.
     pub footer: Footer,
 }
 
 impl Reader {
+    fn new(source: Source, form: Form, room: usize) -> Result<Self, Halt> {
+        let mut reader = Self {
+            head: Record::default(),
+            is_done: false,
+            form,
+            window: Vec::new(),
+            position: 0,
+            room,
+            left: 0,
+            source,
+            largest_block: 0,
+            footer: Footer::default(),
+        };
+        reader.advance().map(|()| reader)
+    }
+
     /// The least state that has not been passed.
     #[inline]
     pub fn head(&self) -> Option<&Record> {
@@ -255,41 +261,75 @@ impl Reader {
     /// Passes the head. After an error the reader is of no further use.
     #[inline(always)]
     pub fn advance(&mut self) -> Result<(), Halt> {
-        if self.position == self.block.len() {
-            self.next_block()?;
-            if self.is_done {
+        let start = self.position;
+        match self.head.decode(self.form, &self.window, &mut self.position) {
+            Some(()) => Ok(()),
+            None => self.advance_beyond_window(start),
+        }
+    }
+
+    /// Passes a window, whose checksum has been tested, without decoding it.
+    /// From then on, the head only tells whether the run has ended.
+    pub fn skip_window(&mut self) -> Result<(), Halt> {
+        self.window.clear();
+        self.fill()
+    }
+
+    /// Decodes a state whose code begins at `start`, and does not end within the window.
+    #[cold]
+    fn advance_beyond_window(&mut self, start: usize) -> Result<(), Halt> {
+        self.window.drain(..start);
+        loop {
+            self.fill()?;
+            if self.is_done
+                || self.head.decode(self.form, &self.window, &mut self.position).is_some()
+            {
                 return Ok(());
             }
         }
-        let decoded = self.head.decode(self.form, &self.block, &mut self.position);
-        decoded.ok_or_else(|| self.damaged())
     }
 
-    /// Passes the rest of the current block, whose checksum has been tested, without decoding it.
-    pub fn skip_block(&mut self) -> Result<(), Halt> {
-        self.position = self.block.len();
-        self.advance()
-    }
-
-    #[cold]
-    fn damaged(&self) -> Halt {
-        FolderError::Damaged { depth: self.file.as_ref().map_or(0, FileReader::depth) }.into()
-    }
-
-    #[cold]
-    fn next_block(&mut self) -> Result<(), Halt> {
-        self.block.clear();
-        self.head.clear();
-        if let Some(file) = &mut self.file {
-            self.footer = file.read_block(&mut self.block)?.unwrap_or_default();
-        } else if let Blocks::Memory(blocks) = &self.blocks
-            && let Some(block) = blocks.get(self.blocks_read)
-        {
-            self.block.try_reserve_exact(block.len()).map_err(|_| Limit::Allocation)?;
-            self.block.extend_from_slice(block);
-            self.blocks_read += 1;
+    /// Adds as much to the window as fits, from the current block or else from the next.
+    fn fill(&mut self) -> Result<(), Halt> {
+        if self.left == 0 {
+            self.begin_block()?;
         }
-        (self.position, self.is_done) = (0, self.block.is_empty());
+        if self.is_done {
+            return Ok(());
+        }
+        // A file's checksum takes eight bytes at a time, so only a block's last piece may be odd.
+        let (kept, free) = (self.window.len(), self.room - self.window.len());
+        let len = if self.left <= free { self.left } else { free / 8 * 8 };
+        if len == 0 || self.head.bytes.len() > self.room {
+            return Err(Limit::Memory.into());
+        }
+        self.window.try_reserve_exact(len).map_err(|_| Limit::Allocation)?;
+        match &mut self.source {
+            Source::Memory { blocks, begun } => {
+                let block = &blocks[*begun - 1];
+                self.window.extend_from_slice(&block[block.len() - self.left..][..len]);
+            }
+            Source::File(file) => {
+                self.window.resize(kept + len, 0);
+                file.read(&mut self.window[kept..], len == self.left)?;
+            }
+        }
+        (self.position, self.left) = (0, self.left - len);
+        Ok(())
+    }
+
+    fn begin_block(&mut self) -> Result<(), Halt> {
+        self.left = match &mut self.source {
+            Source::Memory { blocks, begun } => {
+                *begun += 1;
+                blocks.get(*begun - 1).map_or(0, |block| block.len())
+            }
+            // The block before has ended in the middle of a state.
+            Source::File(file) if !self.window.is_empty() => return Err(file.damaged()),
+            Source::File(file) => file.begin_block(self.room, &mut self.footer)?,
+        };
+        self.head.clear();
+        (self.is_done, self.largest_block) = (self.left == 0, self.largest_block.max(self.left));
         Ok(())
     }
 }

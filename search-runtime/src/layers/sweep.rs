@@ -176,7 +176,7 @@ impl<P: Packable> Sweep<P> {
         let limit = self.run.poller.limits.memory.unwrap_or(usize::MAX);
         self.store.divide(limit.saturating_sub((depth + 1) * LAYER_OVERHEAD))?;
         let mut next = Next {
-            saved: self.store.open_saved(depth)?,
+            saved: self.store.find_saved(depth)?.map(|run| self.store.open(&run)).transpose()?,
             parents: depth.checked_sub(1).map(|before| self.open(before)).transpose()?,
             sample: Sample::new(self.layers.last().map_or(0, |layer| layer.len), self.total),
             children: Children::new(depth),
@@ -311,7 +311,7 @@ impl<P: Packable> Sweep<P> {
         };
         while saved.head().is_some() {
             self.poll_between_expansions(None)?;
-            saved.skip_block()?;
+            saved.skip_window()?;
         }
         if let Some(parents) = parents {
             self.scan(parents, |parent| {
@@ -324,7 +324,7 @@ impl<P: Packable> Sweep<P> {
         if saved.footer.digest != sample.digest {
             return Err(Stop::Folder(FolderError::OtherProblem));
         }
-        Ok(self.store.adopt(saved)?)
+        Ok(self.store.adopt(self.layers.len(), saved)?)
     }
 
     fn add(&mut self, run: Arc<SortedRun>, was_saved: bool) {

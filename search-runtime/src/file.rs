@@ -17,7 +17,6 @@ use core::fmt::{self, Debug, Display, Formatter};
 use core::hash::Hasher;
 use std::io::{self, Read, Seek, Write};
 
-const VERSION: u64 = 1;
 const BLOCK: usize = 1 << 16;
 
 /// What a file holds.
@@ -35,6 +34,11 @@ impl Magic {
             Self::Landmarks => b"SRCHLAND",
             Self::Layer => b"SRCHLAYR",
         }
+    }
+
+    /// The version that this release writes. It reads the earlier ones too.
+    fn version(self) -> u64 {
+        if matches!(self, Self::Layer) { 2 } else { 1 }
     }
 }
 
@@ -82,7 +86,7 @@ impl<E: Display> Display for LoadError<E> {
             Self::Io(error) => write!(f, "the file cannot be read: {error}"),
             Self::WrongKind => f.write_str("the file does not hold this kind of table"),
             Self::Version(version) => {
-                write!(f, "the file has format version {version}, and this release reads {VERSION}")
+                write!(f, "the file has format version {version}, which needs a later release")
             }
             Self::Truncated => f.write_str("the file is truncated"),
             Self::Damaged => f.write_str("the file is damaged: its checksum does not match"),
@@ -106,7 +110,7 @@ impl<W: Write> Saver<W> {
     pub fn create(writer: W, magic: Magic, header: &[u64]) -> io::Result<Self> {
         let mut saver = Self { writer, checksum: Checksum::default() };
         let mut start = magic.bytes().to_vec();
-        start.extend([VERSION].iter().chain(header).flat_map(|word| word.to_le_bytes()));
+        start.extend([magic.version()].iter().chain(header).flat_map(|word| word.to_le_bytes()));
         saver.bytes(&start)?;
         saver.write_checksum()?;
         Ok(saver)
@@ -156,6 +160,7 @@ pub(crate) fn save(
 pub(crate) struct Loader<R> {
     reader: R,
     checksum: Checksum,
+    pub version: u64,
 }
 
 impl<R: Read> Loader<R> {
@@ -163,15 +168,16 @@ impl<R: Read> Loader<R> {
         reader: R,
         magic: Magic,
     ) -> Result<(Self, [u64; N]), LoadError<E>> {
-        let mut loader = Self { reader, checksum: Checksum::default() };
+        let mut loader = Self { reader, checksum: Checksum::default(), version: 0 };
         if loader.word()?.to_le_bytes() != *magic.bytes() {
             return Err(LoadError::WrongKind);
         }
-        let (version, mut header) = (loader.word()?, [0; N]);
+        loader.version = loader.word()?;
+        let mut header = [0; N];
         header.iter_mut().try_for_each(|word| loader.word().map(|read| *word = read))?;
         loader.verify()?;
-        if version != VERSION {
-            return Err(LoadError::Version(version));
+        if loader.version > magic.version() {
+            return Err(LoadError::Version(loader.version));
         }
         Ok((loader, header))
     }

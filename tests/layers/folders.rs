@@ -208,3 +208,30 @@ fn the_states_of_a_layer_outlive_the_lock() {
     assert_eq!(count(5, &folder), Ok(binomials(5)));
     assert_eq!(states.map(Result::unwrap).count(), 10);
 }
+
+/// The changed step leads to a dead end, which no digest of a later layer's own steps would show.
+#[test]
+fn a_layer_that_is_built_again_does_not_join_two_problems() {
+    let graph = |arcs: &[(u64, u64)]| {
+        let from = |label| arcs.iter().filter(move |arc| arc.0 == label).map(|arc| (arc.1, 1.0));
+        Graph {
+            labels: vec![0],
+            arcs: (0..4).map(|label| (label, from(label).collect())).collect(),
+        }
+    };
+    let (chain, shortcut) = (graph(&[(0, 1), (1, 2)]), graph(&[(0, 1), (1, 2), (0, 2)]));
+    let [long, short] = [2, 3].map(|end| graph(&[(0, 1), (1, 2), (1, 3), (0, end)]));
+    for (before, after) in [(&chain, &shortcut), (&shortcut, &chain), (&long, &short)] {
+        let folder = tempfile::tempdir().unwrap();
+        let count = |graph: &Graph| graph.search::<Vertex>(1).layers().in_folder(&folder).counts();
+        assert_eq!(count(before), Ok(before.counts()));
+        // The second search finds no gap, only the layer that the first has put there.
+        fs::remove_file(folder.path().join("layer-000001")).unwrap();
+        for _ in 0..2 {
+            assert_eq!(count(after), Err(Stop::Folder(FolderError::OtherProblem)));
+        }
+        fs::remove_file(folder.path().join("layer-000001")).unwrap();
+        let mut layers = before.search::<Vertex>(1).layers().in_folder(&folder);
+        assert_eq!((layers.counts(), layers.stats().expanded), (Ok(before.counts()), 1));
+    }
+}

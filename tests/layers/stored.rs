@@ -1,4 +1,4 @@
-//! Folders of format version 1 keep working. They were written once and must never be
+//! Folders of each format version keep working. They were written once and must never be
 //! written again: if a test here fails, the format or the packing of a type has changed.
 
 use crate::problems::{binomials, cube, files_in};
@@ -24,10 +24,23 @@ fn copy_of(name: &str) -> TempDir {
 /// The folder has the depths up to 5, and is large enough that only some of its states were sampled.
 #[test]
 fn a_stored_search_of_numbers_goes_on() {
+    for folder in ["cube-1.layers", "cube-2.layers"].map(copy_of) {
+        assert_eq!(expansions_to_depth_six(&folder), binomials(19)[5]);
+    }
+}
+
+#[test]
+fn layers_of_version_one_are_built_again_after_a_gap() {
     let folder = copy_of("cube-1.layers");
-    let mut layers = cube(19).max_depth(6).layers().undirected().problem_id(19).in_folder(&folder);
+    std::fs::remove_file(folder.path().join("layer-000003")).unwrap();
+    assert_eq!(expansions_to_depth_six(&folder), binomials(19)[2..6].iter().sum());
+    assert_eq!(expansions_to_depth_six(&folder), 0);
+}
+
+fn expansions_to_depth_six(folder: &TempDir) -> u64 {
+    let mut layers = cube(19).max_depth(6).layers().undirected().problem_id(19).in_folder(folder);
     assert_eq!(layers.counts().unwrap(), binomials(19)[..7]);
-    assert_eq!(layers.stats().expanded, binomials(19)[5]);
+    layers.stats().expanded
 }
 
 #[derive(Clone, Debug, PartialEq, Pack)]

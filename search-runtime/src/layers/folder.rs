@@ -91,6 +91,10 @@ impl Folder {
         }
     }
 
+    pub fn remove_layer(&self, depth: usize) -> Result<(), Halt> {
+        Ok(fs::remove_file(self.path_of(depth, None))?)
+    }
+
     fn path_of(&self, depth: usize, scratch: Option<usize>) -> PathBuf {
         self.path.join(match scratch {
             Some(number) => format!("{}{number}", self.scratch_prefix()),
@@ -173,13 +177,14 @@ impl FileWriter {
         Ok(self.saver.write_checksum()?)
     }
 
-    pub fn finish(mut self, footer: Footer, is_layer: bool) -> Result<RunFile, Halt> {
+    /// With a `digest` the run is a layer, whose file outlasts the search.
+    pub fn finish(mut self, len: u64, digest: Option<u64>) -> Result<RunFile, Halt> {
         self.saver.word(0)?;
         self.saver.write_checksum()?;
-        self.saver.word(footer.len)?;
-        self.saver.word(footer.digest)?;
+        self.saver.word(len)?;
+        self.saver.word(digest.unwrap_or(0))?;
         let (written, mut file) = (self.saver.finish()?, self.file);
-        if is_layer {
+        if digest.is_some() {
             written.get_ref().sync_data()?;
             // A rename would replace a file that someone has put there meanwhile.
             if file.folder.find_layer(file.depth)?.is_some() {
@@ -208,7 +213,8 @@ impl FileReader {
             let len = usize::try_from(loader.word()?).unwrap_or(usize::MAX);
             loader.verify()?;
             if len == 0 {
-                *footer = Footer { len: loader.word()?, digest: loader.word()? };
+                let is_version_one = loader.version == 1;
+                *footer = Footer { len: loader.word()?, digest: loader.word()?, is_version_one };
                 loader.verify()?;
             } else if len > room {
                 // The block will be read in pieces, and no state may be used before it is tested.

@@ -21,6 +21,10 @@ impl Folder {
     pub fn find_layer(&self, _: usize) -> Result<Option<RunFile>, Halt> {
         match self.0 {}
     }
+
+    pub fn remove_layer(&self, _: usize) -> Result<(), Halt> {
+        match self.0 {}
+    }
 }
 
 impl Absent {
@@ -32,7 +36,7 @@ impl Absent {
         match *self {}
     }
 
-    pub fn finish(self, _: Footer, _: bool) -> Result<RunFile, Halt> {
+    pub fn finish(self, _: u64, _: Option<u64>) -> Result<RunFile, Halt> {
         match self {}
     }
 

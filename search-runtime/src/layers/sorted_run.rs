@@ -114,12 +114,11 @@ impl RunStore {
     ) -> Result<Arc<SortedRun>, Halt> {
         writer.end_block()?;
         self.largest_block = self.largest_block.max(writer.largest_block);
-        let footer = Footer { len: writer.len, digest: digest.unwrap_or(0) };
         let blocks = match writer.sink {
             Sink::Memory(blocks) => Blocks::Memory(blocks.into()),
-            Sink::File(file) => Blocks::File(file.finish(footer, digest.is_some())?),
+            Sink::File(file) => Blocks::File(file.finish(writer.len, digest)?),
         };
-        Ok(Arc::new(SortedRun { len: footer.len, blocks, _memory: writer.memory }))
+        Ok(Arc::new(SortedRun { len: writer.len, blocks, _memory: writer.memory }))
     }
 
     pub fn open(&self, run: &SortedRun) -> Result<Reader, Halt> {

@@ -2,6 +2,7 @@
 
 use super::children::Children;
 use super::folder::Folder;
+use super::footer::Footer;
 use super::record::{Form, Record};
 use super::sample::{self, Sample};
 use super::sorted_run::{Reader, RunStore, SortedRun};
@@ -46,8 +47,11 @@ pub(super) struct Sweep<P: Packable> {
     /// Whether the old layers in memory are needed for a path or for their states.
     pub keeps_layers: bool,
     pub one_way_step: Option<(P, Successor<P>)>,
-    /// The number of states in all layers.
-    total: u64,
+    /// A hash of the lengths of all whole layers, and of the sampled steps between them. It is
+    /// part of the next layer's digest, so a saved layer fits only the layers that it was built on.
+    history: u64,
+    /// Whether every whole layer comes from a file of version 1, which records no history.
+    is_all_version_one: bool,
     /// The runs that hold the states which a new layer must leave out.
     earlier: Vec<Arc<SortedRun>>,
     next: Option<Next>,
@@ -66,7 +70,8 @@ impl<P: Packable> Sweep<P> {
             layers: Vec::new(),
             keeps_layers: false,
             one_way_step: None,
-            total: 0,
+            history: 0,
+            is_all_version_one: true,
             earlier: Vec::new(),
             next: None,
             counts_before: Counts::default(),
@@ -77,7 +82,8 @@ impl<P: Packable> Sweep<P> {
     /// Forgets all progress, and unlocks the folder.
     pub fn rewind(&mut self) {
         self.run.rewind();
-        (self.next, self.one_way_step, self.total) = (None, None, 0);
+        (self.next, self.one_way_step) = (None, None);
+        (self.history, self.is_all_version_one) = (0, true);
         self.counts_before = Counts::default();
         (self.layers, self.earlier) = (Vec::new(), Vec::new());
         self.store = RunStore::new(Form::of::<P>());
@@ -152,10 +158,11 @@ impl<P: Packable> Sweep<P> {
             };
             let built = match next.saved.is_some() {
                 true => self.test_saved(&mut next, context),
-                false => self.build(&mut next, context),
+                false => self.build(&mut next, context).map(Some),
             };
             match built {
-                Ok(layer) => self.add(layer, next.saved.is_some()),
+                Ok(Some(layer)) => self.add(layer, &next),
+                Ok(None) => {}
                 Err(stop) => {
                     self.next = Some(next);
                     return Err(stop);
@@ -178,7 +185,10 @@ impl<P: Packable> Sweep<P> {
         let mut next = Next {
             saved: self.store.find_saved(depth)?.map(|run| self.store.open(&run)).transpose()?,
             parents: depth.checked_sub(1).map(|before| self.open(before)).transpose()?,
-            sample: Sample::new(self.layers.last().map_or(0, |layer| layer.len), self.total),
+            sample: Sample::new(
+                self.layers.last().map_or(0, |layer| layer.len),
+                self.run.counts.added,
+            ),
             children: Children::new(depth),
         };
         if depth == 0 && next.saved.is_none() {
@@ -220,7 +230,7 @@ impl<P: Packable> Sweep<P> {
         }
         loop {
             self.poll_between_expansions(Some(next))?;
-            let digest = next.sample.digest;
+            let digest = mix(self.history, next.sample.digest);
             if let Some(layer) =
                 next.children.merge_all(&mut self.earlier, digest, &mut self.store)?
             {
@@ -301,11 +311,12 @@ impl<P: Packable> Sweep<P> {
     }
 
     /// Tests a saved layer's checksums, and that the sampled steps into it are still the same.
+    /// `None` says that the layer must be built again.
     fn test_saved(
         &mut self,
         next: &mut Next,
         context: &P::Context<'_>,
-    ) -> Result<Arc<SortedRun>, Stop<P::Error>> {
+    ) -> Result<Option<Arc<SortedRun>>, Stop<P::Error>> {
         let Next { parents, sample, saved: Some(saved), .. } = next else {
             unreachable!("the layer has a file")
         };
@@ -321,14 +332,21 @@ impl<P: Packable> Sweep<P> {
                 Ok(false)
             })?;
         }
-        if saved.footer.digest != sample.digest {
+        let (depth, Footer { digest, is_version_one, .. }) = (self.layers.len(), saved.footer);
+        if digest != if is_version_one { sample.digest } else { mix(self.history, sample.digest) } {
             return Err(Stop::Folder(FolderError::OtherProblem));
         }
-        Ok(self.store.adopt(self.layers.len(), saved)?)
+        match &self.store.folder {
+            // An earlier layer has been built anew, and this file cannot show that it fits that one.
+            Some(folder) if is_version_one && !self.is_all_version_one => {
+                Ok(folder.remove_layer(depth).map(|()| None)?)
+            }
+            _ => Ok(Some(self.store.adopt(depth, saved)?)),
+        }
     }
 
-    fn add(&mut self, run: Arc<SortedRun>, was_saved: bool) {
-        let counts = &mut self.run.counts;
+    fn add(&mut self, run: Arc<SortedRun>, next: &Next) {
+        let (counts, was_saved) = (&mut self.run.counts, next.saved.is_some());
         if was_saved {
             // The layer before leaves the frontier without being expanded.
             counts.left_unexpanded += counts.frontier() as i64;
@@ -342,7 +360,9 @@ impl<P: Packable> Sweep<P> {
         counts.iterations = 1;
         counts.note_peak();
         self.counts_before = *counts;
-        self.total += run.len;
+        self.history = mix(mix(self.history, next.sample.digest), run.len);
+        self.is_all_version_one &=
+            next.saved.as_ref().is_some_and(|saved| saved.footer.is_version_one);
         if self.settings.is_undirected {
             self.earlier.drain(..self.earlier.len().saturating_sub(1));
         }

@@ -235,3 +235,24 @@ fn a_layer_that_is_built_again_does_not_join_two_problems() {
         assert_eq!((layers.counts(), layers.stats().expanded), (Ok(before.counts()), 1));
     }
 }
+
+#[test]
+fn the_same_search_goes_on_once_a_damaged_file_is_deleted() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("layer-000002");
+    let query = cube(6).to(Corner(0b1111)).limits(Limits::new().expanded(30));
+    let mut layers = query.layers().in_folder(&folder);
+    assert!(layers.counts().is_err());
+    layers.set_limits(Limits::new());
+    for call in 0..3 {
+        let mut search = || match call {
+            0 => layers.counts().map(|counts| counts == binomials(6)),
+            1 => layers.states_at(2).map(|states| states.count() == 15),
+            _ => layers.solve().map(|solution| solution.depth() == 4),
+        };
+        damage(&path, 60);
+        assert_eq!(search(), Err(Stop::Folder(FolderError::Damaged { depth: 2 })));
+        fs::remove_file(&path).unwrap();
+        assert_eq!(search(), Ok(true));
+    }
+}

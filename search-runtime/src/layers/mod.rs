@@ -219,10 +219,26 @@ impl<'c, P: Packable + 'c, Q: Aim<P>> Layers<'c, P, Q> {
         self.sweep.keeps_layers = true;
     }
 
-    /// Runs `work` with the clock going.
+    /// Runs `work`, and once more from the first layer if a file has gone. That is how a layer
+    /// that this search had already accepted is built again after the user has deleted it.
     fn search<A>(
         &mut self,
-        work: impl FnOnce(&mut Self) -> Result<A, Stop<P::Error>>,
+        work: impl Fn(&mut Self) -> Result<A, Stop<P::Error>>,
+    ) -> Result<A, Stop<P::Error>> {
+        match self.attempt(&work) {
+            #[cfg(any(unix, windows))]
+            Err(Stop::Folder(FolderError::Io(std::io::ErrorKind::NotFound))) => {
+                self.rewind();
+                self.attempt(&work)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// Runs `work` with the clock going.
+    fn attempt<A>(
+        &mut self,
+        work: &impl Fn(&mut Self) -> Result<A, Stop<P::Error>>,
     ) -> Result<A, Stop<P::Error>> {
         if let Some(cause) = refusal::<P>(self.sweep.run.options.max_cost.is_some()) {
             return Err(Stop::Invalid(Invalid::Setting(cause)));

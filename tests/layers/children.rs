@@ -152,3 +152,42 @@ fn the_memory_limit_holds_in_a_folder() {
     let folder = tempfile::tempdir().unwrap();
     assert_passes(spawn("has_a_capped_heap", "", folder.path()));
 }
+
+#[test]
+#[ignore = "the child of the test of forks, in which no other test has a thread"]
+#[expect(unsafe_code, reason = "the standard library cannot fork")]
+fn forks() {
+    let Some(folder) = setting("LAYERS_FOLDER") else { return };
+    let limits = Limits::new().memory(MEMORY);
+    let mut layers = cube(DIMENSIONS).limits(limits.expanded(2300)).layers().in_folder(&folder);
+    assert!(layers.counts().is_err());
+    assert!(files_in(folder.as_ref()).keys().any(|name| name.starts_with("scratch-")));
+    let ((mut has_dropped, dropping), (mut has_ended, ending)) =
+        (std::io::pipe().unwrap(), std::io::pipe().unwrap());
+    // SAFETY: the only other thread is the harness's, which waits for this one and holds no lock.
+    let fork = || unsafe { libc::fork() };
+    // The first child drops its copy of the search, and the second keeps it until the test ends.
+    if fork() == 0 {
+        drop((layers, dropping));
+        std::process::exit(0);
+    }
+    drop(dropping);
+    has_dropped.read_to_end(&mut Vec::new()).unwrap();
+    if fork() == 0 {
+        drop(ending);
+        let _ = has_ended.read_to_end(&mut Vec::new());
+        std::process::exit(0);
+    }
+    assert_eq!(count(folder.as_ref(), &|_| {}).0, Err(Stop::Folder(FolderError::InUse)));
+    layers.set_limits(limits);
+    assert_eq!(layers.counts(), Ok(binomials(DIMENSIONS)));
+    assert_eq!(layers.stats().expanded, 1 << DIMENSIONS);
+    drop(layers);
+    assert_eq!(count(folder.as_ref(), &|_| {}), (Ok(binomials(DIMENSIONS)), 0));
+}
+
+#[test]
+fn a_forked_child_neither_frees_the_lock_nor_keeps_it() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_passes(spawn("forks", "", folder.path()));
+}

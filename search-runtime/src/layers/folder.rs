@@ -5,6 +5,7 @@
 
 use super::Halt;
 use super::footer::Footer;
+use super::lock::Lock;
 use crate::file::{LoadError, Loader, Magic, Saver};
 use crate::problem::FolderError;
 use alloc::format;
@@ -23,7 +24,7 @@ pub(super) struct Folder {
     /// Tells this problem's files from others.
     fingerprint: u64,
     scratch_files: AtomicUsize,
-    _lock: Lock,
+    lock: Lock,
 }
 
 impl Folder {
@@ -35,8 +36,8 @@ impl Folder {
             ErrorKind::AlreadyExists => ErrorKind::NotADirectory.into(),
             _ => error,
         })?;
-        let lock = lock(&path.join("layers.lock"))?.ok_or(FolderError::InUse)?;
-        let folder = Self { path, fingerprint, scratch_files: AtomicUsize::new(0), _lock: lock };
+        let lock = Lock::take(&path.join("layers.lock"))?.ok_or(FolderError::InUse)?;
+        let folder = Self { path, fingerprint, scratch_files: AtomicUsize::new(0), lock };
         for entry in fs::read_dir(&folder.path)? {
             let entry = entry?;
             if folder.is_own_scratch(&entry)? {
@@ -103,30 +104,6 @@ impl Folder {
     }
 }
 
-#[cfg(unix)]
-type Lock = fmutex::Guard<'static>;
-#[cfg(windows)]
-type Lock = File;
-
-/// Takes a lock that the system releases when the process ends. The file is never written.
-#[cfg(unix)]
-fn lock(path: &Path) -> io::Result<Option<Lock>> {
-    match File::create_new(path) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
-        _ => fmutex::try_lock_exclusive_path(path),
-    }
-}
-
-#[cfg(windows)]
-fn lock(path: &Path) -> io::Result<Option<Lock>> {
-    use std::os::windows::fs::OpenOptionsExt;
-    const SHARING_VIOLATION: i32 = 32;
-    match File::options().append(true).create(true).share_mode(0).open(path) {
-        Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => Ok(None),
-        opened => opened.map(Some),
-    }
-}
-
 /// The file of a run. A scratch file is deleted when this is dropped.
 pub(super) struct RunFile {
     folder: Arc<Folder>,
@@ -156,7 +133,7 @@ impl RunFile {
 
 impl Drop for RunFile {
     fn drop(&mut self) {
-        if self.scratch.is_some() {
+        if self.scratch.is_some() && self.folder.lock.is_own() {
             // If this fails, the next search in the folder deletes the file.
             let _ = fs::remove_file(self.path());
         }

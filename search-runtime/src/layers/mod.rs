@@ -11,6 +11,8 @@ mod children;
 #[cfg_attr(not(any(unix, windows)), path = "no_folder.rs")]
 mod folder;
 mod footer;
+#[cfg(any(unix, windows))]
+mod lock;
 mod merge;
 mod path;
 mod record;

@@ -1,5 +1,5 @@
-//! Hints to the processor and the kernel, and one vector comparison. All of the
-//! crate's `unsafe` is here, and none of it reads or writes memory.
+//! Hints to the processor and the kernel, one vector comparison and a lock on a file. All
+//! of the crate's `unsafe` is here, and none of it reads or writes memory.
 #![allow(unsafe_code)]
 
 /// Starts loading `items[index]` into the cache. Any index is harmless.
@@ -55,6 +55,27 @@ pub(crate) fn advise_huge_pages(address: usize, bytes: usize) {
         libc::madvise(start, bytes + slack, libc::MADV_HUGEPAGE);
     }
     let _ = (address, bytes);
+}
+
+/// Takes or releases the exclusive lock on a file, without waiting. `File::try_lock` does
+/// the same from Rust 1.89.
+#[cfg(unix)]
+#[allow(unreachable_code, unused_variables, reason = "some systems have no `flock`")]
+pub(crate) fn set_lock(file: &std::fs::File, is_held: bool) -> std::io::Result<()> {
+    #[cfg(not(any(
+        target_env = "newlib",
+        target_os = "l4re",
+        target_os = "nuttx",
+        target_os = "solaris",
+        target_os = "vxworks",
+    )))]
+    {
+        let operation = if is_held { libc::LOCK_EX | libc::LOCK_NB } else { libc::LOCK_UN };
+        // SAFETY: `flock` takes no pointer, and the borrow keeps the descriptor open.
+        let status = unsafe { libc::flock(std::os::fd::AsRawFd::as_raw_fd(file), operation) };
+        return if status == 0 { Ok(()) } else { Err(std::io::Error::last_os_error()) };
+    }
+    Err(std::io::ErrorKind::Unsupported.into())
 }
 
 #[cfg(test)]

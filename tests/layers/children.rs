@@ -191,3 +191,22 @@ fn a_forked_child_neither_frees_the_lock_nor_keeps_it() {
     let folder = tempfile::tempdir().unwrap();
     assert_passes(spawn("forks", "", folder.path()));
 }
+
+#[test]
+#[ignore = "the child of the test of the system's own text"]
+fn runs_out_of_descriptors() {
+    let Some(folder) = setting("LAYERS_FOLDER") else { return };
+    let message = |folder: &Path| count(folder, &|_| {}).0.unwrap_err().to_string();
+    let text = |code| std::io::Error::from_raw_os_error(code).to_string();
+    assert!(
+        message(&Path::new(&folder).join("x".repeat(999))).ends_with(&text(libc::ENAMETOOLONG))
+    );
+    let _all: Vec<_> = std::iter::from_fn(|| std::fs::File::open(&folder).ok()).collect();
+    assert!(message(folder.as_ref()).ends_with(&text(libc::EMFILE)));
+}
+
+#[test]
+fn an_error_keeps_the_systems_own_text() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_passes(spawn("runs_out_of_descriptors", "ulimit -n 64;", folder.path()));
+}

@@ -162,7 +162,7 @@ impl FileWriter {
         self.saver.word(digest.unwrap_or(0))?;
         let (written, mut file) = (self.saver.finish()?, self.file);
         if digest.is_some() {
-            written.get_ref().sync_data()?;
+            sync(written.get_ref())?;
             // A rename would replace a file that someone has put there meanwhile.
             if file.folder.find_layer(file.depth)?.is_some() {
                 return Err(FolderError::NotALayer { depth: file.depth }.into());
@@ -171,6 +171,23 @@ impl FileWriter {
             file.scratch = None;
         }
         Ok(file)
+    }
+}
+
+/// Waits until a file is on the disk. Some file systems cannot, such as SMB under macOS. A crash
+/// of the machine may then damage a layer, which its checksums will show.
+fn sync(file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    const UNSUPPORTED: &[i32] =
+        &[libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::ENOTTY, libc::EINVAL];
+    /// `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`.
+    #[cfg(windows)]
+    const UNSUPPORTED: &[i32] = &[1, 50];
+    match file.sync_data() {
+        Err(error) if error.raw_os_error().is_some_and(|code| UNSUPPORTED.contains(&code)) => {
+            Ok(())
+        }
+        synced => synced,
     }
 }
 
@@ -231,11 +248,14 @@ fn refusal(error: LoadError, depth: usize) -> Halt {
 
 impl From<io::Error> for Halt {
     fn from(error: io::Error) -> Self {
-        match error.kind() {
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-                FolderError::DiskFull.into()
+        // The kind of the codes that Rust does not know has no public name.
+        let unknown = io::Error::from_raw_os_error(i32::MAX).kind();
+        Self::from(match (error.kind(), error.raw_os_error()) {
+            (ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge, _) => {
+                FolderError::DiskFull
             }
-            kind => FolderError::Io(kind).into(),
-        }
+            (kind, Some(code)) if kind == unknown => FolderError::Os(code),
+            (kind, _) => FolderError::Io(kind),
+        })
     }
 }

@@ -30,15 +30,18 @@ pub enum FolderError {
     /// The system refused to read or write for another reason.
     #[cfg(not(target_os = "none"))]
     Io(std::io::ErrorKind),
+    /// The system refused with this code, for which Rust has no `ErrorKind`.
+    #[cfg(not(target_os = "none"))]
+    Os(i32),
 }
 
 impl Display for FolderError {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         match self {
             Self::InUse => f.write_str("another search is using the folder"),
-            Self::DiskFull => {
-                f.write_str("the disk has no room for the next layer; make room, and search again")
-            }
+            Self::DiskFull => f.write_str(
+                "the next layer cannot be written: no space left on the device, quota exceeded, or file too large",
+            ),
             Self::Damaged { depth } => {
                 write!(
                     f,
@@ -55,9 +58,23 @@ impl Display for FolderError {
                 write!(f, "the folder has format version {version}, which needs a later release")
             }
             #[cfg(not(target_os = "none"))]
-            Self::Io(kind) => write!(f, "the folder cannot be read or written: {kind}"),
+            Self::Io(kind) => write!(f, "{REFUSED}: {}", system_error(*kind)),
+            #[cfg(not(target_os = "none"))]
+            Self::Os(code) => write!(f, "{REFUSED}: {}", std::io::Error::from_raw_os_error(*code)),
         }
     }
+}
+
+#[cfg(not(target_os = "none"))]
+const REFUSED: &str = "the folder cannot be read or written";
+
+/// The system's own error of this kind, if it has only one. Its text is the one that users
+/// know, such as "No such file or directory" where the kind says "entity not found".
+#[cfg(not(target_os = "none"))]
+fn system_error(kind: std::io::ErrorKind) -> std::io::Error {
+    let errors = (1..256).map(std::io::Error::from_raw_os_error);
+    let mut of_kind = errors.filter(|error| cfg!(unix) && error.kind() == kind);
+    of_kind.next().filter(|_| of_kind.next().is_none()).unwrap_or(kind.into())
 }
 
 impl Error for FolderError {}

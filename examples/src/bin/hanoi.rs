@@ -12,7 +12,7 @@ use std::process::ExitCode;
 #[derive(Parser)]
 #[command(after_help = EXIT_CODES)]
 struct Arguments {
-    /// The number of discs. Each one more takes four times the memory: 12 take 0.3 GiB
+    /// The number of discs. Each one more takes four times the memory: 12 take 135 MiB
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_DISCS)))]
     discs: u32,
     /// Count the states at each depth instead, in sorted layers: 13 discs take under 0.1 GiB

@@ -73,6 +73,9 @@ fn a_title_is_passed_over_and_a_damaged_board_is_not() {
         "3 boards, saved 2026-01-31",
         "id 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 length",
         "# note\n-----",
+        "Saved 2026-01-31 12:00:00",
+        "\"id\",\"tile 1\",\"tile 2\"",
+        "# 1 0 2 3\n#1,0,2,3\n### 15-puzzles\n#NOTE: easy",
     ] {
         assert_eq!(read(format!("{title}\n{BOARDS}")), read(BOARDS.to_owned()), "{title}");
     }
@@ -80,6 +83,15 @@ fn a_title_is_passed_over_and_a_damaged_board_is_not() {
         "l 1 0 2 3 4 5 6 7 8 9 10 11 12 13 14 15 1",
         "1 1 0 2 3",
         "1,1,0,2,3,4,5,6,7,8,9,10,11,12,13,14,l5,1",
+        "\"1\",\"0\",\"2\",\"3\"",
+        "1.5,0.5,2.5,3.5",
+        "-1 0 -2 -3",
+        "1|0|2|3",
+        "easy 1 0 2 3 solved",
+        "#DIV/0!,0,2,3",
+        "#N/A;#N/A;#N/A;#N/A",
+        "\"#WERT!\",0,2,3",
+        "####,0,2,3",
     ] {
         assert_eq!(read(format!("{damage}\n{BOARDS}")).unwrap_err().line, Some(1), "{damage}");
     }
@@ -124,6 +136,15 @@ fn an_error_names_the_line_and_the_cause() {
         (7, "p aux sp p2p 2\nq 1 2", "line 2: the file ends before query 2 of 2"),
         (7, "p aux sp ss 1\nq 1 2", "line 2: expected `s from`"),
         (0, "3\n1 0 2\n3 4\n6 7 8", "line 3: expected a row of 3 tiles"),
+        (0, "0 1 1 3", "line 1: tile 2 is missing, and tile 1 is repeated"),
+        (0, "1 0 2 3\n#REF! 0 2 3\n1 0 2 3", "line 2: expected a tile, a whole number from 0 to 3"),
+        (0, "1 0 2 3 1\n1 0 2 3 #NUM!", "line 2: expected the length"),
+        (3, "p sp 2 1\na 1 2 3.5", "line 2: expected a length, a whole number"),
+        (3, "p sp 2 1\na 1 2 1.23457E+09", "line 2: expected a length, a whole number"),
+        (3, "p sp 2 1\na 1 2 3.000", "line 2: expected a length, without a point"),
+        (4, "1 0 1\n0\n#VALUE!\n5 0", "line 3: expected an upper limit"),
+        (5, "1\n#DIV/0!\n0\n0 3", "line 2: expected a travel time"),
+        (6, "4001\n#NAME?", "line 2: expected `host:port` or a port"),
         (6, "4001\n127.0.0.1:4001", "line 2: this address is listed twice"),
     ];
     for (reader, text, expected) in cases {
@@ -145,6 +166,11 @@ fn a_board_reads_the_same_in_every_layout() {
         "3 1 2 6 4 5 0 7 8 2",
         "17 3 1 2 6 4 5 0 7 8 2 # easy",
         "[3, 1, 2, 6, 4, 5, 0, 7, 8],",
+        r#""3","1","2","6","4","5","0","7","8""#,
+        "'3 1 2 6 4 5 0 7 8'",
+        "3.0,1.0,2.0,6.0,4.0,5.0,0.0,7.0,8.0",
+        "3.000 1.000 2.000\n6.000 4.000 5.000\n0.000 7.000 8.000",
+        "1.700e+01 3.0e+00 1. 2 6 4 5 0.0e+00 7 8",
         "[[3,1,2],[6,4,5],[0,7,8]]",
         "3\n3 1 2\n6 4 5\n0 7 8",
         "3 3\n3 1 2 6 4 5 0 7 8",

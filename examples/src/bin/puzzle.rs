@@ -2,7 +2,7 @@
 
 use clap::{Parser, ValueEnum};
 use search_examples::cli::{Control, EXIT_CODES, Failure, Workers, exit, spaced};
-use search_examples::input::{Source, quoted};
+use search_examples::input::{Piece, Source, quoted};
 use search_examples::puzzle::{Databases, Layout, Puzzle, Slide, read_boards};
 use search_examples::{say, watched};
 use std::path::{Path, PathBuf};
@@ -61,13 +61,13 @@ fn main() -> ExitCode {
 fn solve_board(arguments: &Arguments) -> Result<(), Failure> {
     let text =
         if arguments.tiles.is_empty() { BUILT_IN.to_owned() } else { arguments.tiles.join(" ") };
-    let tile = |word: &str| {
-        word.parse().map_err(|_| {
-            Failure::Input(format!("{} is not a tile; for a file, write --file", quoted(word)))
+    let tile = |word: Piece<'_>| {
+        word.whole::<u8>().ok_or_else(|| {
+            Failure::Input(format!("{} is not a tile; for a file, write --file", quoted(word.text)))
         })
     };
-    let tiles =
-        text.replace(',', " ").split_whitespace().map(tile).collect::<Result<Vec<u8>, _>>()?;
+    let source = Source::new("the tiles", text.as_bytes());
+    let tiles = source.lines().flat_map(Piece::items).map(tile).collect::<Result<Vec<_>, _>>()?;
     if arguments.width.is_none() && tiles.len().isqrt().pow(2) != tiles.len() {
         return Err(Failure::Input(format!(
             "{} tiles do not make a square; add the rest, or give --width",

@@ -1,5 +1,6 @@
 //! Text files as people really save them, with errors that name the line.
 
+mod cells;
 mod decode;
 
 use std::collections::TryReserveError;
@@ -153,9 +154,9 @@ pub struct Piece<'a> {
 }
 
 impl<'a> Piece<'a> {
-    /// The words of a line.
+    /// The words of a line, without quotes around them.
     pub fn words(self) -> impl Iterator<Item = Piece<'a>> {
-        self.text.split_whitespace().map(move |text| Piece { text, ..self })
+        self.pieces(self.text.split_whitespace())
     }
 
     /// The first words of a line: more than any valid line has, but never too many to hold.
@@ -165,14 +166,27 @@ impl<'a> Piece<'a> {
 
     /// The values of a line that may be written as a list, with commas and brackets.
     pub fn items(self) -> impl Iterator<Item = Piece<'a>> {
-        let items =
-            self.text.split(|letter: char| letter.is_whitespace() || ",;()[]{}".contains(letter));
-        items.filter(|text| !text.is_empty()).map(move |text| Piece { text, ..self })
+        self.pieces(
+            self.text.split(|letter: char| letter.is_whitespace() || ",;()[]{}".contains(letter)),
+        )
     }
 
-    /// What stands before any `#`.
+    fn pieces(self, texts: impl Iterator<Item = &'a str>) -> impl Iterator<Item = Piece<'a>> {
+        let texts = texts.map(cells::unquoted).filter(|text| !text.is_empty());
+        texts.map(move |text| Piece { text, ..self })
+    }
+
+    /// What stands before any `#` comment. A spreadsheet's `#DIV/0!` is a bad value, and no comment.
     pub fn uncommented(self) -> Self {
-        Piece { text: self.text.split('#').next().unwrap_or_default(), ..self }
+        match self.text.find('#').map(|place| self.text.split_at(place)) {
+            Some((text, rest)) if !cells::begins_with_failed_cell(rest) => Piece { text, ..self },
+            _ => self,
+        }
+    }
+
+    /// The whole number that this is, also if it is written with decimals.
+    pub fn whole<T: FromStr>(self) -> Option<T> {
+        cells::whole_number(self.text)
     }
 
     /// Whether this is the keyword, in any letter case.
@@ -201,8 +215,12 @@ impl<'a> Piece<'a> {
         least: T,
         most: T,
     ) -> Result<T, InputError> {
-        let number = self.text.parse().ok().filter(|number| least <= *number && *number <= most);
-        number
+        let is_in_range = |number: &T| least <= *number && *number <= most;
+        if cells::as_thousands(self.text).is_some_and(|number| is_in_range(&number)) {
+            return Err(self.expected(format!("{what}, without a point that could mark thousands")));
+        }
+        self.whole()
+            .filter(is_in_range)
             .ok_or_else(|| self.expected(format!("{what}, a whole number from {least} to {most}")))
     }
 }

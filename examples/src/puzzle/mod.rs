@@ -53,8 +53,13 @@ impl Puzzle {
             ));
         }
         if let Some(missing) = (0..cells).find(|&tile| !tiles.contains(&(tile as u8))) {
+            let repeated = (0..cells).find(|&cell| tiles[..cell].contains(&tiles[cell]));
+            let extra = match repeated {
+                Some(cell) => format!("tile {} is repeated", tiles[cell]),
+                None => format!("tile {} is too large", tiles.iter().max().unwrap_or(&0)),
+            };
             return Err(format!(
-                "tile {missing} is missing; a board has each of 0 to {} once",
+                "tile {missing} is missing, and {extra}; a board has each of 0 to {} once",
                 cells - 1
             ));
         }

@@ -43,7 +43,7 @@ fn values_of(line: Piece<'_>) -> Vec<Piece<'_>> {
 }
 
 /// Reads square boards: one to a line, or row by row, with or without their size
-/// above. Commas and brackets, titles at the top and `#` comments are passed over.
+/// above. Commas, brackets and quotes, titles at the top and `#` comments are passed over.
 pub fn read_boards(
     source: &Source,
     layout: Option<Layout>,
@@ -93,14 +93,30 @@ pub fn read_instances(source: &Source) -> Result<Vec<Instance>, InputError> {
     read_boards(source, None, false).map(|boards| boards.instances)
 }
 
-/// A board with a slip in it is mostly numbers, and must be reported.
+/// A board with a slip in it is mostly numbers, and must be reported. The exception is a
+/// heading that numbers the columns, such as `id 0 1 2 3 length`.
 fn is_title(values: &[Piece<'_>]) -> bool {
-    let has_letters = |word: Option<&Piece<'_>>| {
-        word.is_some_and(|word| word.text.starts_with(char::is_alphabetic))
-    };
-    let numbers = values.iter().filter(|word| word.text.parse::<u32>().is_ok()).count();
-    (has_letters(values.first()) && has_letters(values.last()))
-        || (numbers < 8 && 2 * numbers <= values.len())
+    let is_word = |value: &Piece<'_>| value.text.starts_with(char::is_alphabetic);
+    let columns: Vec<Option<u32>> =
+        values.iter().filter(|value| !is_word(value)).map(|value| value.whole()).collect();
+    let numbers_columns = values.first().is_some_and(is_word)
+        && values.last().is_some_and(is_word)
+        && [0, 1].into_iter().any(|first| (first..).map(Some).zip(&columns).all(|(a, &b)| a == b));
+    let numbers: usize = values.iter().map(|value| numbers_in(value.text)).sum();
+    let others = values.iter().filter(|value| numbers_in(value.text) == 0).count();
+    numbers_columns || (numbers < 8 && numbers <= others)
+}
+
+/// How many numbers a value stands for, even if they cannot be read. A date or a time has
+/// fewer parts than a board such as `1|0|2|3`, and stands for none.
+fn numbers_in(text: &str) -> usize {
+    let parts = text.split(|letter: char| !letter.is_numeric()).filter(|part| !part.is_empty());
+    match parts.count() {
+        _ if text.parse::<f64>().is_ok() || text.starts_with('#') => 1,
+        _ if text.contains(char::is_alphabetic) => 0,
+        2 | 3 => 0,
+        parts => parts,
+    }
 }
 
 fn tiles_of<'a, 'b>(values: &'a [Piece<'b>], layout: Layout) -> Option<&'a [Piece<'b>]> {
@@ -110,7 +126,7 @@ fn tiles_of<'a, 'b>(values: &'a [Piece<'b>], layout: Layout) -> Option<&'a [Piec
 }
 
 fn is_permutation(tiles: &[Piece<'_>]) -> bool {
-    let mut numbers: Vec<usize> = tiles.iter().filter_map(|tile| tile.text.parse().ok()).collect();
+    let mut numbers: Vec<usize> = tiles.iter().filter_map(|tile| tile.whole()).collect();
     numbers.sort_unstable();
     numbers.into_iter().eq(0..tiles.len())
 }

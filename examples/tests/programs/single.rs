@@ -100,6 +100,8 @@ fn the_walk_is_one_path_at_different_sizes() {
 #[test]
 fn bad_input_is_refused_with_its_place() {
     assert_ran(&run("puzzle 0 2 1 3"), 2, "unsolvable");
+    assert_ran(&run("puzzle 0 1 1 3"), 2, "tile 1 is repeated");
+    assert_ran(&run("puzzle [0,1,2,9]"), 2, "tile 9 is too large");
     assert_ran(&run("puzzle 0 1 2 3 4"), 2, "5 tiles do not make a square");
     assert_ran(&run("puzzle --file valley.gr"), 2, "valley.gr, line ");
     assert_ran(&run("grid harbour.map --from 0,0 --to 2,2"), 2, "the cell 0,0 is blocked");

@@ -3,8 +3,10 @@
 use clap::Parser;
 use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
 use search_examples::input::Source;
-use search_examples::tsptw::{Instance, Places, Times, Wide, read_times};
-use search_examples::{say, watched};
+use search_examples::say;
+use search_examples::tsptw::{Instance, Places, Times, Tour, Wide, read_times};
+use search_runtime::{Event, Observer, Solution, Solver, Trace};
+use std::io::{self, BufWriter, IsTerminal, Stderr, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -36,11 +38,24 @@ fn run(Arguments { file, control }: &Arguments) -> Result<(), Failure> {
 
 fn solve<S: Places>(times: &Times, control: &Control) -> Result<(), Failure> {
     let instance = Instance::<S>::of_any_size(&times.travel, &times.windows);
-    let query = instance.start().search(&instance);
-    let Some(tour) = watched!(control, query.astar(), |solver| control.solve(solver))? else {
-        return Ok(say!("no tour meets every window"));
+    let places_of = |path: &Solution<Tour<S>>| -> Vec<usize> {
+        path.states().iter().map(|tour| instance.place(tour)).collect()
     };
-    let places: Vec<usize> = tour.states().iter().map(|tour| instance.place(tour)).collect();
+    let show = |path: &Solution<Tour<S>>| {
+        format!("{}: {}", times.show(path.cost()), spaced(&places_of(path)))
+    };
+    let solver = instance.start().search(&instance).astar();
+    let tour = if control.trace {
+        let trace = FileTrace { instance: &instance, times, output: BufWriter::new(io::stderr()) };
+        control.run_showing(&mut solver.observe(trace), Solver::solve, show)?
+    } else {
+        if times.decimals > 0 && io::stderr().is_terminal() {
+            writeln!(io::stderr(), "the progress line counts in units of {}", times.show(1))?;
+        }
+        control.run_showing(&mut solver.progress(), Solver::solve, show)?
+    };
+    let Some(tour) = tour else { return Ok(say!("no tour meets every window")) };
+    let places = places_of(&tour);
     let schedule = times.follow(&places).map_err(|place| {
         Failure::Input(format!(
             "the times have too many digits to tell whether place {place} is reached in time; \
@@ -54,4 +69,30 @@ fn solve<S: Places>(times: &Times, control: &Control) -> Result<(), Failure> {
     }
     say!("travel {}, back at {}: {}", schedule.travel, schedule.end, spaced(&places));
     Ok(())
+}
+
+/// The library's trace, with the file's places and times. The search itself ranks the places by
+/// deadline, and scales the times to whole numbers.
+struct FileTrace<'a, S> {
+    instance: &'a Instance<S>,
+    times: &'a Times,
+    output: BufWriter<Stderr>,
+}
+
+impl<S: Places> Observer<Tour<S>> for FileTrace<'_, S> {
+    fn observe(&mut self, event: Event<'_, Tour<S>>) {
+        let mut trace = Trace::new(Vec::new());
+        trace.observe(event);
+        let mut line = String::from_utf8_lossy(&trace.finish().unwrap_or_default()).into_owned();
+        if let Some(node) = event.node() {
+            let (tour, depth, cost) = (node.state(), node.depth(), node.cost());
+            let (place, time) = (self.instance.place(tour), self.times.show(cost));
+            line = line.replace(
+                &format!("{tour:?}, depth {depth}, cost {cost}"),
+                &format!("{place}, depth {depth}, cost {time}"),
+            );
+        }
+        // A trace that cannot be written does not stop the search.
+        let _ = self.output.write_all(line.as_bytes());
+    }
 }

@@ -103,6 +103,22 @@ impl Control {
         P: Problem<Error = std::convert::Infallible, Action: Debug, Cost: Debug> + Debug + 'c,
         S: Strategy<'c, P, M, T, Q>,
     {
+        self.run_showing(solver, search, |path| {
+            format!("{:?}: {}", path.cost(), spaced(path.states()))
+        })
+    }
+
+    /// Like [`run`](Self::run), where `show` writes the nearest path's cost and states.
+    pub fn run_showing<'c, P, S, M, T, O, Q, A>(
+        &self,
+        solver: &mut Solver<'c, P, S, M, T, O, Q>,
+        search: impl FnOnce(&mut Solver<'c, P, S, M, T, O, Q>) -> Result<A, Stop>,
+        show: impl FnOnce(&Solution<P>) -> String,
+    ) -> Result<Option<A>, Failure>
+    where
+        P: Problem<Error = std::convert::Infallible> + 'c,
+        S: Strategy<'c, P, M, T, Q>,
+    {
         solver.set_limits(self.limits.limits());
         watch(solver.interrupt_handle());
         let outcome = search(solver);
@@ -111,7 +127,7 @@ impl Control {
             say!("statistics: {}", solver.stats());
         }
         if let Some(path) = is_paused.then(|| solver.nearest()).flatten() {
-            say!("nearest path, at cost {:?}: {}", path.cost(), spaced(path.states()));
+            say!("nearest path, at cost {}", show(&path));
         }
         match outcome {
             Err(stop) if stop.is_finished() => Ok(None),

@@ -1,4 +1,4 @@
-use crate::{assert_ran, run};
+use crate::{Ran, assert_ran, run};
 
 const SOLVERS: [&str; 8] = [
     "puzzle 1 2 0 3 4 5 6 7 8",
@@ -114,6 +114,23 @@ fn bad_input_is_refused_with_its_place() {
     );
     assert_ran(&run("rcsp absent"), 2, "absent: ");
     assert_ran(&run("hanoi --discs 17"), 2, "1..=15");
+}
+
+/// Runs a command line in which `FILE` stands for a file with this text.
+fn run_on(text: &str, line: &str) -> Ran {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    run(&line.replace("FILE", &file.path().display().to_string()))
+}
+
+#[test]
+fn a_tour_is_shown_with_the_files_places_and_times() {
+    // Place 2 has the first deadline, so the search gives it the number 1.
+    let text = "3\n0 9 1.5\n1 0 9\n9 2.25 0\n0 99\n0 50\n0 2";
+    let ran = run_on(text, "tsptw FILE --trace");
+    assert_ran(&ran, 0, " 2, depth 1, cost 1.50, from #0\n");
+    assert_ran(&ran, 0, " 0, depth 3, cost 4.75\n");
+    assert_ran(&run_on(text, "tsptw FILE --time-limit 0"), 3, "at cost 0.00: 0\n");
 }
 
 #[test]

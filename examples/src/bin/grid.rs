@@ -1,7 +1,7 @@
 //! Finds paths on a Moving AI map.
 
 use clap::Parser;
-use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Unsolved, exit, spaced};
 use search_examples::grid::{Cell, Map, Scenario, Trip, read_map, read_scenarios, save_png};
 use search_examples::input::Source;
 use search_examples::{say, watched};
@@ -137,7 +137,7 @@ fn compare(
     scenarios: &[Scenario],
     mut length: impl FnMut(Cell, Cell) -> Result<Option<f64>, Failure>,
 ) -> Result<(), Failure> {
-    let mut agreeing = 0;
+    let (mut agreeing, mut unsolved) = (0, Unsolved::default());
     for scenario @ &Scenario { line, start, target, length: published } in scenarios {
         if let Some(objection) = map.objection(start).or(map.objection(target)) {
             say!("line {line}: {objection}");
@@ -146,7 +146,11 @@ fn compare(
         if start == target {
             say!("line {line}: the start {start:?} is the goal");
         }
-        match length(start, target)? {
+        let Some(found) = unsolved.answer(format_args!("line {line}"), length(start, target))?
+        else {
+            continue;
+        };
+        match found {
             Some(length) if scenario.agrees_with(length) => agreeing += 1,
             Some(length) => say!(
                 "line {line}: {start:?} to {target:?} is {length:.5}, but the file says {published}"
@@ -157,8 +161,8 @@ fn compare(
         }
     }
     say!("{agreeing} of {} scenarios agree with their published lengths", scenarios.len());
-    match scenarios.len() - agreeing {
-        0 => Ok(()),
+    match scenarios.len() - agreeing - unsolved.count() {
+        0 => unsolved.finish(),
         count => {
             Err(Failure::Disagreement(format!("{count} of the scenarios differ or are unusable")))
         }

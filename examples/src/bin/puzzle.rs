@@ -1,7 +1,7 @@
 //! Solves sliding-tile puzzles.
 
 use clap::{Parser, ValueEnum};
-use search_examples::cli::{Control, EXIT_CODES, Failure, Workers, exit, spaced};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Unsolved, Workers, exit, spaced};
 use search_examples::input::{Piece, Source, quoted};
 use search_examples::puzzle::{Databases, Layout, Puzzle, Slide, read_boards};
 use search_examples::{say, watched};
@@ -97,9 +97,12 @@ fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
     }
     instances.retain(|instance| arguments.only.is_empty() || arguments.only.contains(&instance.id));
     let databases = databases(instances.iter().map(|instance| &instance.puzzle), arguments)?;
-    let (mut total, mut disagreements) = (0, 0);
+    let (mut total, mut disagreements, mut unsolved) = (0, 0, Unsolved::default());
     for instance in &instances {
-        let moves = solve(&instance.puzzle, databases.as_ref(), arguments)?.len();
+        let outcome = solve(&instance.puzzle, databases.as_ref(), arguments).map(|path| path.len());
+        let Some(moves) = unsolved.answer(format_args!("board {}", instance.id), outcome)? else {
+            continue;
+        };
         let published = instance.length.filter(|&length| length != moves);
         say!(
             "board {}: {moves} moves{}",
@@ -109,9 +112,9 @@ fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
         total += moves;
         disagreements += usize::from(published.is_some());
     }
-    say!("boards: {}, moves in all: {total}", instances.len());
+    say!("boards: {}, moves in all: {total}", instances.len() - unsolved.count());
     match disagreements {
-        0 => Ok(()),
+        0 => unsolved.finish(),
         count => {
             Err(Failure::Disagreement(format!("{count} of the lengths differ from the file's")))
         }

@@ -1,7 +1,7 @@
 //! Finds a shortest route in a DIMACS graph.
 
 use clap::Parser;
-use search_examples::cli::{Control, EXIT_CODES, Failure, exit, spaced};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Unsolved, exit, spaced};
 use search_examples::input::Source;
 use search_examples::roads::{
     Junction, Network, Route, TwoCosts, TwoWay, read_network, read_queries,
@@ -62,7 +62,7 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
     }
     if *landmarks == 0 || queries[0].1.is_none() {
         return watched!(control, first.search((&network, first)).dijkstra(), |solver| {
-            queries.iter().try_for_each(|&(from, to)| {
+            answer_each(&queries, |(from, to)| {
                 solver.restart(from, (&network, to.unwrap_or(from)));
                 let Some(to) = to else {
                     let sums = control.run(solver, |solver| {
@@ -90,13 +90,27 @@ fn run(arguments: &Arguments) -> Result<(), Failure> {
         control,
         TwoWay(first).search(both).toward(TwoWay(first), &landmarks).astar(),
         |solver| {
-            queries.iter().filter_map(|&(from, to)| Some((from, to?))).try_for_each(|(from, to)| {
+            answer_each(&queries, |(from, to)| {
+                let to = to.unwrap_or(from);
                 solver.restart(TwoWay(from), both);
                 solver.retarget(TwoWay(to));
                 print_route((from, to), control.solve(solver)?, start.is_some())
             })
         }
     )
+}
+
+/// Goes on with the other queries after one has reached a limit.
+fn answer_each(
+    queries: &[Query],
+    mut answer: impl FnMut(Query) -> Result<(), Failure>,
+) -> Result<(), Failure> {
+    let mut unsolved = Unsolved::default();
+    for &(from, to) in queries {
+        let target = to.map_or_else(String::new, |to| format!(" to {to:?}"));
+        unsolved.answer(format_args!("from {from:?}{target}"), answer((from, to)))?;
+    }
+    unsolved.finish()
 }
 
 /// A file of queries gets only the distances.
@@ -124,7 +138,7 @@ fn print_fronts(
 ) -> Result<(), Failure> {
     let costs =
         TwoCosts::new(network, read_network(&Source::open(second)?)?).map_err(Failure::Input)?;
-    for &(from, to) in queries {
+    answer_each(queries, |(from, to)| {
         let to = to.ok_or_else(|| {
             Failure::Input("--second needs a target; give two nodes or a `.p2p` file".to_owned())
         })?;
@@ -141,6 +155,6 @@ fn print_fronts(
                 spaced(route.states())
             );
         }
-    }
-    Ok(())
+        Ok(())
+    })
 }

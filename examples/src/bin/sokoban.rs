@@ -1,7 +1,7 @@
 //! Solves Sokoban levels in the fewest pushes.
 
 use clap::Parser;
-use search_examples::cli::{Control, EXIT_CODES, Failure, exit};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Unsolved, exit};
 use search_examples::input::Source;
 use search_examples::sokoban::find_levels;
 use search_examples::{say, watched};
@@ -37,7 +37,7 @@ fn run(Arguments { file, only, control }: &Arguments) -> Result<(), Failure> {
             "there is no level {number}; the file has 1 to {count}"
         )));
     }
-    let mut unread = 0;
+    let (mut unread, mut unsolved) = (0, Unsolved::default());
     for (number, drawing) in
         (1..).zip(levels).filter(|(number, _)| only.is_empty() || only.contains(number))
     {
@@ -49,13 +49,16 @@ fn run(Arguments { file, only, control }: &Arguments) -> Result<(), Failure> {
                 continue;
             }
         };
-        match watched!(control, start.search(&level).astar(), |solver| control.solve(solver))? {
-            Some(plan) => say!("level {number}: {} pushes", plan.cost()),
-            None => say!("level {number}: no solution"),
+        let outcome =
+            watched!(control, start.search(&level).astar(), |solver| control.solve(solver));
+        match unsolved.answer(format_args!("level {number}"), outcome)? {
+            Some(Some(plan)) => say!("level {number}: {} pushes", plan.cost()),
+            Some(None) => say!("level {number}: no solution"),
+            None => {}
         }
     }
     match unread {
-        0 => Ok(()),
+        0 => unsolved.finish(),
         _ => Err(source.error(format!("{unread} of its levels cannot be read")).into()),
     }
 }

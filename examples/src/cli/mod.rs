@@ -1,9 +1,11 @@
 //! What the programs share: flags, Ctrl-C, output and exit codes.
 
 mod control;
+mod unsolved;
 mod workers;
 
 pub use control::{Control, LimitFlags};
+pub use unsolved::Unsolved;
 pub use workers::Workers;
 
 use crate::input::InputError;
@@ -25,6 +27,8 @@ pub enum Failure {
     Disagreement(String),
     /// The search paused or failed.
     Stopped(Stop),
+    /// A limit stopped the searches with these names, and the others were done.
+    Unsolved(Vec<String>),
     /// Output could not be written.
     Output(io::Error),
 }
@@ -58,6 +62,9 @@ pub fn exit(outcome: Result<(), Failure>) -> ExitCode {
         Err(Failure::Output(error)) => (1, format!("cannot write the output: {error}")),
         Err(Failure::Disagreement(message)) => (1, message),
         Err(Failure::Input(message)) => (2, message),
+        Err(Failure::Unsolved(names)) => {
+            (3, format!("not solved within the limits: {}", names.join(", ")))
+        }
         Err(Failure::Stopped(stop @ Stop::Limit(_))) => (3, stop.to_string()),
         Err(Failure::Stopped(stop @ Stop::Interrupted)) => (130, stop.to_string()),
         Err(Failure::Stopped(stop)) => (1, stop.to_string()),

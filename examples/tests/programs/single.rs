@@ -134,6 +134,24 @@ fn a_tour_is_shown_with_the_files_places_and_times() {
 }
 
 #[test]
+fn a_search_that_reaches_a_limit_is_named_and_the_others_go_on() {
+    let (easy, hard) = ("5#|#@$.#|5#", "12#|#@9-#|#-8$-#|#10-#|#10-#|#-8.-#|12#");
+    let ran = run_on(&[easy, hard, easy, hard].join("\n\n"), "sokoban FILE --memory-limit 20K");
+    assert_ran(&ran, 3, "level 2: not solved: the memory limit was reached\nlevel 3: 1 pushes");
+    assert_ran(&ran, 3, "not solved within the limits: level 2, level 4\n");
+
+    let boards = "8 0 6 5 4 7 2 3 1\n1 0 2 3 4 5 6 7 8";
+    let ran = run_on(boards, "puzzle --file FILE --memory-limit 20K");
+    assert_ran(&ran, 3, "board 1: not solved: the memory limit was reached\nboard 2: 1 moves");
+    assert_ran(
+        &run("grid harbour.map harbour.map.scen --time-limit 0"),
+        3,
+        "line 2, line 3, line 4",
+    );
+    assert_ran(&run("roads valley.gr valley.p2p --time-limit 0"), 3, "from 1 to 8, from ");
+}
+
+#[test]
 fn an_odd_scenario_is_reported_and_the_others_go_on() {
     let file = tempfile::NamedTempFile::new().unwrap();
     let rows = ["0 0 1 1 1", "1 1 1 1 0", "1 1 99 1 1", "1 1 2 1 5", "1 1 34 19 5", "1 1 2 1 1"];

@@ -14,7 +14,7 @@ pub(super) fn unquoted(text: &str) -> &str {
 pub(super) fn whole_number<T: FromStr>(text: &str) -> Option<T> {
     text.parse().ok().or_else(|| {
         let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
-        let (whole, fraction) = digits.split_once('.')?;
+        let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
         let (shifted, rest) = fraction.split_at_checked(exponent.parse().ok()?)?;
         rest.bytes().all(|digit| digit == b'0').then(|| [whole, shifted].concat().parse().ok())?
     })

@@ -57,6 +57,7 @@ pub fn read_boards(
             bytes = bytes.saturating_add(BOARD_BYTES + TILE_BYTES * values.len());
         }
     }
+    refuse_gaps(&rows)?;
     let first = values_of(*rows.first().ok_or_else(|| source.ends_early("the first board"))?);
     let (mut instances, mut sizes) = (source.list(rows.len())?, source.list(rows.len())?);
     // The boards' own small allocations cannot report a refusal, so their sum is tried first.
@@ -77,7 +78,9 @@ pub fn read_boards(
         return Ok(Boards { instances, is_ambiguous: false });
     }
     let is_ambiguous = layout.is_none() && numbered == rows.len() && bare == rows.len();
-    let layout = layout.unwrap_or(if bare > numbered { Layout::Bare } else { Layout::Numbered });
+    let is_bare =
+        bare > numbered || (numbered == 0 && tiles_of(&first, Layout::Numbered).is_none());
+    let layout = layout.unwrap_or(if is_bare { Layout::Bare } else { Layout::Numbered });
     // A line with a few values missing must not pass for a smaller board.
     sizes.extend(rows.iter().filter_map(|&row| Some(tiles_of(&values_of(row), layout)?.len())));
     sizes.sort_unstable();
@@ -91,6 +94,21 @@ pub fn read_boards(
 /// The boards of a file, with `0 1 2 ..` as their goal.
 pub fn read_instances(source: &Source) -> Result<Vec<Instance>, InputError> {
     read_boards(source, None, false).map(|boards| boards.instances)
+}
+
+/// An empty cell would shift the values after it, and they might still make a board.
+/// A column that is empty in every row does no harm.
+fn refuse_gaps(rows: &[Piece<'_>]) -> Result<(), InputError> {
+    let gaps = |row: &Piece<'_>| {
+        let is_empty = |cell: &&str| cell.trim_matches([' ', '"']).is_empty();
+        let cells = row.uncommented().text.rsplit([',', ';']);
+        cells.skip_while(is_empty).filter(is_empty).count()
+    };
+    // A list in brackets may begin a line with its comma.
+    let mut rows = rows.iter().filter(|row| !row.text.contains(['[', '(', '{']));
+    let fewest = rows.clone().map(gaps).min();
+    rows.find(|row| Some(gaps(row)) > fewest)
+        .map_or(Ok(()), |row| Err(row.error("a cell is empty")))
 }
 
 /// A board with a slip in it is mostly numbers, and must be reported. The exception is a

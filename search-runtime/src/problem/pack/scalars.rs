@@ -5,6 +5,7 @@ use alloc::borrow::ToOwned;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
+/// Implements `Pack` for `Copy` types, whose `==` says whether two values write the same bits.
 macro_rules! scalars {
     ($($name:ty: $bits:expr, |$value:ident, $packer:ident| $pack:expr, |$unpacker:ident| $unpack:expr $(, {$($more:item)*})?;)*) => {$(
         #[diagnostic::do_not_recommend]
@@ -31,6 +32,8 @@ macro_rules! scalars {
         }
     )*};
 }
+
+pub(super) use scalars;
 
 /// Interleaves the signs, so that a small magnitude is a small number.
 #[inline]

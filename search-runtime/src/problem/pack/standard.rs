@@ -1,5 +1,6 @@
 //! `Pack` for the standard types that are made of a few other values.
 
+use super::scalars::scalars;
 use super::{Pack, Packer, Unpacker, most_bits, sum_of_bits};
 use core::cmp::Reverse;
 use core::num::{NonZero, Wrapping};
@@ -7,28 +8,13 @@ use core::ops::Range;
 use core::time::Duration;
 
 macro_rules! non_zero {
-    ($($name:ty)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Pack for NonZero<$name> {
-            const __BITS: Option<usize> = <$name>::__BITS;
-
-            #[inline]
-            fn pack(&self, packer: &mut Packer<'_>) {
-                self.get().pack(packer);
-            }
-
-            #[inline]
-            fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-                // A zero can only come from another type's faulty impl, which `check` reports.
-                Self::new(<$name>::unpack(unpacker)).unwrap_or(Self::MAX)
-            }
-
-            #[inline]
-            fn __same(&self, other: &Self) -> bool {
-                self == other
-            }
-        }
-    )*};
+    ($($name:ty)*) => {
+        // A zero can only come from another type's faulty impl, which `check` reports.
+        scalars! {$(
+            NonZero<$name>: <$name>::__BITS, |value, packer| value.get().pack(packer),
+                |unpacker| Self::new(<$name>::unpack(unpacker)).unwrap_or(Self::MAX);
+        )*}
+    };
 }
 
 non_zero!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
@@ -58,23 +44,11 @@ macro_rules! newtypes {
 
 newtypes!(Reverse Wrapping);
 
-#[diagnostic::do_not_recommend]
-impl Pack for Duration {
-    #[inline]
-    fn pack(&self, packer: &mut Packer<'_>) {
-        (self.as_secs(), self.subsec_nanos()).pack(packer);
-    }
-
-    #[inline]
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
+scalars! {
+    Duration: None, |value, packer| (value.as_secs(), value.subsec_nanos()).pack(packer), |unpacker| {
         let (seconds, nanoseconds) = <(u64, u32)>::unpack(unpacker);
         Duration::from_secs(seconds).saturating_add(Duration::from_nanos(nanoseconds.into()))
-    }
-
-    #[inline]
-    fn __same(&self, other: &Self) -> bool {
-        self == other
-    }
+    };
 }
 
 impl<T: Pack> Pack for Range<T> {

@@ -4,6 +4,7 @@
 #[cfg(unix)]
 mod children;
 mod control;
+mod faults;
 mod folders;
 mod problems;
 mod properties;

@@ -19,56 +19,40 @@ macro_rules! non_zero {
 
 non_zero!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
-macro_rules! newtypes {
-    ($($name:ident)*) => {$(
+macro_rules! structs {
+    ($($name:ident { $($field:tt: $kind:ident),* })*) => {$(
         impl<T: Pack> Pack for $name<T> {
-            const __BITS: Option<usize> = T::__BITS;
+            const __BITS: Option<usize> = sum_of_bits(&[$($kind::__BITS),*]);
 
             #[inline]
             fn pack(&self, packer: &mut Packer<'_>) {
-                self.0.pack(packer);
+                $(self.$field.pack(packer);)*
             }
 
             #[inline]
             fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-                $name(T::unpack(unpacker))
+                $name { $($field: $kind::unpack(unpacker)),* }
             }
 
             #[inline]
             fn __same(&self, other: &Self) -> bool {
-                self.0.__same(&other.0)
+                $(self.$field.__same(&other.$field))&&*
             }
         }
     )*};
 }
 
-newtypes!(Reverse Wrapping);
+structs! {
+    Reverse { 0: T }
+    Wrapping { 0: T }
+    Range { start: T, end: T }
+}
 
 scalars! {
     Duration: None, |value, packer| (value.as_secs(), value.subsec_nanos()).pack(packer), |unpacker| {
         let (seconds, nanoseconds) = <(u64, u32)>::unpack(unpacker);
         Duration::from_secs(seconds).saturating_add(Duration::from_nanos(nanoseconds.into()))
     };
-}
-
-impl<T: Pack> Pack for Range<T> {
-    const __BITS: Option<usize> = sum_of_bits(&[T::__BITS, T::__BITS]);
-
-    #[inline]
-    fn pack(&self, packer: &mut Packer<'_>) {
-        self.start.pack(packer);
-        self.end.pack(packer);
-    }
-
-    #[inline]
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        T::unpack(unpacker)..T::unpack(unpacker)
-    }
-
-    #[inline]
-    fn __same(&self, other: &Self) -> bool {
-        self.start.__same(&other.start) && self.end.__same(&other.end)
-    }
 }
 
 impl<T: Pack, E: Pack> Pack for Result<T, E> {

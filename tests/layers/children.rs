@@ -109,6 +109,7 @@ fn the_lock_of_another_process_ends_with_it() {
 fn runs_out_of_disk() {
     let Some(folder) = setting("LAYERS_FOLDER") else { return };
     assert_eq!(count(folder.as_ref(), &|_| {}).0, Err(Stop::Folder(FolderError::DiskFull)));
+    assert!(FolderError::DiskFull.to_string().ends_with("file too large"));
 }
 
 /// A limit on the size of files makes a write fail part way, as a full disk does.

@@ -3,7 +3,8 @@
 //! All numbers are little-endian. After the 8 bytes of [`Magic`] come words of 64
 //! bits: the version, the header that the kind of file defines, and a checksum
 //! of those. The body follows, and ends with another checksum. Each checksum covers
-//! all that came before it, apart from the earlier checksums.
+//! all that came before it, apart from the earlier checksums. Every version must keep
+//! the header's length, so that its checksum tells a later version from a damaged one.
 #![cfg_attr(not(any(unix, windows)), allow(dead_code, reason = "layers have no folder there"))]
 
 use crate::problem::{Limit, Stop};
@@ -14,9 +15,8 @@ use core::convert::Infallible;
 use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
 use core::hash::Hasher;
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 
-const VERSION: u64 = 1;
 const BLOCK: usize = 1 << 16;
 
 /// What a file holds.
@@ -34,6 +34,11 @@ impl Magic {
             Self::Landmarks => b"SRCHLAND",
             Self::Layer => b"SRCHLAYR",
         }
+    }
+
+    /// The version that this release writes. It reads the earlier ones too.
+    fn version(self) -> u64 {
+        if matches!(self, Self::Layer) { 2 } else { 1 }
     }
 }
 
@@ -81,7 +86,7 @@ impl<E: Display> Display for LoadError<E> {
             Self::Io(error) => write!(f, "the file cannot be read: {error}"),
             Self::WrongKind => f.write_str("the file does not hold this kind of table"),
             Self::Version(version) => {
-                write!(f, "the file has format version {version}, and this release reads {VERSION}")
+                write!(f, "the file has format version {version}, which needs a later release")
             }
             Self::Truncated => f.write_str("the file is truncated"),
             Self::Damaged => f.write_str("the file is damaged: its checksum does not match"),
@@ -105,7 +110,7 @@ impl<W: Write> Saver<W> {
     pub fn create(writer: W, magic: Magic, header: &[u64]) -> io::Result<Self> {
         let mut saver = Self { writer, checksum: Checksum::default() };
         let mut start = magic.bytes().to_vec();
-        start.extend([VERSION].iter().chain(header).flat_map(|word| word.to_le_bytes()));
+        start.extend([magic.version()].iter().chain(header).flat_map(|word| word.to_le_bytes()));
         saver.bytes(&start)?;
         saver.write_checksum()?;
         Ok(saver)
@@ -155,6 +160,7 @@ pub(crate) fn save(
 pub(crate) struct Loader<R> {
     reader: R,
     checksum: Checksum,
+    pub version: u64,
 }
 
 impl<R: Read> Loader<R> {
@@ -162,17 +168,17 @@ impl<R: Read> Loader<R> {
         reader: R,
         magic: Magic,
     ) -> Result<(Self, [u64; N]), LoadError<E>> {
-        let mut loader = Self { reader, checksum: Checksum::default() };
+        let mut loader = Self { reader, checksum: Checksum::default(), version: 0 };
         if loader.word()?.to_le_bytes() != *magic.bytes() {
             return Err(LoadError::WrongKind);
         }
-        match loader.word()? {
-            VERSION => {}
-            version => return Err(LoadError::Version(version)),
-        }
+        loader.version = loader.word()?;
         let mut header = [0; N];
         header.iter_mut().try_for_each(|word| loader.word().map(|read| *word = read))?;
         loader.verify()?;
+        if loader.version > magic.version() {
+            return Err(LoadError::Version(loader.version));
+        }
         Ok((loader, header))
     }
 
@@ -190,6 +196,21 @@ impl<R: Read> Loader<R> {
         let mut word = [0; 8];
         self.reader.read_exact(&mut word)?;
         if u64::from_le_bytes(word) == self.checksum.0 { Ok(()) } else { Err(LoadError::Damaged) }
+    }
+
+    /// Tests the checksum that follows the next `len` bytes, and comes back to read them again.
+    pub fn verify_ahead(&mut self, len: usize) -> Result<(), LoadError>
+    where
+        R: Seek,
+    {
+        let (before, mut piece) = (self.checksum.0, [0; 512]);
+        for start in (0..len).step_by(piece.len()) {
+            let piece_len = piece.len().min(len - start);
+            self.bytes(&mut piece[..piece_len])?;
+        }
+        self.verify()?;
+        self.checksum.0 = before;
+        Ok(self.reader.seek_relative(-(len as i64) - 8)?)
     }
 
     /// Reads the body of a table. `width` must be 1, 2, 4 or 8.

@@ -1,6 +1,6 @@
 //! Going on from a folder, and refusing one that is damaged, foreign or in use.
 
-use crate::problems::{Corner, Cube, Graph, Vertex, binomials, cube, files_in};
+use crate::problems::{Corner, Cube, Graph, Name, Vertex, binomials, cube, files_in};
 use search_runtime::{FolderError, Limits, Stop};
 use std::cell::{Cell, RefCell};
 use std::fs;
@@ -8,6 +8,12 @@ use std::path::Path;
 
 fn count(dimensions: u32, folder: impl AsRef<Path>) -> Result<Vec<u64>, Stop> {
     cube(dimensions).layers().undirected().in_folder(folder).counts()
+}
+
+fn damage(path: &Path, place: usize) {
+    let mut bytes = fs::read(path).unwrap();
+    bytes[place] = 0xFF;
+    fs::write(path, bytes).unwrap();
 }
 
 #[test]
@@ -45,7 +51,6 @@ fn every_flipped_bit_and_every_truncation_is_an_error() {
         fs::write(&path, &flipped).unwrap();
         let expected = match place {
             0..8 => FolderError::NotALayer { depth: 3 },
-            8..16 => FolderError::Version(u64::from_le_bytes(flipped[8..16].try_into().unwrap())),
             _ => FolderError::Damaged { depth: 3 },
         };
         assert_eq!(count(), Err(Stop::Folder(expected)));
@@ -68,10 +73,7 @@ fn a_file_that_is_damaged_during_the_search_is_an_error() {
     let folder = tempfile::tempdir().unwrap();
     let on_expansion = &|corner: &Corner| {
         if corner.0 == 0b111 {
-            let path = folder.path().join("layer-000002");
-            let mut bytes = fs::read(&path).unwrap();
-            bytes[60] = 0xFF;
-            fs::write(path, bytes).unwrap();
+            damage(&folder.path().join("layer-000002"), 60);
         }
     };
     let mut layers =
@@ -166,4 +168,91 @@ fn a_file_in_the_place_of_a_layer_is_never_replaced() {
     assert_eq!(count(4, &path), Err(Stop::Folder(not_a_folder)));
     fs::remove_file(&path).unwrap();
     assert_eq!(layers.counts(), Ok(binomials(4)));
+}
+
+#[test]
+fn a_later_version_is_told_from_damage() {
+    let folder = tempfile::tempdir().unwrap();
+    let checksum = 0x7F62_53D4_59A5_2447;
+    let words = [u64::from_le_bytes(*b"SRCHLAYR"), 9, 0, 0, checksum];
+    fs::write(folder.path().join("layer-000000"), words.map(u64::to_le_bytes).concat()).unwrap();
+    assert_eq!(count(3, &folder), Err(Stop::Folder(FolderError::Version(9))));
+}
+
+#[test]
+fn layers_of_any_memory_limit_are_taken_up_under_the_least() {
+    let limits = Limits::new().memory(24 << 10);
+    let folder = tempfile::tempdir().unwrap();
+    assert!(cube(15).max_depth(7).layers().in_folder(&folder).counts().is_ok());
+    let mut layers = cube(15).max_depth(9).limits(limits).layers().in_folder(&folder);
+    assert_eq!(layers.counts().unwrap(), binomials(15)[..10]);
+    assert_eq!(layers.stats().expanded, binomials(15)[7..9].iter().sum());
+    drop(layers);
+
+    // No state of a damaged block may come out, although the block is read in pieces.
+    let mut layers = cube(15).limits(limits).layers().in_folder(&folder);
+    assert_eq!(layers.states_at(7).unwrap().count() as u64, binomials(15)[7]);
+    damage(&folder.path().join("layer-000007"), 3000);
+    assert_eq!(layers.states_at(7).err(), Some(Stop::Folder(FolderError::Damaged { depth: 7 })));
+
+    let (folder, graph) = (tempfile::tempdir().unwrap(), Graph::random(3000, 3, false, 3));
+    let (query, middle) = (graph.search::<Name>(1), graph.counts().len() / 2);
+    assert!(query.clone().max_depth(middle).layers().in_folder(&folder).counts().is_ok());
+    assert_eq!(query.limits(limits).layers().in_folder(&folder).counts(), Ok(graph.counts()));
+}
+
+#[test]
+fn the_states_of_a_layer_outlive_the_lock() {
+    let folder = tempfile::tempdir().unwrap();
+    let states = cube(5).layers().undirected().in_folder(&folder).states_at(2).unwrap();
+    assert_eq!(count(5, &folder), Ok(binomials(5)));
+    assert_eq!(states.map(Result::unwrap).count(), 10);
+}
+
+/// The changed step leads to a dead end, which no digest of a later layer's own steps would show.
+#[test]
+fn a_layer_that_is_built_again_does_not_join_two_problems() {
+    let graph = |arcs: &[(u64, u64)]| {
+        let from = |label| arcs.iter().filter(move |arc| arc.0 == label).map(|arc| (arc.1, 1.0));
+        Graph {
+            labels: vec![0],
+            arcs: (0..4).map(|label| (label, from(label).collect())).collect(),
+        }
+    };
+    let (chain, shortcut) = (graph(&[(0, 1), (1, 2)]), graph(&[(0, 1), (1, 2), (0, 2)]));
+    let [long, short] = [2, 3].map(|end| graph(&[(0, 1), (1, 2), (1, 3), (0, end)]));
+    for (before, after) in [(&chain, &shortcut), (&shortcut, &chain), (&long, &short)] {
+        let folder = tempfile::tempdir().unwrap();
+        let count = |graph: &Graph| graph.search::<Vertex>(1).layers().in_folder(&folder).counts();
+        assert_eq!(count(before), Ok(before.counts()));
+        // The second search finds no gap, only the layer that the first has put there.
+        fs::remove_file(folder.path().join("layer-000001")).unwrap();
+        for _ in 0..2 {
+            assert_eq!(count(after), Err(Stop::Folder(FolderError::OtherProblem)));
+        }
+        fs::remove_file(folder.path().join("layer-000001")).unwrap();
+        let mut layers = before.search::<Vertex>(1).layers().in_folder(&folder);
+        assert_eq!((layers.counts(), layers.stats().expanded), (Ok(before.counts()), 1));
+    }
+}
+
+#[test]
+fn the_same_search_goes_on_once_a_damaged_file_is_deleted() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("layer-000002");
+    let query = cube(6).to(Corner(0b1111)).limits(Limits::new().expanded(30));
+    let mut layers = query.layers().in_folder(&folder);
+    assert!(layers.counts().is_err());
+    layers.set_limits(Limits::new());
+    for call in 0..3 {
+        let mut search = || match call {
+            0 => layers.counts().map(|counts| counts == binomials(6)),
+            1 => layers.states_at(2).map(|states| states.count() == 15),
+            _ => layers.solve().map(|solution| solution.depth() == 4),
+        };
+        damage(&path, 60);
+        assert_eq!(search(), Err(Stop::Folder(FolderError::Damaged { depth: 2 })));
+        fs::remove_file(&path).unwrap();
+        assert_eq!(search(), Ok(true));
+    }
 }

@@ -1,8 +1,8 @@
 //! Solves sliding-tile puzzles.
 
 use clap::{Parser, ValueEnum};
-use search_examples::cli::{Control, EXIT_CODES, Failure, Workers, exit, spaced};
-use search_examples::input::{Source, quoted};
+use search_examples::cli::{Control, EXIT_CODES, Failure, Unsolved, Workers, exit, spaced};
+use search_examples::input::{Piece, Source, quoted};
 use search_examples::puzzle::{Databases, Layout, Puzzle, Slide, read_boards};
 use search_examples::{say, watched};
 use std::path::{Path, PathBuf};
@@ -61,13 +61,13 @@ fn main() -> ExitCode {
 fn solve_board(arguments: &Arguments) -> Result<(), Failure> {
     let text =
         if arguments.tiles.is_empty() { BUILT_IN.to_owned() } else { arguments.tiles.join(" ") };
-    let tile = |word: &str| {
-        word.parse().map_err(|_| {
-            Failure::Input(format!("{} is not a tile; for a file, write --file", quoted(word)))
+    let tile = |word: Piece<'_>| {
+        word.whole::<u8>().ok_or_else(|| {
+            Failure::Input(format!("{} is not a tile; for a file, write --file", quoted(word.text)))
         })
     };
-    let tiles =
-        text.replace(',', " ").split_whitespace().map(tile).collect::<Result<Vec<u8>, _>>()?;
+    let source = Source::new("the tiles", text.as_bytes());
+    let tiles = source.lines().flat_map(Piece::items).map(tile).collect::<Result<Vec<_>, _>>()?;
     if arguments.width.is_none() && tiles.len().isqrt().pow(2) != tiles.len() {
         return Err(Failure::Input(format!(
             "{} tiles do not make a square; add the rest, or give --width",
@@ -97,9 +97,12 @@ fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
     }
     instances.retain(|instance| arguments.only.is_empty() || arguments.only.contains(&instance.id));
     let databases = databases(instances.iter().map(|instance| &instance.puzzle), arguments)?;
-    let (mut total, mut disagreements) = (0, 0);
+    let (mut total, mut disagreements, mut unsolved) = (0, 0, Unsolved::default());
     for instance in &instances {
-        let moves = solve(&instance.puzzle, databases.as_ref(), arguments)?.len();
+        let outcome = solve(&instance.puzzle, databases.as_ref(), arguments).map(|path| path.len());
+        let Some(moves) = unsolved.answer(format_args!("board {}", instance.id), outcome)? else {
+            continue;
+        };
         let published = instance.length.filter(|&length| length != moves);
         say!(
             "board {}: {moves} moves{}",
@@ -109,9 +112,9 @@ fn solve_file(path: &Path, arguments: &Arguments) -> Result<(), Failure> {
         total += moves;
         disagreements += usize::from(published.is_some());
     }
-    say!("boards: {}, moves in all: {total}", instances.len());
+    say!("boards: {}, moves in all: {total}", instances.len() - unsolved.count());
     match disagreements {
-        0 => Ok(()),
+        0 => unsolved.finish(),
         count => {
             Err(Failure::Disagreement(format!("{count} of the lengths differ from the file's")))
         }

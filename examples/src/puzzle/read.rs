@@ -43,7 +43,7 @@ fn values_of(line: Piece<'_>) -> Vec<Piece<'_>> {
 }
 
 /// Reads square boards: one to a line, or row by row, with or without their size
-/// above. Commas and brackets, titles at the top and `#` comments are passed over.
+/// above. Commas, brackets and quotes, titles at the top and `#` comments are passed over.
 pub fn read_boards(
     source: &Source,
     layout: Option<Layout>,
@@ -57,6 +57,7 @@ pub fn read_boards(
             bytes = bytes.saturating_add(BOARD_BYTES + TILE_BYTES * values.len());
         }
     }
+    refuse_gaps(&rows)?;
     let first = values_of(*rows.first().ok_or_else(|| source.ends_early("the first board"))?);
     let (mut instances, mut sizes) = (source.list(rows.len())?, source.list(rows.len())?);
     // The boards' own small allocations cannot report a refusal, so their sum is tried first.
@@ -77,7 +78,9 @@ pub fn read_boards(
         return Ok(Boards { instances, is_ambiguous: false });
     }
     let is_ambiguous = layout.is_none() && numbered == rows.len() && bare == rows.len();
-    let layout = layout.unwrap_or(if bare > numbered { Layout::Bare } else { Layout::Numbered });
+    let is_bare =
+        bare > numbered || (numbered == 0 && tiles_of(&first, Layout::Numbered).is_none());
+    let layout = layout.unwrap_or(if is_bare { Layout::Bare } else { Layout::Numbered });
     // A line with a few values missing must not pass for a smaller board.
     sizes.extend(rows.iter().filter_map(|&row| Some(tiles_of(&values_of(row), layout)?.len())));
     sizes.sort_unstable();
@@ -93,14 +96,45 @@ pub fn read_instances(source: &Source) -> Result<Vec<Instance>, InputError> {
     read_boards(source, None, false).map(|boards| boards.instances)
 }
 
-/// A board with a slip in it is mostly numbers, and must be reported.
-fn is_title(values: &[Piece<'_>]) -> bool {
-    let has_letters = |word: Option<&Piece<'_>>| {
-        word.is_some_and(|word| word.text.starts_with(char::is_alphabetic))
+/// An empty cell would shift the values after it, and they might still make a board.
+/// A column that is empty in every row does no harm.
+fn refuse_gaps(rows: &[Piece<'_>]) -> Result<(), InputError> {
+    let gaps = |row: &Piece<'_>| {
+        let is_empty = |cell: &&str| cell.trim_matches([' ', '"']).is_empty();
+        let cells = row.uncommented().text.rsplit([',', ';']);
+        cells.skip_while(is_empty).filter(is_empty).count()
     };
-    let numbers = values.iter().filter(|word| word.text.parse::<u32>().is_ok()).count();
-    (has_letters(values.first()) && has_letters(values.last()))
-        || (numbers < 8 && 2 * numbers <= values.len())
+    // A list in brackets may begin a line with its comma.
+    let mut rows = rows.iter().filter(|row| !row.text.contains(['[', '(', '{']));
+    let fewest = rows.clone().map(gaps).min();
+    rows.find(|row| Some(gaps(row)) > fewest)
+        .map_or(Ok(()), |row| Err(row.error("a cell is empty")))
+}
+
+/// A board with a slip in it is mostly numbers, and must be reported. The exception is a
+/// heading that numbers the columns, such as `id 0 1 2 3 length`.
+fn is_title(values: &[Piece<'_>]) -> bool {
+    let is_word = |value: &Piece<'_>| value.text.starts_with(char::is_alphabetic);
+    let columns: Vec<Option<u32>> =
+        values.iter().filter(|value| !is_word(value)).map(|value| value.whole()).collect();
+    let numbers_columns = values.first().is_some_and(is_word)
+        && values.last().is_some_and(is_word)
+        && [0, 1].into_iter().any(|first| (first..).map(Some).zip(&columns).all(|(a, &b)| a == b));
+    let numbers: usize = values.iter().map(|value| numbers_in(value.text)).sum();
+    let others = values.iter().filter(|value| numbers_in(value.text) == 0).count();
+    numbers_columns || (numbers < 8 && numbers <= others)
+}
+
+/// How many numbers a value stands for, even if they cannot be read. A date or a time has
+/// fewer parts than a board such as `1|0|2|3`, and stands for none.
+fn numbers_in(text: &str) -> usize {
+    let parts = text.split(|letter: char| !letter.is_numeric()).filter(|part| !part.is_empty());
+    match parts.count() {
+        _ if text.parse::<f64>().is_ok() || text.starts_with('#') => 1,
+        _ if text.contains(char::is_alphabetic) => 0,
+        2 | 3 => 0,
+        parts => parts,
+    }
 }
 
 fn tiles_of<'a, 'b>(values: &'a [Piece<'b>], layout: Layout) -> Option<&'a [Piece<'b>]> {
@@ -110,7 +144,7 @@ fn tiles_of<'a, 'b>(values: &'a [Piece<'b>], layout: Layout) -> Option<&'a [Piec
 }
 
 fn is_permutation(tiles: &[Piece<'_>]) -> bool {
-    let mut numbers: Vec<usize> = tiles.iter().filter_map(|tile| tile.text.parse().ok()).collect();
+    let mut numbers: Vec<usize> = tiles.iter().filter_map(|tile| tile.whole()).collect();
     numbers.sort_unstable();
     numbers.into_iter().eq(0..tiles.len())
 }

@@ -1,4 +1,4 @@
-use crate::{assert_ran, run};
+use crate::{Ran, assert_ran, run};
 
 const SOLVERS: [&str; 8] = [
     "puzzle 1 2 0 3 4 5 6 7 8",
@@ -100,6 +100,8 @@ fn the_walk_is_one_path_at_different_sizes() {
 #[test]
 fn bad_input_is_refused_with_its_place() {
     assert_ran(&run("puzzle 0 2 1 3"), 2, "unsolvable");
+    assert_ran(&run("puzzle 0 1 1 3"), 2, "tile 1 is repeated");
+    assert_ran(&run("puzzle [0,1,2,9]"), 2, "tile 9 is too large");
     assert_ran(&run("puzzle 0 1 2 3 4"), 2, "5 tiles do not make a square");
     assert_ran(&run("puzzle --file valley.gr"), 2, "valley.gr, line ");
     assert_ran(&run("grid harbour.map --from 0,0 --to 2,2"), 2, "the cell 0,0 is blocked");
@@ -112,6 +114,41 @@ fn bad_input_is_refused_with_its_place() {
     );
     assert_ran(&run("rcsp absent"), 2, "absent: ");
     assert_ran(&run("hanoi --discs 17"), 2, "1..=15");
+}
+
+/// Runs a command line in which `FILE` stands for a file with this text.
+fn run_on(text: &str, line: &str) -> Ran {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    run(&line.replace("FILE", &file.path().display().to_string()))
+}
+
+#[test]
+fn a_tour_is_shown_with_the_files_places_and_times() {
+    // Place 2 has the first deadline, so the search gives it the number 1.
+    let text = "3\n0 9 1.5\n1 0 9\n9 2.25 0\n0 99\n0 50\n0 2";
+    let ran = run_on(text, "tsptw FILE --trace");
+    assert_ran(&ran, 0, " 2, depth 1, cost 1.50, from #0\n");
+    assert_ran(&ran, 0, " 0, depth 3, cost 4.75\n");
+    assert_ran(&run_on(text, "tsptw FILE --time-limit 0"), 3, "at cost 0.00: 0\n");
+}
+
+#[test]
+fn a_search_that_reaches_a_limit_is_named_and_the_others_go_on() {
+    let (easy, hard) = ("5#|#@$.#|5#", "12#|#@9-#|#-8$-#|#10-#|#10-#|#-8.-#|12#");
+    let ran = run_on(&[easy, hard, easy, hard].join("\n\n"), "sokoban FILE --memory-limit 20K");
+    assert_ran(&ran, 3, "level 2: not solved: the memory limit was reached\nlevel 3: 1 pushes");
+    assert_ran(&ran, 3, "not solved within the limits: level 2, level 4\n");
+
+    let boards = "8 0 6 5 4 7 2 3 1\n1 0 2 3 4 5 6 7 8";
+    let ran = run_on(boards, "puzzle --file FILE --memory-limit 20K");
+    assert_ran(&ran, 3, "board 1: not solved: the memory limit was reached\nboard 2: 1 moves");
+    assert_ran(
+        &run("grid harbour.map harbour.map.scen --time-limit 0"),
+        3,
+        "line 2, line 3, line 4",
+    );
+    assert_ran(&run("roads valley.gr valley.p2p --time-limit 0"), 3, "from 1 to 8, from ");
 }
 
 #[test]

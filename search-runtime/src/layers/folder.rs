@@ -4,10 +4,10 @@
 //! once it is whole and on the disk, so a killed process never leaves half a layer.
 
 use super::Halt;
-use super::sizes::Sizes;
-use super::sorted_run::Footer;
+use super::footer::Footer;
+use super::lock::Lock;
 use crate::file::{LoadError, Loader, Magic, Saver};
-use crate::problem::{FolderError, Limit};
+use crate::problem::FolderError;
 use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
@@ -24,7 +24,7 @@ pub(super) struct Folder {
     /// Tells this problem's files from others.
     fingerprint: u64,
     scratch_files: AtomicUsize,
-    _lock: Lock,
+    lock: Lock,
 }
 
 impl Folder {
@@ -36,8 +36,8 @@ impl Folder {
             ErrorKind::AlreadyExists => ErrorKind::NotADirectory.into(),
             _ => error,
         })?;
-        let lock = lock(&path.join("layers.lock"))?.ok_or(FolderError::InUse)?;
-        let folder = Self { path, fingerprint, scratch_files: AtomicUsize::new(0), _lock: lock };
+        let lock = Lock::take(&path.join("layers.lock"))?.ok_or(FolderError::InUse)?;
+        let folder = Self { path, fingerprint, scratch_files: AtomicUsize::new(0), lock };
         for entry in fs::read_dir(&folder.path)? {
             let entry = entry?;
             if folder.is_own_scratch(&entry)? {
@@ -92,35 +92,15 @@ impl Folder {
         }
     }
 
+    pub fn remove_layer(&self, depth: usize) -> Result<(), Halt> {
+        Ok(fs::remove_file(self.path_of(depth, None))?)
+    }
+
     fn path_of(&self, depth: usize, scratch: Option<usize>) -> PathBuf {
         self.path.join(match scratch {
             Some(number) => format!("{}{number}", self.scratch_prefix()),
             None => format!("layer-{depth:06}"),
         })
-    }
-}
-
-#[cfg(unix)]
-type Lock = fmutex::Guard<'static>;
-#[cfg(windows)]
-type Lock = File;
-
-/// Takes a lock that the system releases when the process ends. The file is never written.
-#[cfg(unix)]
-fn lock(path: &Path) -> io::Result<Option<Lock>> {
-    match File::create_new(path) {
-        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error),
-        _ => fmutex::try_lock_exclusive_path(path),
-    }
-}
-
-#[cfg(windows)]
-fn lock(path: &Path) -> io::Result<Option<Lock>> {
-    use std::os::windows::fs::OpenOptionsExt;
-    const SHARING_VIOLATION: i32 = 32;
-    match File::options().append(true).create(true).share_mode(0).open(path) {
-        Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => Ok(None),
-        opened => opened.map(Some),
     }
 }
 
@@ -136,9 +116,9 @@ impl RunFile {
         self.folder.path_of(self.depth, self.scratch)
     }
 
-    pub fn open(&self, sizes: &Sizes) -> Result<FileReader, Halt> {
+    pub fn open(&self, buffer: usize) -> Result<FileReader, Halt> {
         let depth = self.depth;
-        let file = BufReader::with_capacity(sizes.file_buffer, File::open(self.path())?);
+        let file = BufReader::with_capacity(buffer, File::open(self.path())?);
         let (loader, [fingerprint, saved_depth]) =
             Loader::open(file, Magic::Layer).map_err(|error| refusal(error, depth))?;
         if fingerprint != self.folder.fingerprint {
@@ -146,14 +126,14 @@ impl RunFile {
         } else if saved_depth != depth as u64 {
             Err(FolderError::Damaged { depth }.into())
         } else {
-            Ok(FileReader { loader, depth, largest_block: sizes.largest_block })
+            Ok(FileReader { loader, depth })
         }
     }
 }
 
 impl Drop for RunFile {
     fn drop(&mut self) {
-        if self.scratch.is_some() {
+        if self.scratch.is_some() && self.folder.lock.is_own() {
             // If this fails, the next search in the folder deletes the file.
             let _ = fs::remove_file(self.path());
         }
@@ -174,14 +154,15 @@ impl FileWriter {
         Ok(self.saver.write_checksum()?)
     }
 
-    pub fn finish(mut self, footer: Footer, is_layer: bool) -> Result<RunFile, Halt> {
+    /// With a `digest` the run is a layer, whose file outlasts the search.
+    pub fn finish(mut self, len: u64, digest: Option<u64>) -> Result<RunFile, Halt> {
         self.saver.word(0)?;
         self.saver.write_checksum()?;
-        self.saver.word(footer.len)?;
-        self.saver.word(footer.digest)?;
+        self.saver.word(len)?;
+        self.saver.word(digest.unwrap_or(0))?;
         let (written, mut file) = (self.saver.finish()?, self.file);
-        if is_layer {
-            written.get_ref().sync_data()?;
+        if digest.is_some() {
+            sync(written.get_ref())?;
             // A rename would replace a file that someone has put there meanwhile.
             if file.folder.find_layer(file.depth)?.is_some() {
                 return Err(FolderError::NotALayer { depth: file.depth }.into());
@@ -193,36 +174,63 @@ impl FileWriter {
     }
 }
 
+/// Waits until a file is on the disk. Some file systems cannot, such as SMB under macOS. A crash
+/// of the machine may then damage a layer, which its checksums will show.
+fn sync(file: &File) -> io::Result<()> {
+    #[cfg(unix)]
+    const UNSUPPORTED: &[i32] =
+        &[libc::ENOTSUP, libc::EOPNOTSUPP, libc::ENOSYS, libc::ENOTTY, libc::EINVAL];
+    /// `ERROR_INVALID_FUNCTION` and `ERROR_NOT_SUPPORTED`.
+    #[cfg(windows)]
+    const UNSUPPORTED: &[i32] = &[1, 50];
+    match file.sync_data() {
+        Err(error) if error.raw_os_error().is_some_and(|code| UNSUPPORTED.contains(&code)) => {
+            Ok(())
+        }
+        synced => synced,
+    }
+}
+
 pub(super) struct FileReader {
     loader: Loader<BufReader<File>>,
     depth: usize,
-    largest_block: usize,
 }
 
 impl FileReader {
-    pub fn depth(&self) -> usize {
-        self.depth
+    pub fn damaged(&self) -> Halt {
+        FolderError::Damaged { depth: self.depth }.into()
     }
 
-    /// Fills the empty `block` and tests its checksum, or gives the footer at the end of the file.
-    pub fn read_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
-        self.load_block(block).map_err(|error| refusal(error, self.depth))
+    /// Gives the length of the next block. At the end of the file that is 0, and `footer` is set.
+    pub fn begin_block(&mut self, room: usize, footer: &mut Footer) -> Result<usize, Halt> {
+        self.load(|loader| {
+            let len = usize::try_from(loader.word()?).unwrap_or(usize::MAX);
+            loader.verify()?;
+            if len == 0 {
+                let is_version_one = loader.version == 1;
+                *footer = Footer { len: loader.word()?, digest: loader.word()?, is_version_one };
+                loader.verify()?;
+            } else if len > room {
+                // The block will be read in pieces, and no state may be used before it is tested.
+                loader.verify_ahead(len)?;
+            }
+            Ok(len)
+        })
     }
 
-    fn load_block(&mut self, block: &mut Vec<u8>) -> Result<Option<Footer>, LoadError> {
-        let len = usize::try_from(self.loader.word()?).unwrap_or(usize::MAX);
-        self.loader.verify()?;
-        if len == 0 {
-            let footer = Footer { len: self.loader.word()?, digest: self.loader.word()? };
-            return self.loader.verify().map(|()| Some(footer));
-        }
-        if len > self.largest_block {
-            return Err(Limit::Memory.into());
-        }
-        block.try_reserve_exact(len).map_err(|_| Limit::Allocation)?;
-        block.resize(len, 0);
-        self.loader.bytes(block)?;
-        self.loader.verify().map(|()| None)
+    /// Reads a piece of the block, and tests the block's checksum after the last.
+    pub fn read(&mut self, piece: &mut [u8], is_last: bool) -> Result<(), Halt> {
+        self.load(|loader| {
+            loader.bytes(piece)?;
+            if is_last { loader.verify() } else { Ok(()) }
+        })
+    }
+
+    fn load<A>(
+        &mut self,
+        read: impl FnOnce(&mut Loader<BufReader<File>>) -> Result<A, LoadError>,
+    ) -> Result<A, Halt> {
+        read(&mut self.loader).map_err(|error| refusal(error, self.depth))
     }
 }
 
@@ -240,11 +248,14 @@ fn refusal(error: LoadError, depth: usize) -> Halt {
 
 impl From<io::Error> for Halt {
     fn from(error: io::Error) -> Self {
-        match error.kind() {
-            ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
-                FolderError::DiskFull.into()
+        // The kind of the codes that Rust does not know has no public name.
+        let unknown = io::Error::from_raw_os_error(i32::MAX).kind();
+        Self::from(match (error.kind(), error.raw_os_error()) {
+            (ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge, _) => {
+                FolderError::DiskFull
             }
-            kind => FolderError::Io(kind).into(),
-        }
+            (kind, Some(code)) if kind == unknown => FolderError::Os(code),
+            (kind, _) => FolderError::Io(kind),
+        })
     }
 }

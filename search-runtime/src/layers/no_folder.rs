@@ -1,9 +1,7 @@
 //! Takes the place of `folder.rs` on targets without files. None of its types has a value.
 
 use super::Halt;
-use super::sizes::Sizes;
-use super::sorted_run::Footer;
-use alloc::vec::Vec;
+use super::footer::Footer;
 
 pub(super) enum Absent {}
 
@@ -23,10 +21,14 @@ impl Folder {
     pub fn find_layer(&self, _: usize) -> Result<Option<RunFile>, Halt> {
         match self.0 {}
     }
+
+    pub fn remove_layer(&self, _: usize) -> Result<(), Halt> {
+        match self.0 {}
+    }
 }
 
 impl Absent {
-    pub fn open(&self, _: &Sizes) -> Result<FileReader, Halt> {
+    pub fn open(&self, _: usize) -> Result<FileReader, Halt> {
         match *self {}
     }
 
@@ -34,15 +36,19 @@ impl Absent {
         match *self {}
     }
 
-    pub fn finish(self, _: Footer, _: bool) -> Result<RunFile, Halt> {
+    pub fn finish(self, _: u64, _: Option<u64>) -> Result<RunFile, Halt> {
         match self {}
     }
 
-    pub fn depth(&self) -> usize {
+    pub fn damaged(&self) -> Halt {
         match *self {}
     }
 
-    pub fn read_block(&mut self, _: &mut Vec<u8>) -> Result<Option<Footer>, Halt> {
+    pub fn begin_block(&mut self, _: usize, _: &mut Footer) -> Result<usize, Halt> {
+        match *self {}
+    }
+
+    pub fn read(&mut self, _: &mut [u8], _: bool) -> Result<(), Halt> {
         match *self {}
     }
 }

@@ -1,5 +1,6 @@
 //! `Pack` for the standard types that are made of a few other values.
 
+use super::scalars::scalars;
 use super::{Pack, Packer, Unpacker, most_bits, sum_of_bits};
 use core::cmp::Reverse;
 use core::num::{NonZero, Wrapping};
@@ -7,94 +8,51 @@ use core::ops::Range;
 use core::time::Duration;
 
 macro_rules! non_zero {
-    ($($name:ty)*) => {$(
-        #[diagnostic::do_not_recommend]
-        impl Pack for NonZero<$name> {
-            const __BITS: Option<usize> = <$name>::__BITS;
-
-            #[inline]
-            fn pack(&self, packer: &mut Packer<'_>) {
-                self.get().pack(packer);
-            }
-
-            #[inline]
-            fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-                // A zero can only come from another type's faulty impl, which `check` reports.
-                Self::new(<$name>::unpack(unpacker)).unwrap_or(Self::MAX)
-            }
-
-            #[inline]
-            fn __same(&self, other: &Self) -> bool {
-                self == other
-            }
-        }
-    )*};
+    ($($name:ty)*) => {
+        // A zero can only come from another type's faulty impl, which `check` reports.
+        scalars! {$(
+            NonZero<$name>: <$name>::__BITS, |value, packer| value.get().pack(packer),
+                |unpacker| Self::new(<$name>::unpack(unpacker)).unwrap_or(Self::MAX);
+        )*}
+    };
 }
 
 non_zero!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
-macro_rules! newtypes {
-    ($($name:ident)*) => {$(
+macro_rules! structs {
+    ($($name:ident { $($field:tt: $kind:ident),* })*) => {$(
         impl<T: Pack> Pack for $name<T> {
-            const __BITS: Option<usize> = T::__BITS;
+            const __BITS: Option<usize> = sum_of_bits(&[$($kind::__BITS),*]);
 
             #[inline]
             fn pack(&self, packer: &mut Packer<'_>) {
-                self.0.pack(packer);
+                $(self.$field.pack(packer);)*
             }
 
             #[inline]
             fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-                $name(T::unpack(unpacker))
+                $name { $($field: $kind::unpack(unpacker)),* }
             }
 
             #[inline]
             fn __same(&self, other: &Self) -> bool {
-                self.0.__same(&other.0)
+                $(self.$field.__same(&other.$field))&&*
             }
         }
     )*};
 }
 
-newtypes!(Reverse Wrapping);
-
-#[diagnostic::do_not_recommend]
-impl Pack for Duration {
-    #[inline]
-    fn pack(&self, packer: &mut Packer<'_>) {
-        (self.as_secs(), self.subsec_nanos()).pack(packer);
-    }
-
-    #[inline]
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        let (seconds, nanoseconds) = <(u64, u32)>::unpack(unpacker);
-        Duration::from_secs(seconds).saturating_add(Duration::from_nanos(nanoseconds.into()))
-    }
-
-    #[inline]
-    fn __same(&self, other: &Self) -> bool {
-        self == other
-    }
+structs! {
+    Reverse { 0: T }
+    Wrapping { 0: T }
+    Range { start: T, end: T }
 }
 
-impl<T: Pack> Pack for Range<T> {
-    const __BITS: Option<usize> = sum_of_bits(&[T::__BITS, T::__BITS]);
-
-    #[inline]
-    fn pack(&self, packer: &mut Packer<'_>) {
-        self.start.pack(packer);
-        self.end.pack(packer);
-    }
-
-    #[inline]
-    fn unpack(unpacker: &mut Unpacker<'_>) -> Self {
-        T::unpack(unpacker)..T::unpack(unpacker)
-    }
-
-    #[inline]
-    fn __same(&self, other: &Self) -> bool {
-        self.start.__same(&other.start) && self.end.__same(&other.end)
-    }
+scalars! {
+    Duration: None, |value, packer| (value.as_secs(), value.subsec_nanos()).pack(packer), |unpacker| {
+        let (seconds, nanoseconds) = <(u64, u32)>::unpack(unpacker);
+        Duration::from_secs(seconds).saturating_add(Duration::from_nanos(nanoseconds.into()))
+    };
 }
 
 impl<T: Pack, E: Pack> Pack for Result<T, E> {

@@ -2,11 +2,10 @@
 
 use super::best_paths::{BestPaths, LookupResult};
 use super::expansion::Expansion;
-use super::{Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, Turn};
+use super::{Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, SearchLoop};
 use crate::problem::arithmetic::{Best, Ordered, best_of};
 use crate::problem::{
-    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Stop,
-    Storage,
+    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Storage,
 };
 use crate::store::table::Lookup;
 use crate::store::{Budget, Child, FullRows, Origin, Status, Tree, bytes_of};
@@ -49,46 +48,6 @@ pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M, T, ONLY_BETTER> {
     const CEILING: Ceiling = if ONLY_BETTER { Ceiling::OnlyBetter } else { Ceiling::None };
 
-    /// Runs until a solution leaves its layer. With `is_stepping`, it also returns after each
-    /// expansion. The solution is expanded by the next call.
-    #[inline(never)]
-    pub(crate) fn next_goal<O: Observer<P>>(
-        &mut self,
-        is_stepping: bool,
-        run: &mut Run<P, O>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Turn, Stop<P::Error>> {
-        if let Some(link) = self.resume(run, query)?
-            && is_stepping
-        {
-            return Ok(Turn::Expanded(link));
-        }
-        loop {
-            while self.current == NONE {
-                if self.tree.len() >= self.sweep_at {
-                    self.sweep(run, query)?;
-                }
-                if self.layer.is_empty() && !self.open_next_layer(run, query) {
-                    return Ok(Turn::Exhausted);
-                }
-                self.pop(run, query)?;
-                if self.current != NONE && self.is_solution(self.current, run, query) {
-                    return Ok(Turn::Goal(self.current));
-                }
-            }
-            let link = self.current;
-            self.tree.states.load(link);
-            if run.counts.expanded >= run.poller.poll_at {
-                self.poll(run, query)?;
-            }
-            // This calls the successor hook, and `relax` for each child.
-            self.expand(link, run, query)?;
-            if is_stepping {
-                return Ok(Turn::Expanded(link));
-            }
-        }
-    }
-
     /// Makes the best node that is left of the layer `current`, unless there is none.
     pub(crate) fn pop<O: Observer<P>>(
         &mut self,
@@ -125,16 +84,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         query: &Query<'_, P, impl Aim<P>>,
     ) -> bool {
         run.is_solution(&self.tree.path(link, query), Self::CEILING)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn poll<O: Observer<P>>(
-        &self,
-        run: &mut Run<P, O>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<(), Fault> {
-        run.poll(O::ACTIVE, || (self.gauges(), Some(self.tree.path(self.current, query).score())))
     }
 
     /// Goes one step deeper, and tells whether there is any node there.
@@ -407,13 +356,10 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     }
 
     #[inline]
-    fn prefetches(&self) -> bool {
-        self.best_paths.prefetches()
-    }
-
-    #[inline]
-    fn prefetch(&self, child: &mut Child<P>, context: &P::Context<'_>) {
-        child.hash = Some(self.best_paths.table.start_lookup(&child.state, context));
+    fn prefetch_held(&mut self, context: &P::Context<'_>) {
+        if self.best_paths.prefetches() {
+            self.best_paths.table.start_lookups(self.expansion.waiting(), context);
+        }
     }
 
     fn reserve(&mut self, more: usize, budget: &mut Budget) -> Result<(), Limit> {
@@ -427,5 +373,44 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     fn bytes(&self) -> usize {
         let lists = bytes_of(&self.layer) + bytes_of(&self.next_layer) + bytes_of(&self.kept_goals);
         self.tree.bytes() + self.best_paths.bytes() + self.expansion.bytes() + lists
+    }
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> SearchLoop<P>
+    for Beam<P, M, T, ONLY_BETTER>
+{
+    #[inline]
+    fn next_solution<O: Observer<P>>(
+        &mut self,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        while self.current == NONE {
+            if self.tree.len() >= self.sweep_at {
+                self.sweep(run, query)?;
+            }
+            if self.layer.is_empty() && !self.open_next_layer(run, query) {
+                return Ok(None);
+            }
+            self.pop(run, query)?;
+            if self.current != NONE && self.is_solution(self.current, run, query) {
+                return Ok(Some(self.current));
+            }
+        }
+        self.tree.states.load(self.current);
+        Ok(None)
+    }
+
+    #[inline]
+    fn current(&self) -> Link {
+        self.current
+    }
+
+    fn shown_bound(
+        &self,
+        _: Option<P::Cost>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Option<P::Cost> {
+        Some(self.tree.path(self.current, query).score())
     }
 }

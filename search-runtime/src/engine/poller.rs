@@ -40,7 +40,7 @@ pub struct Poller {
     last_reading: Duration,
     /// Whether the hooks are so slow that the clock is read before each child.
     is_slow: bool,
-    /// Whether `allowance` can be less than the room that it is given.
+    /// Whether a limit can strike between two children, so that `may_generate` must be asked.
     pub watches_children: bool,
     /// The count of expansions at which `poll` must next be called.
     pub poll_at: u64,
@@ -156,22 +156,22 @@ impl Poller {
         }
     }
 
-    /// How many children, up to `room`, can be generated before `may_generate` must be asked.
+    /// Whether so many children can be generated without asking `may_generate`.
     #[inline]
-    pub fn allowance(&self, counts: &Counts, room: u64) -> u64 {
-        match self.limits.generated {
-            _ if self.is_slow => 0,
-            Some(limit) => limit.saturating_sub(counts.generated()).min(room),
-            None => room,
-        }
+    pub fn allows(&self, children: u64, counts: &Counts) -> bool {
+        // The starts are counted too, which errs on the safe side.
+        !self.is_slow
+            && !matches!(self.limits.generated, Some(most) if counts.created() + children > most)
     }
 
-    /// Checks the limits that can strike between two children.
-    pub fn may_generate(&mut self, counts: &Counts) -> Result<(), Fault> {
-        match self.limits.generated {
-            Some(limit) if counts.generated() >= limit => Err(Limit::Generated.into()),
-            _ if self.is_slow => self.read_clock().map(|()| self.set_slow(true)),
-            _ => Ok(()),
+    /// Checks the limits that can strike between two children, and gives how many can be generated
+    /// before the next check.
+    #[inline]
+    pub fn may_generate(&mut self, counts: &Counts) -> Result<u64, Fault> {
+        match self.limits.generated.unwrap_or(u64::MAX).saturating_sub(counts.generated()) {
+            0 => Err(Limit::Generated.into()),
+            _ if self.is_slow => self.read_clock().map(|()| self.set_slow(true)).and(Ok(1)),
+            left => Ok(left),
         }
     }
 

@@ -138,7 +138,7 @@ impl<P: Problem, O> Run<P, O> {
 
     /// Checks every limit before an expansion. `status` gives what the progress line shows: the
     /// memory held, and a bound on the cost.
-    #[inline]
+    #[cold]
     pub(crate) fn poll(
         &mut self,
         is_observed: bool,

@@ -65,7 +65,8 @@ impl<P: Problem, S: MaybeOwned<P>, A: MaybeOwned<P::Action>> Child<P, S, A> {
         state: S,
         step: P::Cost,
     ) -> Result<Option<Self>, Invalid> {
-        Ok(Price::of(from, state.value(), step)?.map(|price| Self::priced(action, state, price)))
+        Ok(Price::of::<P, false>(from, state.value(), step)?
+            .map(|price| Self::priced(action, state, price)))
     }
 
     #[inline]
@@ -96,14 +97,16 @@ pub struct Price<C> {
 }
 
 impl<C: Cost> Price<C> {
-    /// Checks a step to `state` after a path of cost `from`; `None` if the step is infinite.
+    /// Checks a step to `state` after a path of cost `from`; `None` if the step is infinite. It
+    /// may be negative only if `IS_SIGNED`.
     #[inline(always)]
-    pub fn of<P: Problem<Cost = C>>(
+    pub fn of<P: Problem<Cost = C>, const IS_SIGNED: bool>(
         from: Total<C>,
         state: &P,
         step: C,
     ) -> Result<Option<Self>, Invalid> {
-        match from.plus::<P>(step) {
+        let total = if IS_SIGNED { from.plus_signed::<P>(step) } else { from.plus::<P>(step) };
+        match total {
             Ok(Some(total)) => match P::validate_state(state) {
                 Ok(()) => Ok(Some(Self { total, step })),
                 Err(cause) => Err(cause),

@@ -6,6 +6,7 @@
 
 use super::{Child, Parent, Path, Price, Rows, Scope, Tree};
 use crate::problem::node::Needed;
+use crate::problem::solution::Successor;
 use crate::problem::{Aim, Invalid, Link, Node, Problem, Query, Step, Storage};
 
 impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
@@ -20,13 +21,30 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         cost: P::Cost,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Child<P>>, Invalid> {
-        let price = self.price(parent, &action, &state, cost, query)?;
+        let price = self.price::<false>(parent, &action, &state, cost, query)?;
         Ok(price.map(|price| Child::priced(action, state, price)))
+    }
+
+    /// Like `child`, for any step that some strategy can take, even a negative one.
+    pub(crate) fn child_of_any_sign(
+        &self,
+        link: Link,
+        Successor { action, state, cost }: Successor<P>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Child<P>>, Invalid> {
+        let parent = self.as_parent(link);
+        let price = match self.price::<false>(&parent, &action, &state, cost, query) {
+            Err(Invalid::NegativeStep) if !P::MAXIMIZES => {
+                self.price::<true>(&parent, &action, &state, cost, query)
+            }
+            price => price,
+        };
+        Ok(price?.map(|price| Child::priced(action, state, price)))
     }
 
     /// Checks a step from a stored node, and adds up its cost; `None` if the step is infinite.
     #[inline(always)]
-    pub(crate) fn price(
+    pub(crate) fn price<const IS_SIGNED: bool>(
         &self,
         parent: &Parent<P::Cost>,
         action: &P::Action,
@@ -37,7 +55,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         if P::HAS_PATH_COST {
             step = self.path_cost(parent.link, action, state, step, query)?;
         }
-        Price::of(parent.total, state, step)
+        Price::of::<P, IS_SIGNED>(parent.total, state, step)
     }
 
     /// What `path_cost` makes of the cost of a step from a stored node.

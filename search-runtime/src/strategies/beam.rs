@@ -1,10 +1,12 @@
 //! Beam search: the best few nodes of each depth.
 
 use super::best_score;
-use crate::engine::{self, Engine, Expand, Gauges, Outcome, Reusable, Run, Turn};
+use crate::engine::{
+    self, Engine, Expand, Gauges, Outcome, Reusable, Run, SearchLoop, Textbook, Turn,
+};
 use crate::problem::arithmetic::best_of;
 use crate::problem::{
-    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
+    Aim, Invalid, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
@@ -40,13 +42,12 @@ pub struct BeamEngine<P: Problem, M: Storage<P>, T, const WIDENS: bool> {
     search: engine::Beam<P, M, T, WIDENS>,
     pub(crate) first_width: usize,
     is_in_pass: bool,
-    last_expanded: Link,
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const WIDENS: bool> BeamEngine<P, M, T, WIDENS> {
     fn new(first_width: usize, table: T) -> Self {
         let search = engine::Beam::new(first_width, table);
-        Self { search, first_width, is_in_pass: false, last_expanded: NONE }
+        Self { search, first_width, is_in_pass: false }
     }
 }
 
@@ -65,7 +66,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
                 run.begin_iteration();
                 self.is_in_pass = true;
             }
-            match self.search.next_goal(run.is_stepping, run, query)? {
+            match self.search.next_turn(&mut Textbook, run.is_stepping, run, query)? {
                 Turn::Goal(link) => {
                     let is_best = WIDENS || run.best.is_none();
                     // A widening beam gives only better solutions, so it need keep only the last.
@@ -80,10 +81,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
                     }
                     return Ok(Outcome::Solved);
                 }
-                Turn::Expanded(link) => {
-                    self.last_expanded = link;
-                    return Ok(Outcome::Expanded);
-                }
+                Turn::Expanded => return Ok(Outcome::Expanded),
                 Turn::Exhausted => run.prove(self.bound(run.best, query)),
             }
             if !WIDENS || self.search.best_left_out.is_none() {
@@ -98,7 +96,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.visit(self.last_expanded, query))
+        Some(self.search.last_expanded(query))
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {

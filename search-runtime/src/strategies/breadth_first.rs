@@ -1,13 +1,13 @@
 //! Breadth-first search.
 
-use super::best_first::Driver;
 use super::{BestFirstEngine, Fifo, best_score};
 use crate::engine::{
     self, CANNOT_MAXIMIZE, Duplicates, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Run,
-    Turn,
+    SearchLoop, Steering, Textbook, Turn,
 };
 use crate::problem::{
-    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit, prefers,
+    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
+    prefers,
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
@@ -62,9 +62,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> BreadthFirstEngine<P, M, T> {
     pub(crate) fn new(table: T) -> Self {
         if const { first_path_wins::<P>() } {
             let (search, nearest) = (engine::BreadthFirst::new(table), NearestScan::from(0));
-            let (last_solution, last_expanded) = (NONE, NONE);
-            let uniform =
-                Uniform { search, has_begun: false, nearest, last_solution, last_expanded };
+            let uniform = Uniform { search, has_begun: false, nearest, last_solution: NONE };
             Self::Uniform(uniform, PhantomData)
         } else {
             let engine = BestFirstEngine::new(Fifo::default(), table);
@@ -126,7 +124,6 @@ pub struct Uniform<P: Problem, M: Storage<P>, T> {
     has_begun: bool,
     nearest: NearestScan<P::Cost>,
     pub(crate) last_solution: Link,
-    last_expanded: Link,
 }
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
@@ -146,7 +143,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
             self.search.expansion.hold_starts(run).map_err(Stop::Invalid)?;
             self.has_begun = true;
         }
-        match self.search.next_goal(run.is_stepping, run, query)? {
+        match self.search.next_turn(&mut Textbook, run.is_stepping, run, query)? {
             Turn::Goal(link) => {
                 self.last_solution = link;
                 run.announce_goal(&self.search.tree, link, query);
@@ -154,10 +151,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
                 run.prove(run.best);
                 Ok(Outcome::Solved)
             }
-            Turn::Expanded(link) => {
-                self.last_expanded = link;
-                Ok(Outcome::Expanded)
-            }
+            Turn::Expanded => Ok(Outcome::Expanded),
             Turn::Exhausted => Err(run.finish()),
         }
     }
@@ -170,7 +164,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.visit(self.last_expanded, query))
+        Some(self.search.last_expanded(query))
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
@@ -271,48 +265,31 @@ struct EarlyTests {
     tested: Link,
 }
 
-impl<P: Problem, M: Storage<P>, T: Lookup<P>> Driver<P, Fifo, M, T> for EarlyTests {
-    fn next_turn<O: Observer<P>>(
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, engine::BestFirst<P, Fifo, M, T>>
+    for EarlyTests
+{
+    const MAY_RUN_FAST: bool = true;
+
+    #[inline]
+    fn next_solution<O: Observer<P>>(
         &mut self,
         search: &mut engine::BestFirst<P, Fifo, M, T>,
-        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Turn, Stop<P::Error>> {
+    ) -> Result<Option<Link>, Fault> {
         let rules = search.best_paths.rules;
         let is_early = match rules.detection {
             Duplicates::None | Duplicates::StepBack => true,
             Duplicates::AtGeneration => !rules.by_cost && !prefers::<P>(),
             Duplicates::AtExpansion => false,
         };
-        if let Some(link) = search.resume(run, query)?
-            && is_stepping
-        {
-            return Ok(Turn::Expanded(link));
-        }
-        loop {
-            while is_early && self.tested < search.tree.len() {
-                self.tested += 1;
-                if search.tree.with_path(self.tested - 1, query, |path| path.is_solution()) {
-                    return Ok(Turn::Goal(self.tested - 1));
-                }
-            }
-            if search.current == NONE {
-                search.pop(run, query)?;
-                match search.current {
-                    NONE => return Ok(Turn::Exhausted),
-                    link if !is_early && search.is_solution(link, run, query) => {
-                        return Ok(Turn::Goal(link));
-                    }
-                    _ => {}
-                }
-            }
-            let link = search.current;
-            search.poll(run, query)?;
-            search.expand(link, run, query)?;
-            if is_stepping {
-                return Ok(Turn::Expanded(link));
+        while is_early && self.tested < search.tree.len() {
+            self.tested += 1;
+            if search.tree.with_path(self.tested - 1, query, |path| path.is_solution()) {
+                return Ok(Some(self.tested - 1));
             }
         }
+        let taken = search.pop_if_idle(run, query)?;
+        Ok(taken.filter(|&link| !is_early && search.is_solution(link, run, query)))
     }
 }

@@ -3,7 +3,7 @@
 use super::best_score;
 use crate::engine::{
     CANNOT_MAXIMIZE, Ceiling, DepthFirst, Ending, Engine, Expand, Gauges, Outcome, Reported,
-    Reusable, Run, Threshold, Turn,
+    Reusable, Run, SearchLoop, Textbook, Threshold, Turn,
 };
 use crate::problem::arithmetic::{self, best_of, is_beyond};
 use crate::problem::{
@@ -229,7 +229,6 @@ pub struct DeepeningEngine<P: Problem, G, M: Storage<P>, H> {
     search: DepthFirst<P, G, M, H>,
     reported: Reported<P>,
     has_begun: bool,
-    last_expanded: Link,
 }
 
 impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine<P, G, M, H> {
@@ -241,7 +240,6 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine
             reported: Reported::new(side_hasher(&hasher)),
             search: DepthFirst::new(threshold, hasher),
             has_begun: false,
-            last_expanded: NONE,
         }
     }
 
@@ -303,12 +301,9 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
             if core::mem::take(&mut needs_pass) {
                 self.begin_pass(run, query).map_err(Stop::Invalid)?;
             }
-            let turn = self.search.next_goal(run.is_stepping, run, query)?;
+            let turn = self.search.next_turn(&mut Textbook, run.is_stepping, run, query)?;
             match turn {
-                Turn::Expanded(link) => {
-                    self.last_expanded = link;
-                    return Ok(Outcome::Expanded);
-                }
+                Turn::Expanded => return Ok(Outcome::Expanded),
                 Turn::Goal(link) if !self.is_new(link, run, query)? => continue,
                 Turn::Goal(link) => {
                     run.announce_goal(&self.search.tree, link, query);
@@ -337,7 +332,7 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.visit(self.last_expanded, query))
+        Some(self.search.last_expanded(query))
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {

@@ -75,4 +75,3 @@ pub(crate) use breadth_first::{BreadthFirstEngine, Either, first_path_wins};
 #[cfg(feature = "parallel")]
 pub(crate) use deepening::{Deepening, least_start_score};
 pub(crate) use deepening::{DeepeningEngine, ScoreBound};
-pub(crate) use label_correcting::child_of_any_sign;

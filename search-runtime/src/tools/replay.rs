@@ -5,7 +5,6 @@ use crate::problem::solution::Successor;
 use crate::problem::{Aim, Cost, Fault, Link, NONE, Problem, Solution, Stop, Storage, is_tree};
 use crate::solver::SolverBuilder;
 use crate::store::{Child, Tree, Wanted};
-use crate::strategies::child_of_any_sign;
 use core::borrow::Borrow;
 use core::convert::Infallible;
 use core::error::Error;
@@ -76,7 +75,8 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, O, Q: Aim<P>> SolverBuilder<'c, P, M
         }
         for (index, action) in actions.into_iter().enumerate() {
             let step = follow::<P>(&tree.states.peek(link), index, action.borrow(), context)?;
-            let child = child_of_any_sign(&tree, link, step, query)
+            let child = tree
+                .child_of_any_sign(link, step, query)
                 .map_err(|cause| stopped(index, cause))?
                 .ok_or(ReplayError::Unavailable(index))?;
             link = tree.append(child, link, 0, context).map_err(|fault| stopped(index, fault))?;

@@ -6,7 +6,7 @@
 
 use crate::engine::{
     CANNOT_MAXIMIZE, Counts, DepthFirst, Duplicates, Ending, Engine, Expand, Gauges, Limits,
-    Outcome, Reported, Reusable, Run, Threshold, Turn, nearest_path,
+    Outcome, Reported, Reusable, Run, SearchLoop, Textbook, Threshold, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, best_of};
 use crate::problem::cost::Seal;
@@ -104,7 +104,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
         let report = loop {
             run.poller.limits.expanded = Some(last.min(run.counts.expanded + UNTIL_LOOKING));
             run.poller.poll_at = run.poller.poll_at.min(run.counts.expanded);
-            match stack.next_goal(false, run, query) {
+            match stack.next_turn(&mut Textbook, false, run, query) {
                 Ok(Turn::Goal(link))
                     if stack.threshold.was_reached(link, 0, &stack.tree, query) => {}
                 Ok(Turn::Goal(link)) => {

@@ -6,8 +6,8 @@
 
 use super::Handover;
 use crate::engine::best_paths::BestPaths;
-use crate::engine::expansion::{Expansion, Successors};
-use crate::engine::{BestFirst, OpenList, Run, Steps};
+use crate::engine::expansion::Expansion;
+use crate::engine::{BestFirst, OpenList, Run};
 use crate::problem::arithmetic::improves_on;
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Rejection, Storage};
 use crate::store::table::Lookup;
@@ -26,28 +26,27 @@ pub struct FastBestFirst<'a, 'c, P: Problem + 'c, L, M: Storage<P>, T, O, Q> {
 impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
     FastBestFirst<'_, '_, P, L, M, T, O, Q>
 {
-    /// Expands the node `link`, and then the best open node again and again, until `poll_at`
+    /// Expands the node `link`, and then the best open node again and again, until `stop_at`
     /// nodes have been expanded in all.
     #[inline]
-    pub fn search(&mut self, mut link: Link, poll_at: u64) -> Result<Handover, Fault> {
+    pub fn search(&mut self, mut link: Link, stop_at: u64) -> Result<Handover, Fault> {
         loop {
             let (parent, mut duplicates) = (self.close(link), 0);
-            let outcome = for_each_child!(self, Successors, parent, |child| self.relax(
+            for_each_child!(self, parent, signed: false, |child| self.relax(
                 child,
                 &parent,
                 &mut duplicates
             ));
             self.run.counts.duplicates += duplicates;
-            if outcome.is_err() || self.expansion.has_deferred() {
-                return Ok(Handover::Children(link, outcome));
+            if self.expansion.has_deferred() || self.run.counts.expanded >= stop_at {
+                return Ok(Handover::Children(link));
             }
             self.finish(link);
 
             let Some(best) = self.pop()? else { return Ok(Handover::Idle) };
             link = best;
-            let is_goal = self.run.is_solution(&self.nodes.path(link, self.query), L::CEILING);
-            if is_goal || self.run.counts.expanded >= poll_at {
-                return Ok(Handover::Taken { link, is_goal });
+            if self.run.is_solution(&self.nodes.path(link, self.query), L::CEILING) {
+                return Ok(Handover::Goal(link));
             }
         }
     }
@@ -66,7 +65,9 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
         let probe = table.look_up(child.state(), &nodes.states, false, context)?;
         let earlier = nodes.found(probe);
         if let Some(old) = earlier {
-            if !improves_on::<P>(child.total, nodes.total(old), child.step) {
+            if !improves_on::<P>(child.total, nodes.total(old), child.step)
+                || !best_paths.rules.by_cost
+            {
                 *duplicates += 1;
                 return Ok(());
             }

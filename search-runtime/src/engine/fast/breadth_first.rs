@@ -4,8 +4,8 @@
 //! first path to a state is the best, so the table need only tell whether a state has been seen.
 
 use super::Handover;
-use crate::engine::expansion::{Expansion, Successors};
-use crate::engine::{Ceiling, Run, Steps};
+use crate::engine::expansion::Expansion;
+use crate::engine::{Ceiling, Run};
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Storage, cold_path};
 use crate::store::table::Lookup;
 use crate::store::{Child, LayeredRows, MaybeOwned, Nodes, Parent};
@@ -27,31 +27,31 @@ pub struct FastBreadthFirst<'a, 'c, P: Problem + 'c, M: Storage<P>, T, O, Q> {
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
     FastBreadthFirst<'_, '_, P, M, T, O, Q>
 {
-    /// Expands the queue's nodes, until one has a solution among its children or `poll_at` nodes
+    /// Expands the queue's nodes, until one has a solution among its children or `stop_at` nodes
     /// have been expanded in all.
     #[inline]
-    pub fn search(&mut self, poll_at: u64) -> Handover {
+    pub fn search(&mut self, stop_at: u64) -> Handover {
         while *self.next < self.nodes.len() {
             // The nodes of one depth have one cost, so they share most of what their children need.
             let mut parent = self.nodes.layered_parent(*self.next);
             let layer_end = self.nodes.rows.layer_end(*self.next);
             while *self.next < layer_end {
-                if !self.goals.is_empty() || self.run.counts.expanded >= poll_at {
-                    return Handover::Idle;
-                }
                 parent.link = *self.next;
                 *self.next += 1;
                 self.run.counts.expanded += 1;
                 self.nodes.load(parent.link);
                 let mut duplicates = 0;
-                let outcome = for_each_child!(self, Successors, parent, |child| self.relax(
+                for_each_child!(self, parent, signed: false, |child| self.relax(
                     child,
                     &parent,
                     &mut duplicates
                 ));
                 self.run.counts.duplicates += duplicates;
-                if outcome.is_err() || self.expansion.has_deferred() {
-                    return Handover::Children(parent.link, outcome);
+                if self.expansion.has_deferred()
+                    || !self.goals.is_empty()
+                    || self.run.counts.expanded >= stop_at
+                {
+                    return Handover::Children(parent.link);
                 }
                 self.nodes.release_pooled(parent.link, &self.query.context);
                 self.run.counts.note_peak();

@@ -6,8 +6,8 @@
 
 use super::Handover;
 use crate::engine::depth_first::{Bookmarks, CycleCheck, Frames, within};
-use crate::engine::expansion::{Expansion, Successors};
-use crate::engine::{DepthFirst, Distance, Run, Steps, Threshold};
+use crate::engine::expansion::Expansion;
+use crate::engine::{DepthFirst, Distance, Run, Threshold};
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Aim, Cost, Fault, Link, Observer, Problem, Query, Rejection, Storage};
 use crate::store::{Child, MaybeOwned, Nodes, Parent};
@@ -29,9 +29,9 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
     FastDepthFirst<'_, '_, P, G, M, H, O, Q>
 {
     /// Expands the node `link`, and then the nodes that follow it in depth-first order, until
-    /// `poll_at` nodes have been expanded in all.
+    /// `stop_at` nodes have been expanded in all.
     #[inline]
-    pub fn search(&mut self, mut link: Link, poll_at: u64) -> Result<Handover, Fault> {
+    pub fn search(&mut self, mut link: Link, stop_at: u64) -> Result<Handover, Fault> {
         loop {
             let first_child = self.nodes.len();
             let parent = Parent {
@@ -41,11 +41,10 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
                 link,
             };
             self.run.counts.expanded += 1;
-            let outcome =
-                for_each_child!(self, Successors, parent, |child| self.relax(child, &parent));
-            if outcome.is_err() || self.expansion.has_deferred() {
+            for_each_child!(self, parent, signed: false, |child| self.relax(child, &parent));
+            if self.expansion.has_deferred() || self.run.counts.expanded >= stop_at {
                 self.frames.first_child = first_child;
-                return Ok(Handover::Children(link, outcome));
+                return Ok(Handover::Children(link));
             }
             self.nodes.release_pooled(link, &self.query.context);
             if self.nodes.len() > first_child {
@@ -55,9 +54,8 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
 
             let Some(next) = self.take_next()? else { return Ok(Handover::Idle) };
             link = next;
-            let is_goal = self.run.is_solution(&self.nodes.path(link, self.query), G::CEILING);
-            if is_goal || self.run.counts.expanded >= poll_at {
-                return Ok(Handover::Taken { link, is_goal });
+            if self.run.is_solution(&self.nodes.path(link, self.query), G::CEILING) {
+                return Ok(Handover::Goal(link));
             }
         }
     }

@@ -9,19 +9,20 @@
 //! *deferred*: it is set aside for the general loop, before any hook but the successor hook has
 //! seen it. So are those of its later siblings that are not duplicates, which keeps their order.
 
-/// Calls the successor hook for the node `$parent`, and evaluates `$relax` for each child until
-/// that fails. `$this` is a fast loop with the fields `nodes`, `expansion` and `query`.
+/// Calls the successor hook for the node `$parent`, and evaluates `$relax` for each child. `$this`
+/// is a fast loop with the fields `nodes`, `expansion` and `query`. A failure ends the hook, and is
+/// deferred like a child.
 ///
 /// It is a macro because a closure takes only one type of child, and there are two: most hooks
 /// give their children away, but a move in place only lends its child.
 macro_rules! for_each_child {
-    ($this:ident, $steps:ty, $parent:ident, |$child:ident| $relax:expr) => {{
-        let (query, mut outcome) = ($this.query, Ok(()));
+    ($this:ident, $parent:ident, signed: $is_signed:tt, |$child:ident| $relax:expr) => {
+        let query = $this.query;
         macro_rules! visit {
-            ($action:expr, $next:expr, $cost:ident, $borrow:expr) => {{
-                let (action, next) = $borrow;
-                let price = <$steps>::price(&$this.nodes, &$parent, action, next, $cost, query);
-                let relaxed = match price {
+            ($action:ident, $next:ident, $step:ident, $borrowed:expr) => {{
+                let (action, next) = $borrowed;
+                let price = $this.nodes.price::<$is_signed>(&$parent, action, next, $step, query);
+                let outcome = match price {
                     Ok(Some(price)) => {
                         let $child = Child::<P, _, _>::priced($action, $next, price);
                         $relax
@@ -29,14 +30,14 @@ macro_rules! for_each_child {
                     Ok(None) => Ok(()),
                     Err(cause) => Err(cause.into()),
                 };
-                $crate::engine::break_on(relaxed, &mut outcome)
+                $this.expansion.break_on(outcome)
             }};
         }
         let mut state = $this.nodes.lend_state($parent.link, &mut $this.expansion.spare_state);
         if const { $crate::problem::moves_in_place::<P>() } {
             let mut moves = core::mem::take(&mut $this.expansion.moves);
-            moves.make(&mut state, &query.context, |action, next, cost| {
-                visit!(action, next, cost, (action, next))
+            moves.make(&mut state, &query.context, |action, next, step| {
+                visit!(action, next, step, (action, next))
             });
             $this.expansion.moves = moves;
         } else {
@@ -45,29 +46,37 @@ macro_rules! for_each_child {
                 &state,
                 &query.context,
                 #[inline(always)]
-                |action, next, cost| visit!(action, next, cost, (&action, &next)),
+                |action, next, step| visit!(action, next, step, (&action, &next)),
             );
         }
         $this.nodes.return_state(state, &mut $this.expansion.spare_state);
-        outcome
-    }};
+    };
 }
 
 mod best_first;
 mod breadth_first;
 mod depth_first;
-mod handover;
 mod moves;
 
 pub(super) use best_first::FastBestFirst;
 pub(super) use breadth_first::FastBreadthFirst;
 pub(super) use depth_first::FastDepthFirst;
-pub(super) use handover::{Handover, HasFastLoop};
 pub(super) use moves::InPlaceMoves;
 
 use crate::problem::{
-    Observer, Problem, Storage, is_compact, is_infallible, is_small, moves_in_place,
+    Link, Observer, Problem, Storage, is_compact, is_infallible, is_small, moves_in_place,
 };
+
+/// Where a fast loop has stopped.
+pub enum Handover {
+    /// It has taken this node, which is a solution.
+    Goal(Link),
+    /// It has called the successor hook for this node. The general loop relaxes the children that
+    /// were deferred, if any, and ends the expansion.
+    Children(Link),
+    /// It has no node that it can take.
+    Idle,
+}
 
 /// Whether the fast loops can serve a problem at all.
 ///

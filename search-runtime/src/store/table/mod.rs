@@ -16,8 +16,8 @@ pub use hasher::{FastHasher, FixedHasher};
 pub(crate) use slots::LINKS;
 pub use slots::{Probe, Slots};
 
-use super::Budget;
 use super::states::{States, compares_bytes};
+use super::{Budget, Child};
 use crate::problem::{Invalid, Limit, Link, NONE, Problem, is_indexed, is_tree};
 use core::fmt::{self, Debug, Formatter};
 use core::hash::{BuildHasher, Hasher};
@@ -60,6 +60,14 @@ pub trait Lookup<P: Problem> {
         let key = self.key(state, &[], context);
         self.prefetch(key);
         key as u32
+    }
+
+    /// Starts the lookups of children that have been set aside, so that their cache misses overlap.
+    #[inline]
+    fn start_lookups(&self, children: &mut [Option<Child<P>>], context: &P::Context<'_>) {
+        for child in children.iter_mut().flatten() {
+            child.hash = Some(self.start_lookup(&child.state, context));
+        }
     }
 
     /// A guess at what `find` gives, which reads no node.

@@ -74,7 +74,7 @@ pub use weighted::{AnytimeAStar, WeightedAStar};
 
 use crate::engine::{
     self, CANNOT_MAXIMIZE, Ceiling, Ending, Engine, Expand, Gauges, NearestScan, OpenList, Outcome,
-    Reported, Reusable, Run, Turn,
+    Reported, Reusable, Run, SearchLoop, Steering, Textbook, Turn,
 };
 use crate::problem::arithmetic::{self, best_of};
 use crate::problem::{
@@ -96,34 +96,6 @@ pub struct BestFirstEngine<P: Problem, L, M: Storage<P>, T> {
     withheld: Withheld<P>,
     nearest: NearestScan<P::Cost>,
     pub(crate) last_solution: Link,
-    last_expanded: Link,
-}
-
-/// A way to run the loop until it has a solution, has expanded a node, or is exhausted.
-pub(crate) trait Driver<P: Problem, L, M: Storage<P>, T> {
-    fn next_turn<O: Observer<P>>(
-        &mut self,
-        search: &mut engine::BestFirst<P, L, M, T>,
-        is_stepping: bool,
-        run: &mut Run<P, O>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Turn, Stop<P::Error>>;
-}
-
-/// The loop as it is, which tests a node when it leaves the open list.
-struct Textbook;
-
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Driver<P, L, M, T> for Textbook {
-    #[inline]
-    fn next_turn<O: Observer<P>>(
-        &mut self,
-        search: &mut engine::BestFirst<P, L, M, T>,
-        is_stepping: bool,
-        run: &mut Run<P, O>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Turn, Stop<P::Error>> {
-        search.next_goal(is_stepping, run, query)
-    }
 }
 
 impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P, L, M, T> {
@@ -141,7 +113,6 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
             withheld: Withheld::default(),
             nearest: NearestScan::from(0),
             last_solution: NONE,
-            last_expanded: NONE,
         }
     }
 
@@ -163,11 +134,11 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         self.search.expansion.hold_starts(run)
     }
 
-    /// `advance`, with the loop run by `driver`.
+    /// `advance`, with the loop steered by `steering`.
     #[inline]
     pub(crate) fn advance_with<O: Observer<P>>(
         &mut self,
-        driver: &mut impl Driver<P, L, M, T>,
+        steering: &mut impl Steering<P, engine::BestFirst<P, L, M, T>>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Outcome, Stop<P::Error>> {
@@ -180,9 +151,9 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
             }
             let is_stepping = run.is_stepping || self.bounds == Bounds::Provisional;
             let turn = if P::MAXIMIZES {
-                self.withheld.next_turn(&mut self.search, is_stepping, run, query)?
+                self.search.next_turn(&mut self.withheld, is_stepping, run, query)?
             } else {
-                driver.next_turn(&mut self.search, is_stepping, run, query)?
+                self.search.next_turn(steering, is_stepping, run, query)?
             };
             match turn {
                 _ if self.bounds.must_restart(run) => {
@@ -193,10 +164,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
                     self.record_solution(link, run, query);
                     return Ok(Outcome::Solved);
                 }
-                Turn::Expanded(link) if run.is_stepping => {
-                    self.last_expanded = link;
-                    return Ok(Outcome::Expanded);
-                }
+                Turn::Expanded if run.is_stepping => return Ok(Outcome::Expanded),
                 Turn::Exhausted => {
                     if Self::IS_WEIGHTED {
                         run.prove(self.frontier_bound(run.best, query));
@@ -275,7 +243,7 @@ impl<'c, P: Problem + 'c, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, Q: Aim<P>
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.visit(self.last_expanded, query))
+        Some(self.search.last_expanded(query))
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {

@@ -1,9 +1,10 @@
 //! The two directions of a bidirectional search.
 
-use crate::engine::{OpenList, Options, Priority, Rules, Steps};
+use crate::engine::{BestFirst, OpenList, Options, Priority, Rules, Run, Steering};
 use crate::problem::arithmetic::unchecked_order;
 use crate::problem::query::Heuristic;
-use crate::problem::{Aim, Cost, Limit, Link, Problem, Query, Storage};
+use crate::problem::{Aim, Cost, Fault, Limit, Link, Observer, Problem, Query, Storage};
+use crate::store::table::Lookup;
 use crate::store::{Budget, Path};
 use crate::strategies::best_first::forwards_to;
 use alloc::vec::Vec;
@@ -80,12 +81,43 @@ impl<P: Problem, L: OpenList<P>, H: Heuristic<P>> OpenList<P> for Backward<L, H>
     forwards_to!(open);
 }
 
-/// The steps that lead to a state.
+/// Steers the forward half, in which no node is a goal.
+pub struct Successors;
+
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+    for Successors
+{
+    const MAY_RUN_FAST: bool = true;
+
+    #[inline]
+    fn next_solution<O: Observer<P>>(
+        &mut self,
+        search: &mut BestFirst<P, L, M, T>,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        search.pop_if_idle(run, query).map(|_| None)
+    }
+}
+
+/// Steers the backward half, along the steps that lead to each state.
 pub struct Predecessors;
 
-impl<P: Problem> Steps<P> for Predecessors {
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+    for Predecessors
+{
     #[inline]
-    fn for_each(
+    fn next_solution<O: Observer<P>>(
+        &mut self,
+        search: &mut BestFirst<P, L, M, T>,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        search.pop_if_idle(run, query).map(|_| None)
+    }
+
+    #[inline]
+    fn for_each_step(
         state: &P,
         context: &P::Context<'_>,
         visit: impl FnMut(P::Action, P, P::Cost) -> ControlFlow<()>,

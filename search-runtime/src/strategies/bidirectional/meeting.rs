@@ -1,9 +1,9 @@
 //! Runs the two halves in turn, until no unmet path can be shorter.
 
-use super::half::{Backward, Forward, Predecessors};
+use super::half::{Backward, Forward, Predecessors, Successors};
 use crate::engine::{
     BestFirst, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, NearestScan, OpenList,
-    Outcome, Reusable, Rules, Run, Turn, nearest_path,
+    Outcome, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, is_better};
 use crate::problem::query::Heuristic;
@@ -63,8 +63,8 @@ pub struct Meeting<P: Problem, L, M: Storage<P>, T, H> {
     is_one_way: bool,
     is_answered: bool,
     solution: Option<Solution<P>>,
-    /// The node expanded last, and whether it is the backward side's.
-    last_expanded: (Link, bool),
+    /// Whether the node that was expanded last is the backward side's.
+    was_backward: bool,
     nearest: NearestScan<P::Cost>,
     unfinished: Option<Unfinished<P>>,
 }
@@ -104,7 +104,7 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
             is_one_way: false,
             is_answered: false,
             solution: None,
-            last_expanded: (NONE, false),
+            was_backward: false,
             nearest: NearestScan::from(0),
             unfinished: None,
         }
@@ -268,23 +268,15 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
         let [ahead, behind] = &mut self.progress;
         let is_smaller =
             self.forward.tree.len() - ahead.expanded <= self.backward.tree.len() - behind.expanded;
-        let is_backward =
+        self.was_backward =
             is_busy(&self.backward) || !(is_busy(&self.forward) || is_smaller || self.is_one_way);
-        let expanded = if is_backward {
+        if self.was_backward {
             run.held_elsewhere = self.forward.bytes();
-            step(&mut self.backward, behind, run, query, |side, link, run| {
-                side.hold_steps::<Predecessors, O>(link, run, query)?;
-                side.close(link, run, query);
-                Ok(side.relax_held(run, query)?)
-            })
+            step(&mut self.backward, Predecessors, behind, run, query)
         } else {
             run.held_elsewhere = self.backward.bytes();
-            step(&mut self.forward, ahead, run, query, |side, link, run| {
-                side.expand(link, run, query)
-            })
-        }?;
-        self.last_expanded = (expanded.unwrap_or(NONE), is_backward);
-        Ok(expanded.is_some())
+            step(&mut self.forward, Successors, ahead, run, query)
+        }
     }
 
     /// The nearest path of an A* search that ignores goals.
@@ -300,7 +292,8 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
         search.begin(rules, &run, query).ok()?;
         search.expansion.hold_starts(&run).ok()?;
         run.poller.resume();
-        while matches!(search.next_goal(false, &mut run, query), Ok(Turn::Goal(_))) {}
+        while matches!(search.next_turn(&mut Textbook, false, &mut run, query), Ok(Turn::Goal(_))) {
+        }
         search.nearest(&NearestScan::from(0), query)
     }
 }
@@ -317,34 +310,26 @@ fn is_busy<P: Problem, L, M: Storage<P>, T>(side: &BestFirst<P, L, M, T>) -> boo
     side.current != NONE || side.expansion.is_unfinished()
 }
 
-/// Expands one node of a side by means of `expand`, and gives it.
+/// Expands one node of a side, and tells whether there was one.
 fn step<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
     side: &mut BestFirst<P, L, M, T>,
+    mut half: impl Steering<P, BestFirst<P, L, M, T>>,
     progress: &mut Progress<P::Cost>,
     run: &mut Run<P, O>,
     query: &Query<'_, P, impl Aim<P>>,
-    expand: impl FnOnce(&mut BestFirst<P, L, M, T>, Link, &mut Run<P, O>) -> Result<(), Stop<P::Error>>,
-) -> Result<Option<Link>, Stop<P::Error>> {
-    let mut link = side.resume(run, query)?.unwrap_or(NONE);
-    if link == NONE {
-        if side.current == NONE {
-            side.pop(run, query)?;
-        }
-        link = side.current;
-        if link == NONE {
-            progress.is_exhausted = true;
-            return Ok(None);
-        }
-        side.poll(run, query)?;
-        expand(side, link, run)?;
+) -> Result<bool, Stop<P::Error>> {
+    if side.next_turn(&mut half, true, run, query)? == Turn::Exhausted {
+        progress.is_exhausted = true;
+        return Ok(false);
     }
+    let link = side.expansion.parent;
     (progress.radius, progress.expanded) = (length(side, link), progress.expanded + 1);
     if L::USES_ESTIMATE {
         let estimate = side.tree.with_path(link, query, |path| side.open.estimate(path));
         let cost = &mut progress.radius.cost;
         *cost = cost.checked_add(estimate).unwrap_or(*cost);
     }
-    Ok(Some(link))
+    Ok(true)
 }
 
 impl<'c, P, L, M, T, H, Q> Engine<'c, P, Q> for Meeting<P, L, M, T, H>
@@ -406,9 +391,9 @@ where
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(match self.last_expanded {
-            (link, true) => self.backward.visit(link, query),
-            (link, false) => self.forward.visit(link, query),
+        Some(match self.was_backward {
+            true => self.backward.last_expanded(query),
+            false => self.forward.last_expanded(query),
         })
     }
 

@@ -3,9 +3,9 @@
 use super::Corrector;
 use crate::engine::{Expand, Rules, Run};
 use crate::problem::arithmetic::{Best, is_beyond};
-use crate::problem::{Aim, Fault, Limit, Link, Problem, Query, Storage};
+use crate::problem::{Aim, Fault, Link, Problem, Query, Storage};
+use crate::store::Status;
 use crate::store::table::Lookup;
-use crate::store::{Status, bytes_of};
 use core::cmp::Reverse;
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
@@ -24,15 +24,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         found
     }
 
-    /// Keeps a solution that is about to be expanded. After a pause, it may be kept already.
-    pub(super) fn note_goal<O>(&mut self, link: Link, run: &mut Run<P, O>) -> Result<(), Limit> {
-        if self.goals.last() != Some(&link) {
-            run.budget(self.search.bytes())?.push(&mut self.goals, link)?;
-            run.held_elsewhere = bytes_of(&self.goals);
-        }
-        Ok(())
-    }
-
     /// Leaves in `goals` those within `max_cost` that no other path dominates, the cheapest last.
     pub(super) fn rank_goals<O>(
         &mut self,
@@ -42,11 +33,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         if T::ENABLED && run.options.max_depth.is_some() {
             self.compare_goals_without_depth(run, query)?;
         }
-        let (tree, mut goals) = (&self.search.tree, core::mem::take(&mut self.goals));
+        let (tree, mut goals) = (&self.search.tree, core::mem::take(&mut self.watch.goals));
         goals.retain(|&link| tree.status(link) == Status::Closed);
         goals.sort_unstable_by_key(|&link| Reverse((Best::<P>(tree.cost(link)), link)));
         run.has_cut |= goals.extract_if(.., |link| self.is_too_dear(*link)).count() != 0;
-        self.goals = goals;
+        self.watch.goals = goals;
         Ok(())
     }
 
@@ -59,11 +50,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
     ) -> Result<(), Fault> {
         let mut budget = run.budget(self.search.bytes())?;
         let (tree, best_paths) = (&mut self.search.tree, &mut self.search.best_paths);
-        self.goals.retain(|&link| tree.status(link) == Status::Closed);
+        self.watch.goals.retain(|&link| tree.status(link) == Status::Closed);
         best_paths.clear(tree.len());
         best_paths.begin(Rules::DEFAULT, &query.context)?;
-        best_paths.reserve(tree.len(), self.goals.len(), &mut budget)?;
-        for &link in &self.goals {
+        best_paths.reserve(tree.len(), self.watch.goals.len(), &mut budget)?;
+        for &link in &self.watch.goals {
             tree.states.stage_stored(link);
             let path = tree.path(link, query);
             let known = best_paths.find(&path, None, &mut run.counts)?;

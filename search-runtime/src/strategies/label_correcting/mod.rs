@@ -5,22 +5,20 @@
 
 mod cycle;
 mod goals;
-mod signed;
-
-pub(crate) use signed::child_of_any_sign;
 
 use super::Fifo;
 use crate::engine::{
     BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Rules, Run,
+    SearchLoop, Steering, Turn,
 };
 use crate::problem::{
-    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit, is_tree,
+    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
+    is_tree,
 };
 use crate::solver::{Solver, SolverBuilder, until_stopped};
 use crate::store::bytes_of;
 use crate::store::table::Lookup;
 use alloc::vec::Vec;
-use signed::Signed;
 
 strategy!(LabelCorrecting, "label_correcting", Corrector<P, M, T>, is Exhaustive Observable);
 
@@ -53,13 +51,10 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
             max_cost: None,
             has_begun: false,
             is_over: false,
-            goals: Vec::new(),
             offered: 0,
-            check_depth: 0,
-            cycle: None,
+            watch: Watch::default(),
             nearest: NearestScan::from(0),
             last_solution: NONE,
-            last_expanded: NONE,
         })
     }
 }
@@ -81,7 +76,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
     /// After [`Invalid::NegativeCycle`], the cycle's states in the order of its steps, without
     /// repeating the first. Otherwise `None`.
     pub fn negative_cycle(&self) -> Option<Vec<P>> {
-        Some(self.engine.cycle?.states(&self.engine.search.tree))
+        Some(self.engine.watch.cycle?.states(&self.engine.search.tree))
     }
 }
 
@@ -92,17 +87,51 @@ pub struct Corrector<P: Problem, M: Storage<P>, T> {
     max_cost: Option<P::Cost>,
     has_begun: bool,
     is_over: bool,
+    /// The number of nodes that `as_found` has looked at.
+    offered: Link,
+    watch: Watch,
+    nearest: NearestScan<P::Cost>,
+    last_solution: Link,
+}
+
+/// Watches the nodes that leave the list, for solutions and for negative cycles.
+#[derive(Clone, Default)]
+struct Watch {
     /// The solutions that have been expanded. Once the search is over, those that `solve` has yet
     /// to give, the cheapest last.
     goals: Vec<Link>,
-    /// The number of nodes that `as_found` has looked at.
-    offered: Link,
     /// The depth at which to look for a negative cycle next.
     check_depth: u32,
     cycle: Option<cycle::Cycle>,
-    nearest: NearestScan<P::Cost>,
-    last_solution: Link,
-    last_expanded: Link,
+}
+
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, Fifo, M, T>> for Watch {
+    const IS_SIGNED: bool = true;
+
+    #[inline]
+    fn next_solution<O: Observer<P>>(
+        &mut self,
+        search: &mut BestFirst<P, Fifo, M, T>,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        search.pop_if_idle(run, query)?;
+        let link = search.current;
+        if link == NONE {
+            return Ok(None);
+        }
+        if search.tree.kept_depth(link) >= self.check_depth {
+            self.check_for_cycle(search, run, query)?;
+        }
+        // The node is tested now, while it still has its `until_expanded` summaries. After a pause,
+        // it may have been kept already.
+        if self.goals.last() != Some(&link) && search.tree.path(link, query).is_solution() {
+            run.budget(search.bytes())?.push(&mut self.goals, link)?;
+            run.held_elsewhere = bytes_of(&self.goals);
+        }
+        search.tree.note_drifts(link);
+        Ok(None)
+    }
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
@@ -121,43 +150,24 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         let by_depth = run.options.max_depth.is_some();
         self.search.begin(Rules { by_depth, ..Rules::DEFAULT }, run, query)?;
         self.search.tree.keep_drifts();
-        self.check_depth = if by_depth || is_tree::<P>() { u32::MAX } else { 1 };
+        self.watch.check_depth = if by_depth || is_tree::<P>() { u32::MAX } else { 1 };
         self.max_cost = run.options.max_cost.take().or(self.max_cost);
         self.has_begun = true;
         self.search.expansion.hold_starts(run)
     }
 
-    /// Expands the next node, and gives it. If there is none, the search is over.
-    fn step<O: Observer<P>>(
+    /// Searches to the end or, with `is_stepping`, to the end of the next expansion.
+    fn search<O: Observer<P>>(
         &mut self,
+        is_stepping: bool,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Link>, Stop<P::Error>> {
-        if let Some(link) = self.search.resume(run, query)? {
-            return Ok(Some(link));
-        }
-        if self.search.current == NONE {
-            self.search.pop(run, query)?;
-        }
-        let link = self.search.current;
-        if link == NONE {
+    ) -> Result<(), Stop<P::Error>> {
+        if self.search.next_turn(&mut self.watch, is_stepping, run, query)? == Turn::Exhausted {
             self.rank_goals(run, query)?;
             self.is_over = true;
-            return Ok(None);
         }
-        self.search.poll(run, query)?;
-        if self.search.tree.kept_depth(link) >= self.check_depth {
-            self.check_for_cycle(link, run, query)?;
-        }
-        // The node is tested now, while it still has its `until_expanded` summaries.
-        if self.search.tree.path(link, query).is_solution() {
-            self.note_goal(link, run).map_err(Stop::Limit)?;
-        }
-        self.search.tree.note_drifts(link);
-        self.search.hold_steps::<Signed, O>(link, run, query)?;
-        self.search.close(link, run, query);
-        self.search.relax_held(run, query)?;
-        Ok(Some(link))
+        Ok(())
     }
 
     /// Searches until it has stored a solution that `as_found` has not given yet.
@@ -174,7 +184,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
             if self.is_over {
                 return Ok(None);
             }
-            match self.step(run, query) {
+            match self.search(true, run, query) {
                 // The children before the limit may include solutions. Those go first, and the next
                 // step meets the limit again.
                 Err(stop @ Stop::Limit(_)) => break self.next_offer(query).ok_or(stop)?,
@@ -200,15 +210,13 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
         self.begin(run, query).map_err(Stop::Invalid)?;
-        while !self.is_over {
-            if let Some(link) = self.step(run, query)?
-                && run.is_stepping
-            {
-                self.last_expanded = link;
-                return Ok(Outcome::Expanded);
-            }
+        if !self.is_over {
+            self.search(run.is_stepping, run, query)?;
         }
-        let Some(link) = self.goals.pop() else { return Err(run.finish()) };
+        if !self.is_over {
+            return Ok(Outcome::Expanded);
+        }
+        let Some(link) = self.watch.goals.pop() else { return Err(run.finish()) };
         self.last_solution = link;
         run.announce_goal(&self.search.tree, link, query);
         run.found(self.search.tree.cost(link));
@@ -222,7 +230,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.visit(self.last_expanded, query))
+        Some(self.search.last_expanded(query))
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
@@ -237,17 +245,17 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Corrector<P, M, T> {
     fn clear(&mut self) {
         self.search.clear();
-        self.goals.clear();
+        self.watch.goals.clear();
         (self.has_begun, self.is_over, self.offered) = (false, false, 0);
-        (self.cycle, self.nearest, self.last_solution) = (None, NearestScan::from(0), NONE);
+        (self.watch.cycle, self.nearest, self.last_solution) = (None, NearestScan::from(0), NONE);
     }
 
     fn release(&mut self) {
         self.search.release();
-        self.goals = Vec::new();
+        self.watch.goals = Vec::new();
     }
 
     fn gauges(&self) -> Gauges {
-        self.search.gauges().plus_bytes(bytes_of(&self.goals))
+        self.search.gauges().plus_bytes(bytes_of(&self.watch.goals))
     }
 }

@@ -1,14 +1,15 @@
 //! The number of all paths, whatever they cost.
 
 use super::graph::{Edge, StepGraph};
-use super::{Steering, step};
-use crate::engine::{BestFirst, CANNOT_MAXIMIZE, Expand, Noted, Relaxed, Rules, Turn};
+use crate::engine::{
+    BestFirst, CANNOT_MAXIMIZE, Expand, Noted, Relaxed, Rules, Run, SearchLoop, Steering, Turn,
+};
 use crate::problem::{
-    Aim, Invalid, Limit, Link, NONE, Observer, Problem, Stop, Storage, is_tree, prefers,
+    Aim, Invalid, Limit, NONE, Observer, Problem, Stop, Storage, is_tree, prefers,
 };
 use crate::solver::SolverBuilder;
+use crate::store::bytes_of;
 use crate::store::table::Lookup;
-use crate::store::{Budget, Tree, bytes_of};
 use crate::strategies::Fifo;
 use alloc::vec::Vec;
 
@@ -51,7 +52,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
         search.expansion.hold_starts(&run).map_err(Stop::Invalid)?;
         loop {
             run.held_elsewhere = bytes_of(&goals) + bytes_of(&edges.0);
-            match step(&mut search, &mut edges, &mut run, &query)? {
+            match search.next_turn(&mut edges, true, &mut run, &query)? {
                 Turn::Goal(link) => {
                     // A path ends at its first goal, so that node gets no children.
                     search.current = NONE;
@@ -60,7 +61,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
                     goals.push(link);
                     run.poller.check_clock()?;
                 }
-                Turn::Expanded(_) => {}
+                Turn::Expanded => {}
                 Turn::Exhausted => break,
             }
         }
@@ -76,12 +77,17 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
 /// Notes every step, whether it leads to a new state or to a known one.
 struct AllEdges(Vec<Edge>);
 
-impl<P: Problem, M: Storage<P>> Steering<P, M> for AllEdges {
-    fn reserve(&mut self, children: usize, budget: &mut Budget) -> Result<(), Limit> {
-        budget.room_for(&mut self.0, children)
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, Fifo, M, T>> for AllEdges {
+    fn reserve<O>(
+        &mut self,
+        search: &BestFirst<P, Fifo, M, T>,
+        run: &Run<P, O>,
+    ) -> Result<(), Limit> {
+        let held = if run.poller.limits.memory.is_some() { search.bytes() } else { 0 };
+        run.budget(held)?.room_for(&mut self.0, search.expansion.waiting_len())
     }
 
-    fn note(&mut self, child: Noted<P::Cost>, _: &[Link], _: &Tree<P, M>) {
+    fn note(&mut self, child: Noted<P::Cost>, _: &BestFirst<P, Fifo, M, T>) {
         if let Relaxed::Added(to) | Relaxed::Duplicate(to) = child.relaxed
             && child.parent != NONE
         {

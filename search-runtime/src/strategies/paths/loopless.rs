@@ -6,10 +6,9 @@
 //! family holds its choices themselves, so the hook may give them in any order.
 
 use super::witness::Witness;
-use super::{Steering, step};
 use crate::engine::{
-    CANNOT_MAXIMIZE, Distance, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Run, Turn,
-    nearest_path,
+    BestFirst, CANNOT_MAXIMIZE, Distance, Engine, Expand, Gauges, NearestScan, OpenList, Outcome,
+    Reusable, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
 };
 use crate::problem::arithmetic::Ordered;
 use crate::problem::{
@@ -18,7 +17,7 @@ use crate::problem::{
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
-use crate::store::{Budget, Child, StateSet, Tree, Walk, bytes_of};
+use crate::store::{Budget, Child, StateSet, Walk, bytes_of};
 use crate::strategies::{BestFirstEngine, ByScore};
 use alloc::collections::{BTreeMap, VecDeque};
 use alloc::vec::Vec;
@@ -90,9 +89,19 @@ struct Prefix<P> {
     states: StateSet<P, ()>,
 }
 
-impl<P: Problem, M: Storage<P>> Steering<P, M> for Prefix<P> {
-    fn allows(&self, child: &Child<P>, _: &Tree<P, M>, context: &P::Context<'_>) -> bool {
-        !self.states.any(&child.state, context, |()| true)
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+    for Prefix<P>
+{
+    fn hold_children<O>(
+        &mut self,
+        search: &mut BestFirst<P, L, M, T>,
+        link: Link,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        Textbook.hold_children(search, link, run, query)?;
+        search.expansion.retain(|child| !self.states.any(&child.state, &query.context, |()| true));
+        Ok(())
     }
 }
 
@@ -110,7 +119,6 @@ struct Listing<P: Problem> {
     held_steps: usize,
     has_cut: bool,
     last: Option<Solution<P>>,
-    last_expanded: Link,
     /// The nearest path of the searches that have ended.
     nearest: Option<(Solution<P>, Distance<P::Cost>)>,
 }
@@ -126,7 +134,6 @@ impl<P: Problem> Listing<P> {
             held_steps: 0,
             has_cut: false,
             last: None,
-            last_expanded: NONE,
             nearest: None,
         }
     }
@@ -291,11 +298,10 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
             self.end_search(Some(goal), run, query);
             return Ok(false);
         }
-        match step(&mut self.astar.search, &mut self.prefix, run, query)? {
+        match self.astar.search.next_turn(&mut self.prefix, true, run, query)? {
             _ if self.astar.bounds.must_restart(run) => self.abandon_search(run, query),
-            Turn::Expanded(link) => {
-                self.listing.last_expanded = link;
-                return Ok(link as usize >= self.prefix.steps.len());
+            Turn::Expanded => {
+                return Ok(self.astar.search.expansion.parent as usize >= self.prefix.steps.len());
             }
             Turn::Goal(link) => self.end_search(Some(link), run, query),
             Turn::Exhausted => self.end_search(None, run, query),
@@ -383,10 +389,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        match self.listing.last_expanded {
-            NONE => self.astar.last_expanded(query),
-            link => Some(self.astar.search.visit(link, query)),
-        }
+        self.astar.last_expanded(query)
     }
 
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {

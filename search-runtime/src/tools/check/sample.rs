@@ -8,7 +8,6 @@ use crate::problem::{
 };
 use crate::store::table::{checked_len, hash_of};
 use crate::store::{Child, Path, Tree, Wanted};
-use crate::strategies::child_of_any_sign;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
@@ -87,7 +86,7 @@ impl<'a, 'c, P: Problem + 'c, Q: Aim<P>> Sample<'a, 'c, P, Q> {
     /// Extends a path by a step, unless the step is invalid.
     pub fn extend(&mut self, from: Link, step: Successor<P>) -> Result<Option<Link>, Fault> {
         let is_minus_infinity = step.cost.is_minus_infinity();
-        let child = child_of_any_sign(&self.tree, from, step, self.query);
+        let child = self.tree.child_of_any_sign(from, step, self.query);
         let is_negative = matches!(&child, Ok(Some(child)) if !child.step.is_at_least_zero());
         if !self.is_correcting && (is_negative || is_minus_infinity) {
             self.report(Flaw::Invalid(Invalid::NegativeStep), from, None);

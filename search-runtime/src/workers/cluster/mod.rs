@@ -240,7 +240,7 @@ fn poll<P: Problem>(run: &mut Run<P, ()>, totals: &Totals<P::Cost>, order: Order
     run.counts = totals.counts;
     let polled = run.poll(false, || (totals.gauges, bound));
     match polled.and_then(|()| run.poller.may_generate(&totals.counts)) {
-        Ok(()) => None,
+        Ok(_) => None,
         Err(Fault::Limit(limit)) => Some(Halt::Limit(limit)),
         Err(_) => Some(Halt::Interrupted),
     }

@@ -9,10 +9,10 @@
 mod stages;
 
 use super::witness::Witness;
-use super::{Steering, step};
 use crate::engine::{
-    CANNOT_MAXIMIZE, Ceiling, DepthFirst, Engine, Expand, Gauges, NearestScan, OpenList, Options,
-    Outcome, Priority, Reusable, Rules, Run, Threshold, Turn, nearest_path,
+    BestFirst, CANNOT_MAXIMIZE, Ceiling, DepthFirst, Engine, Expand, Gauges, NearestScan, OpenList,
+    Options, Outcome, Priority, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Threshold,
+    Turn, nearest_path,
 };
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
@@ -117,13 +117,32 @@ impl<P: Problem> Threshold<P> for Optimum {
 #[derive(Clone)]
 struct Forced<P: Problem>(Vec<Child<P>>);
 
-impl<P: Problem, M: Storage<P>> Steering<P, M> for Forced<P> {
-    fn may_end(&self) -> bool {
-        self.0.is_empty()
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+    for Forced<P>
+{
+    #[inline]
+    fn next_solution<O: Observer<P>>(
+        &mut self,
+        search: &mut BestFirst<P, L, M, T>,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Option<Link>, Fault> {
+        let taken = search.pop_if_idle(run, query)?;
+        Ok(taken.filter(|&link| self.0.is_empty() && search.is_solution(link, run, query)))
     }
 
-    fn forced_child(&mut self) -> Option<Child<P>> {
-        self.0.pop()
+    fn hold_children<O>(
+        &mut self,
+        search: &mut BestFirst<P, L, M, T>,
+        link: Link,
+        run: &Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<(), Stop<P::Error>> {
+        let Some(child) = self.0.pop() else {
+            return Textbook.hold_children(search, link, run, query);
+        };
+        search.expansion.hold(link, child);
+        Ok(())
     }
 }
 
@@ -140,8 +159,8 @@ pub struct Lister<P: Problem, M: Storage<P>, T> {
     unproven_depth: Option<u32>,
     has_met_dead_end: bool,
     forced: Forced<P>,
-    /// The node expanded last, and whether it is the depth-first search's.
-    last_expanded: (Link, bool),
+    /// Whether the node that was expanded last is the depth-first search's.
+    has_stack_expanded: bool,
     /// The nearest path of the A* searches that have ended.
     nearest: Option<Solution<P>>,
 }
@@ -161,7 +180,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
             unproven_depth: None,
             has_met_dead_end: false,
             forced: Forced(Vec::new()),
-            last_expanded: (NONE, false),
+            has_stack_expanded: false,
             nearest: None,
         }
     }
@@ -210,18 +229,18 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
                 self.begin_astar(run, query).map_err(Stop::Invalid)?;
             }
             run.held_elsewhere = self.stack.bytes() + self.bytes_beside_searches();
-            match step(&mut self.astar.search, &mut self.ties, run, query)? {
+            match self.astar.search.next_turn(&mut self.ties, true, run, query)? {
                 _ if self.astar.bounds.must_restart(run) => self.end_astar(run, query),
                 Turn::Goal(link) => {
                     run.announce_goal(&self.astar.search.tree, link, query);
                     self.ties.goals.push(link);
                     return Ok(Some(Some(link)));
                 }
-                Turn::Expanded(link) if run.is_stepping => {
-                    self.last_expanded = (link, false);
+                Turn::Expanded if run.is_stepping => {
+                    self.has_stack_expanded = false;
                     return Ok(None);
                 }
-                Turn::Expanded(_) => {}
+                Turn::Expanded => {}
                 Turn::Exhausted => return Ok(Some(None)),
             }
         }
@@ -263,13 +282,13 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
                 self.begin_astar(run, query).map_err(Stop::Invalid)?;
             }
             run.held_elsewhere = self.stack.bytes() + self.bytes_beside_searches();
-            match step(&mut self.astar.search, &mut self.forced, run, query)? {
+            match self.astar.search.next_turn(&mut self.forced, true, run, query)? {
                 _ if self.astar.bounds.must_restart(run) => self.end_astar(run, query),
-                Turn::Expanded(link) if run.is_stepping => {
-                    self.last_expanded = (link, false);
+                Turn::Expanded if run.is_stepping => {
+                    self.has_stack_expanded = false;
                     return Ok(None);
                 }
-                Turn::Expanded(_) => {}
+                Turn::Expanded => {}
                 turn => {
                     self.end_astar(run, query);
                     return Ok(Some(turn != Turn::Exhausted));
@@ -332,25 +351,23 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         Ok(())
     }
 
-    /// Expands the node that the depth-first search has entered, if there is one.
+    /// Expands the node that the depth-first search has entered, and tells whether there was one.
     fn expand_entered<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Option<Link>, Stop<P::Error>> {
+    ) -> Result<bool, Stop<P::Error>> {
         run.held_elsewhere = self.astar.search.bytes() + self.bytes_beside_searches();
-        let (resumed, link) = (self.stack.resume(run, query)?, self.stack.current);
+        let (has_resumed, link) = (self.stack.resume(run, query)?, self.stack.current);
         if link == NONE {
-            return Ok(resumed);
+            return Ok(has_resumed && self.stack.expansion.parent != NONE);
         }
-        if run.counts.expanded >= run.poller.poll_at {
-            self.stack.poll(run)?;
-        }
-        self.stack.hold_children(link, run, query)?;
+        self.stack.poll(run, query)?;
+        Textbook.hold_children(&mut self.stack, link, run, query)?;
         self.put_first_path_first(&query.context).map_err(Stop::Invalid)?;
         self.stack.close(link, run, query);
-        self.stack.relax_held(run, query)?;
-        Ok(Some(link))
+        self.stack.relax_held(run, query, |_, _| {})?;
+        Ok(true)
     }
 
     /// Runs the depth-first search to its next solution.
@@ -363,8 +380,8 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
             if self.first_path.is_none() && self.survey(run, query)?.is_none() {
                 return Ok(Outcome::Expanded);
             }
-            if let Some(link) = self.expand_entered(run, query)?.filter(|_| run.is_stepping) {
-                self.last_expanded = (link, true);
+            if self.expand_entered(run, query)? && run.is_stepping {
+                self.has_stack_expanded = true;
                 return Ok(Outcome::Expanded);
             }
             let Some(link) = self.stack.next_sibling(run, &query.context)? else {
@@ -427,10 +444,9 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        match self.last_expanded {
-            (NONE, _) => self.astar.last_expanded(query),
-            (link, true) => Some(self.stack.visit(link, query)),
-            (link, false) => Some(self.astar.search.visit(link, query)),
+        match self.has_stack_expanded {
+            true => Some(self.stack.last_expanded(query)),
+            false => self.astar.last_expanded(query),
         }
     }
 

@@ -1,10 +1,9 @@
 //! What all the searches of one build share: the problem's steps, the limits and the memory.
 
 use super::memory::Memory;
-use crate::engine::{Gauges, Run};
+use crate::engine::{Gauges, Run, break_on, try_hook};
 use crate::problem::{Fault, Invalid, Problem, Stop, is_indexed};
 use crate::store::table::checked_len;
-use core::ops::ControlFlow;
 
 /// Which of a state's steps a search follows.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,21 +66,15 @@ impl<'a, 'c, P: Problem + 'c, O> Explorer<'a, 'c, P, O> {
         self.run.poller.may_generate(&self.run.counts)?;
         self.run.counts.expanded += 1;
 
-        let (context, mut outcome) = (self.context, Ok(()));
-        let visit = |_, next, step| match visit(self, next, step) {
-            Ok(()) => ControlFlow::Continue(()),
-            fault => {
-                outcome = fault;
-                ControlFlow::Break(())
+        let context = self.context;
+        try_hook(|outcome| {
+            let visit = |_, next, step| break_on(visit(self, next, step), outcome);
+            if const { P::HAS_PREDECESSORS } && direction == Direction::Backward {
+                P::__for_each_parent(state, context, visit)
+            } else {
+                P::for_each_child(state, context, visit)
             }
-        };
-        let listed = if const { P::HAS_PREDECESSORS } && direction == Direction::Backward {
-            P::__for_each_parent(state, context, visit)
-        } else {
-            P::for_each_child(state, context, visit)
-        };
-        listed.map_err(Stop::Failed)?;
-        Ok(outcome?)
+        })
     }
 }
 

@@ -1,8 +1,8 @@
 //! Turns the states given to `changed` into nodes whose `rhs` is outdated.
 
-use super::hooks::for_each_successor;
 use super::search::Search;
 use super::states::States;
+use crate::engine::for_each_successor;
 use crate::problem::{Fault, Link, NONE, Problem, Stop};
 
 impl<P: Problem> Search<'_, '_, P> {

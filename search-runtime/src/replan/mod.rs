@@ -5,7 +5,6 @@
 
 mod changes;
 mod distance;
-mod hooks;
 mod key;
 mod meter;
 mod open;

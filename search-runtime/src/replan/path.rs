@@ -1,9 +1,9 @@
 //! Reads paths and steps out of the plan, and checks them against the map as it is now.
 
 use super::distance::Reach;
-use super::hooks::for_each_successor;
 use super::plan::{Node, TARGET};
 use super::search::{BestStep, Search};
+use crate::engine::for_each_successor;
 use crate::problem::arithmetic::Total;
 use crate::problem::solution::Successor;
 use crate::problem::{Fault, Invalid, Link, Problem, Solution, Stop};

@@ -8,11 +8,11 @@
 //! down in the plan first, and crossed off when it is done. Doing it twice does no harm.
 
 use super::distance::Distance;
-use super::hooks::{for_each_predecessor, for_each_successor};
 use super::key::Key;
 use super::meter::Meter;
 use super::open::Entry;
 use super::plan::{Node, Plan, TARGET};
+use crate::engine::{break_on, for_each_successor, try_hook};
 use crate::problem::solution::Successor;
 use crate::problem::{Cost, Fault, Link, NONE, Problem, Stop};
 use crate::store::Budget;
@@ -80,11 +80,13 @@ impl<P: Problem> Search<'_, '_, P> {
         if let Some(link) = self.plan.half_expanded {
             self.meter.count_expansion()?;
             let state = self.plan.states.get(link).into_owned();
-            if self.plan.node(link).g == Distance::UNREACHABLE {
-                self.withdraw_from_predecessors(link, &state)?;
-            } else {
-                self.offer_to_predecessors(link, &state)?;
-            }
+            try_hook(|outcome| {
+                P::for_each_parent(&state, self.context, |_, before, cost| {
+                    self.meter.totals.generated += 1;
+                    let before = self.tell(&before, cost, link);
+                    break_on(before, outcome)
+                })
+            })?;
             if self.exits.contains(&link) {
                 self.mark_outdated(self.start_link)?;
             }
@@ -98,31 +100,24 @@ impl<P: Problem> Search<'_, '_, P> {
         Ok(())
     }
 
-    /// Lowers the `rhs` of each predecessor whose best step now leads to this state.
-    fn offer_to_predecessors(&mut self, link: Link, state: &P) -> Result<(), Stop<P::Error>> {
+    /// Tells the state `before` the `g` of `link`, to which it has a step of this cost.
+    #[inline]
+    fn tell(&mut self, before: &P, cost: P::Cost, link: Link) -> Result<(), Fault> {
         let Node { g, doubts_predecessors, .. } = *self.plan.node(link);
-        for_each_predecessor(state, self.context, |before, cost| {
-            self.meter.totals.generated += 1;
-            let rhs = g.plus::<P>(cost)?;
-            let before = self.plan.find_or_insert(&before, self.context, &mut self.budget)?;
-            let node = self.plan.node(before);
-            match rhs < node.rhs {
-                true if doubts_predecessors => self.mark_outdated(before),
-                true => self.update_node(before, Node { rhs, next: link, ..*node }),
-                false => Ok(()),
-            }
-        })
-    }
-
-    /// Makes each predecessor whose best step led to this state look for another.
-    fn withdraw_from_predecessors(&mut self, link: Link, state: &P) -> Result<(), Stop<P::Error>> {
-        for_each_predecessor(state, self.context, |before, _| {
-            self.meter.totals.generated += 1;
-            match self.plan.states.find(&before, self.context)? {
+        if g == Distance::UNREACHABLE {
+            return match self.plan.states.find(before, self.context)? {
                 Some(before) if self.plan.node(before).next == link => self.mark_outdated(before),
                 _ => Ok(()),
-            }
-        })
+            };
+        }
+        let rhs = g.plus::<P>(cost)?;
+        let before = self.plan.find_or_insert(before, self.context, &mut self.budget)?;
+        let node = self.plan.node(before);
+        match rhs < node.rhs {
+            true if doubts_predecessors => self.mark_outdated(before),
+            true => self.update_node(before, Node { rhs, next: link, ..*node }),
+            false => Ok(()),
+        }
     }
 
     pub fn mark_outdated(&mut self, link: Link) -> Result<(), Fault> {

@@ -1,5 +1,6 @@
 //! The steps from a state, as a search by layers sees them.
 
+use crate::engine::{break_on, try_hook};
 use crate::problem::arithmetic::Total;
 use crate::problem::solution::Successor;
 use crate::problem::{Problem, Stop};
@@ -13,20 +14,14 @@ pub(super) fn for_each_step<P: Problem>(
     context: &P::Context<'_>,
     mut visit: impl FnMut(Successor<P>) -> ControlFlow<()>,
 ) -> Result<(), Stop<P::Error>> {
-    let mut invalid = None;
-    let made = P::for_each_child(from, context, |action, state, cost| {
-        match Total::ZERO
-            .plus::<P>(cost)
-            .and_then(|open| open.map(|_| P::validate_state(&state)).transpose())
-        {
-            Ok(Some(())) => visit(Successor { action, state, cost }),
-            Ok(None) => ControlFlow::Continue(()),
-            Err(cause) => {
-                invalid = Some(cause);
-                ControlFlow::Break(())
+    try_hook(|outcome| {
+        P::for_each_child(from, context, |action, state, cost| {
+            let open = Total::ZERO.plus::<P>(cost);
+            match open.and_then(|open| open.map(|_| P::validate_state(&state)).transpose()) {
+                Ok(Some(())) => visit(Successor { action, state, cost }),
+                Ok(None) => ControlFlow::Continue(()),
+                Err(cause) => break_on(Err(cause.into()), outcome),
             }
-        }
-    });
-    made.map_err(Stop::Failed)?;
-    invalid.map_or(Ok(()), |cause| Err(Stop::Invalid(cause)))
+        })
+    })
 }

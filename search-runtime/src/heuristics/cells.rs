@@ -1,8 +1,7 @@
 //! An optional number for each state, stored in as few bytes as the greatest number needs.
 
-use super::memory::Memory;
 use crate::problem::Limit;
-use crate::store::sys;
+use crate::store::{Budget, sys};
 use alloc::vec::Vec;
 
 /// A cell holds its number plus one, so that zero can stand for no number.
@@ -38,7 +37,7 @@ pub(super) fn width_for(number: u64) -> usize {
 
 impl Cells {
     /// Cells without numbers. `width` is 1, 2, 4 or 8 bytes.
-    pub fn new(len: usize, width: usize, memory: &mut Memory) -> Result<Self, Limit> {
+    pub fn new(len: usize, width: usize, memory: &mut Budget) -> Result<Self, Limit> {
         Ok(match width {
             1 => Self::U8(memory.filled(0, len)?),
             2 => Self::U16(memory.filled(0, len)?),
@@ -47,7 +46,7 @@ impl Cells {
         })
     }
 
-    pub fn free(self, memory: &mut Memory) {
+    pub fn free(self, memory: &mut Budget) {
         on_cells!(self, |cells| memory.free(cells));
     }
 
@@ -83,7 +82,7 @@ impl Cells {
     /// Appends a cell as a file stores it. There will be `most` cells in the end.
     #[cfg(not(target_os = "none"))]
     #[inline]
-    pub fn push(&mut self, cell: u64, most: usize, memory: &mut Memory) -> Result<(), Limit> {
+    pub fn push(&mut self, cell: u64, most: usize, memory: &mut Budget) -> Result<(), Limit> {
         on_cells!(self, |cells| memory.push_within(cells, cell as _, most))
     }
 
@@ -97,7 +96,7 @@ impl Cells {
     }
 
     /// Changes the width of the cells. Every number must fit the new one.
-    pub fn set_width(&mut self, width: usize, memory: &mut Memory) -> Result<(), Limit> {
+    pub fn set_width(&mut self, width: usize, memory: &mut Budget) -> Result<(), Limit> {
         if width != self.width() {
             let mut copy = Self::new(self.len(), width, memory)?;
             on_cells!(&*self, |cells| copy.fill(cells.iter().map(|&cell| u64::from(cell))));
@@ -113,7 +112,7 @@ impl Cells {
     }
 
     /// One cell for each `group` consecutive cells, with the least of their numbers.
-    pub fn folded(&self, group: usize, memory: &mut Memory) -> Result<Self, Limit> {
+    pub fn folded(&self, group: usize, memory: &mut Budget) -> Result<Self, Limit> {
         let len = self.len().div_ceil(group);
         let least = |index: usize| {
             let first = index * group;

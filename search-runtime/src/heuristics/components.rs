@@ -4,8 +4,8 @@
 //! such a side road is a component of its own, just as one behind a one-way exit is.
 
 use super::explorer::{Direction, Explorer};
-use super::memory::Memory;
 use crate::problem::{Cost, Fault, Problem, ScalarCost, Stop};
+use crate::store::Budget;
 use alloc::vec::Vec;
 
 /// A step joins a component only if it costs at most this many typical steps.
@@ -181,7 +181,7 @@ impl Components {
         Ok(())
     }
 
-    pub fn free(self, memory: &mut Memory) {
+    pub fn free(self, memory: &mut Budget) {
         memory.free(self.marks);
         memory.free(self.sizes);
     }

@@ -3,10 +3,10 @@
 use super::cells::{Cells, width_for};
 use super::dijkstra::{Table, Task};
 use super::explorer::{Direction, Explorer};
-use super::memory::Memory;
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Invalid, Problem, Reversible, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
+use crate::store::Budget;
 use core::fmt::{self, Debug, Formatter};
 use core::marker::PhantomData;
 use core::num::NonZeroUsize;
@@ -165,7 +165,8 @@ impl<P: Problem<Cost: ScalarCost>> Distances<P> {
     pub fn fold(self, values: usize) -> Result<Self, Stop> {
         let zero = Stop::Invalid(Invalid::Setting("a table cannot be folded by zero"));
         let values = NonZeroUsize::new(values).ok_or(zero)?;
-        let cells = self.cells.folded(values.get(), &mut Memory::new(None)).map_err(Stop::Limit)?;
+        let cells =
+            self.cells.folded(values.get(), &mut Budget::unlimited()).map_err(Stop::Limit)?;
         Ok(Self { cells, stride: self.stride.saturating_mul(values), ..self })
     }
 

@@ -1,8 +1,8 @@
 //! What all the searches of one build share: the problem's steps, the limits and the memory.
 
-use super::memory::Memory;
 use crate::engine::{Gauges, Run, break_on, try_hook};
 use crate::problem::{Fault, Invalid, Problem, Stop, is_indexed};
+use crate::store::Budget;
 use crate::store::table::checked_len;
 
 /// Which of a state's steps a search follows.
@@ -18,7 +18,7 @@ pub(super) enum Direction {
 pub(super) struct Explorer<'a, 'c, P: Problem + 'c, O> {
     pub run: &'a mut Run<P, O>,
     pub context: &'a P::Context<'c>,
-    pub memory: Memory,
+    pub memory: Budget,
     /// The number of indices.
     pub len: usize,
 }
@@ -36,7 +36,7 @@ impl<'a, 'c, P: Problem + 'c, O> Explorer<'a, 'c, P, O> {
             return Err(Invalid::Setting(cause).into());
         }
         let len = checked_len(P::state_count(context))?;
-        let memory = Memory::new(run.poller.limits.memory);
+        let memory = Budget::new(run.poller.limits.memory, 0)?;
         run.poller.resume();
         Ok(Self { run, context, memory, len })
     }

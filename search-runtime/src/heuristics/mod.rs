@@ -6,7 +6,6 @@ mod dijkstra;
 mod distances;
 mod explorer;
 mod landmarks;
-mod memory;
 mod radix_heap;
 mod rows;
 #[cfg(not(target_os = "none"))]

@@ -5,9 +5,8 @@
 //! Any other key goes to a *far* bucket, chosen by the highest digit in which it differs. When
 //! the near buckets are empty, the first far bucket is spread over the buckets before it.
 
-use super::memory::Memory;
 use crate::problem::Limit;
-use crate::store::bytes_of;
+use crate::store::{Budget, bytes_of};
 use alloc::vec::Vec;
 
 const DIGIT_BITS: u32 = 6;
@@ -82,7 +81,7 @@ pub(super) struct RadixHeap<K, T> {
 
 impl<K: Key, T> RadixHeap<K, T> {
     /// A queue with about `near` near buckets, but at most 4,096.
-    pub fn new(near: usize, memory: &mut Memory) -> Result<Self, Limit> {
+    pub fn new(near: usize, memory: &mut Budget) -> Result<Self, Limit> {
         let (near_bits, mut near) = (near.clamp(1, 4096).ilog2(), Vec::new());
         memory.reserve(&mut near, 1 << near_bits)?;
         near.resize_with(1 << near_bits, Vec::new);
@@ -109,12 +108,12 @@ impl<K: Key, T> RadixHeap<K, T> {
 
     /// `key` must not be below `least()`.
     #[inline(always)]
-    pub fn push(&mut self, key: K, item: T, memory: &mut Memory) -> Result<(), Limit> {
+    pub fn push(&mut self, key: K, item: T, memory: &mut Budget) -> Result<(), Limit> {
         let difference = key.into() ^ self.least.into();
         if difference < self.near.len() as u128 {
             let bucket = self.near_bucket(key);
             self.near_occupied.insert(bucket);
-            return memory.push(&mut self.near[bucket], item);
+            return memory.push_within(&mut self.near[bucket], item, usize::MAX);
         }
         let level = (difference.ilog2() - self.near_bits) / DIGIT_BITS;
         let digit = (key.into() >> (self.near_bits + level * DIGIT_BITS)) as usize % RADIX;
@@ -123,11 +122,11 @@ impl<K: Key, T> RadixHeap<K, T> {
             self.add_far_buckets((level as usize + 1) * RADIX, memory)?;
         }
         self.far_occupied.insert(bucket);
-        memory.push(&mut self.far[bucket], (key, item))
+        memory.push_within(&mut self.far[bucket], (key, item), usize::MAX)
     }
 
     #[cold]
-    fn add_far_buckets(&mut self, len: usize, memory: &mut Memory) -> Result<(), Limit> {
+    fn add_far_buckets(&mut self, len: usize, memory: &mut Budget) -> Result<(), Limit> {
         memory.reserve(&mut self.far, len)?;
         self.far.resize_with(len, Vec::new);
         Ok(())
@@ -135,7 +134,7 @@ impl<K: Key, T> RadixHeap<K, T> {
 
     /// An item whose key is `least()`, if one is left.
     #[inline]
-    pub fn pop(&mut self, memory: &mut Memory) -> Option<T> {
+    pub fn pop(&mut self, memory: &mut Budget) -> Option<T> {
         let bucket = self.near_bucket(self.least);
         let bucket = &mut self.near[bucket];
         if bytes_of(bucket) > KEPT_NEAR_BYTES {
@@ -150,7 +149,7 @@ impl<K: Key, T> RadixHeap<K, T> {
 
     /// Raises `least()` to the next key, once `pop` has given `None`. Tells whether there is one.
     #[inline]
-    pub fn advance(&mut self, memory: &mut Memory) -> Result<bool, Limit> {
+    pub fn advance(&mut self, memory: &mut Budget) -> Result<bool, Limit> {
         let drained = self.near_bucket(self.least);
         self.near_occupied.remove(drained);
         let Some(next) = self.near_occupied.first() else { return self.spread(memory) };
@@ -159,7 +158,7 @@ impl<K: Key, T> RadixHeap<K, T> {
     }
 
     /// Advances to the least key of the first far bucket, and files that bucket's entries anew.
-    fn spread(&mut self, memory: &mut Memory) -> Result<bool, Limit> {
+    fn spread(&mut self, memory: &mut Budget) -> Result<bool, Limit> {
         let Some(bucket) = self.far_occupied.first() else { return Ok(false) };
         self.far_occupied.remove(bucket);
         let mut entries = core::mem::take(&mut self.far[bucket]);
@@ -174,7 +173,7 @@ impl<K: Key, T> RadixHeap<K, T> {
         Ok(true)
     }
 
-    pub fn free(mut self, memory: &mut Memory) {
+    pub fn free(mut self, memory: &mut Budget) {
         self.near.drain(..).for_each(|bucket| memory.free(bucket));
         self.far.drain(..).for_each(|bucket| memory.free(bucket));
         memory.free(self.near);

@@ -8,8 +8,8 @@ use super::cells::Cells;
 use super::dijkstra::is_float;
 use super::distances::as_estimate;
 use super::explorer::Direction;
-use super::memory::Memory;
 use crate::problem::{Limit, ScalarCost};
+use crate::store::Budget;
 use alloc::vec::Vec;
 use core::ops::{Neg, Sub};
 
@@ -82,7 +82,7 @@ impl Columns {
         &mut self,
         direction: Direction,
         cells: Cells,
-        memory: &mut Memory,
+        memory: &mut Budget,
     ) -> Result<(), Limit> {
         match direction {
             Direction::Forward => memory.push(&mut self.forward, cells),
@@ -102,7 +102,7 @@ impl Rows {
         len: usize,
         tables: &Columns,
         scale: Scale,
-        memory: &mut Memory,
+        memory: &mut Budget,
     ) -> Result<Self, Limit> {
         let is_symmetric = tables.is_symmetric();
         let backward = if is_symmetric { &[][..] } else { &tables.backward };
@@ -188,7 +188,7 @@ impl Layout<'_> {
     fn fill<E: Entry>(
         &self,
         entry: impl Fn(u64) -> E,
-        memory: &mut Memory,
+        memory: &mut Budget,
     ) -> Result<Vec<E>, Limit> {
         let count = self.len.checked_mul(self.columns).ok_or(Limit::Allocation)?;
         let mut entries = memory.filled(E::default(), count)?;

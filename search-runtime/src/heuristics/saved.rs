@@ -3,12 +3,12 @@
 use super::cells::Cells;
 use super::distances::Origin;
 use super::explorer::{Direction, Explorer};
-use super::memory::Memory;
 use super::rows::{Entries, Rows};
 use super::{Distances, Landmarks};
 use crate::file::{self, LoadError, Loader, Magic};
 use crate::problem::{Limit, Problem, ScalarCost, Stop};
 use crate::solver::SolverBuilder;
+use crate::store::Budget;
 use crate::store::table::Checksum;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -169,7 +169,8 @@ impl<P: Problem, O> Explorer<'_, '_, P, O> {
         width: usize,
         mut store: impl FnMut(&mut Self, usize, u64) -> Result<(), LoadError<P::Error>>,
     ) -> Result<(), LoadError<P::Error>> {
-        self.memory.charge(LOADER_BYTES)?;
+        self.memory =
+            Budget::new(self.run.poller.limits.memory, self.memory.held() + LOADER_BYTES)?;
         let mut stored = Ok(());
         let read = loader.cells((count, width), |place, cell| {
             if stored.is_ok() {
@@ -184,7 +185,7 @@ impl<P: Problem, O> Explorer<'_, '_, P, O> {
 impl Entries {
     /// Appends an entry as a file stores it. There will be `most` entries in the end.
     #[inline]
-    fn push(&mut self, cell: u64, most: usize, memory: &mut Memory) -> Result<(), Limit> {
+    fn push(&mut self, cell: u64, most: usize, memory: &mut Budget) -> Result<(), Limit> {
         match self {
             Self::Narrow(entries) => memory.push_within(entries, f32::from_bits(cell as u32), most),
             Self::Float(entries) => memory.push_within(entries, f64::from_bits(cell), most),

@@ -38,6 +38,11 @@ impl Budget {
         self.left
     }
 
+    /// The bytes that are spent, with or without a limit.
+    pub(crate) fn held(&self) -> usize {
+        self.limit.unwrap_or(usize::MAX) - self.left
+    }
+
     /// The limit, and how much of it is spent.
     pub(crate) fn usage(&self) -> Option<(usize, usize)> {
         self.limit.map(|limit| (limit, limit - self.left))
@@ -57,6 +62,41 @@ impl Budget {
         self.room_for(buffer, 1)?;
         buffer.push(item);
         Ok(())
+    }
+
+    /// Like `push`, but the buffer starts with room for four items and never gets room for more
+    /// than `most`. That suits one of many small buffers, or one whose final length is known.
+    #[inline]
+    pub(crate) fn push_within<T>(
+        &mut self,
+        buffer: &mut Vec<T>,
+        item: T,
+        most: usize,
+    ) -> Result<(), Limit> {
+        let len = buffer.len();
+        if len == buffer.capacity() {
+            self.grow(buffer, (len + growth(len, size_of::<T>()).max(4)).min(most))?;
+        }
+        buffer.push(item);
+        Ok(())
+    }
+
+    /// Takes back the capacity that `buffer` does not use.
+    #[cold]
+    pub(crate) fn shrink<T>(&mut self, buffer: &mut Vec<T>) {
+        let before = bytes_of(buffer);
+        buffer.shrink_to_fit();
+        self.release(before - bytes_of(buffer));
+    }
+
+    /// Takes back a buffer that grew within this budget.
+    pub(crate) fn free<T>(&mut self, buffer: Vec<T>) {
+        self.release(bytes_of(&buffer));
+    }
+
+    /// Takes back bytes that were spent.
+    pub(crate) fn release(&mut self, bytes: usize) {
+        self.left += bytes;
     }
 
     /// A buffer of `len` copies.
@@ -110,8 +150,14 @@ pub(crate) fn bytes_of<T>(buffer: &Vec<T>) -> usize {
 
 /// The capacity to grow to, for `more` items of this size after `len`.
 pub(crate) fn next_capacity(len: usize, more: usize, size: usize) -> usize {
-    let growth = if len.saturating_mul(size) < DOUBLING_ENDS { len } else { len / 4 };
-    len.saturating_add(growth.max(more)).max((FIRST_BYTES / size.max(1)).clamp(2, FIRST_ITEMS))
+    let first = (FIRST_BYTES / size.max(1)).clamp(2, FIRST_ITEMS);
+    len.saturating_add(growth(len, size).max(more)).max(first)
+}
+
+/// How many items a full buffer of `len` items of this size grows by.
+#[inline]
+fn growth(len: usize, size: usize) -> usize {
+    if len.saturating_mul(size) < DOUBLING_ENDS { len } else { len / 4 }
 }
 
 /// Keeps the items whose mark is set.

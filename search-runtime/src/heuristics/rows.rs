@@ -50,30 +50,31 @@ pub(super) struct Scale {
     pub radius: u64,
 }
 
-trait Entry: Copy + PartialOrd + Default + Sub<Output = Self> + Neg<Output = Self> {
+/// A type in which the rows store their entries.
+trait RowNumber: Copy + PartialOrd + Default + Sub<Output = Self> + Neg<Output = Self> {
     /// The greatest entry for a distance. Greater distances are clamped to it, which keeps
     /// the bounds sound because clamping never increases a difference.
     const MOST: Self;
     const NO_PATH: Self;
 }
 
-impl Entry for f32 {
+impl RowNumber for f32 {
     const MOST: Self = (1 << Self::MANTISSA_DIGITS) as Self;
     const NO_PATH: Self = 4.0 * Self::MOST;
 }
 
-impl Entry for f64 {
+impl RowNumber for f64 {
     const MOST: Self = Self::MAX / 8.0;
     const NO_PATH: Self = Self::MAX / 2.0;
 }
 
-impl Entry for i64 {
+impl RowNumber for i64 {
     const MOST: Self = 1 << 60;
     const NO_PATH: Self = 1 << 62;
 }
 
 #[inline]
-fn greater<E: Entry>(a: E, b: E) -> E {
+fn greater<E: RowNumber>(a: E, b: E) -> E {
     if a > b { a } else { b }
 }
 
@@ -153,7 +154,12 @@ impl Rows {
     }
 
     #[inline]
-    fn greatest_difference<E: Entry>(&self, entries: &[E], from: usize, to: usize) -> Option<E> {
+    fn greatest_difference<E: RowNumber>(
+        &self,
+        entries: &[E],
+        from: usize,
+        to: usize,
+    ) -> Option<E> {
         let row = |index: usize| {
             entries
                 .get(index.saturating_mul(self.columns)..)
@@ -185,7 +191,7 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    fn fill<E: Entry>(
+    fn fill<E: RowNumber>(
         &self,
         entry: impl Fn(u64) -> E,
         memory: &mut Budget,

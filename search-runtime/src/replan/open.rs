@@ -6,14 +6,14 @@ use crate::store::{Budget, bytes_of};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
-pub(super) struct Entry<C> {
+pub(super) struct Queued<C> {
     pub key: Key<C>,
     pub link: Link,
 }
 
 #[derive(Clone)]
 pub(super) struct OpenList<C> {
-    heap: Vec<Entry<C>>,
+    heap: Vec<Queued<C>>,
     /// For each node, its position in the heap, or `NONE`.
     positions: Vec<u32>,
 }
@@ -44,13 +44,13 @@ impl<C: Cost> OpenList<C> {
     }
 
     #[inline]
-    pub fn first(&self) -> Option<Entry<C>> {
+    pub fn first(&self) -> Option<Queued<C>> {
         self.heap.first().copied()
     }
 
     /// Inserts an entry, or changes the key of the one that has its link.
     #[inline]
-    pub fn set(&mut self, entry: Entry<C>, budget: &mut Budget) -> Result<(), Limit> {
+    pub fn set(&mut self, entry: Queued<C>, budget: &mut Budget) -> Result<(), Limit> {
         match self.positions[entry.link as usize] {
             NONE => {
                 budget.push(&mut self.heap, entry)?;
@@ -87,7 +87,7 @@ impl<C: Cost> OpenList<C> {
         Ok(())
     }
 
-    fn replace(&mut self, position: usize, entry: Entry<C>) {
+    fn replace(&mut self, position: usize, entry: Queued<C>) {
         if entry.key.precedes(&self.heap[position].key) {
             self.sift_up(position, entry);
         } else {
@@ -96,7 +96,7 @@ impl<C: Cost> OpenList<C> {
     }
 
     #[inline]
-    fn sift_up(&mut self, mut hole: usize, entry: Entry<C>) {
+    fn sift_up(&mut self, mut hole: usize, entry: Queued<C>) {
         while hole > 0 && entry.key.precedes(&self.heap[(hole - 1) / 2].key) {
             self.put(hole, self.heap[(hole - 1) / 2]);
             hole = (hole - 1) / 2;
@@ -105,7 +105,7 @@ impl<C: Cost> OpenList<C> {
     }
 
     #[inline]
-    fn sift_down(&mut self, mut hole: usize, entry: Entry<C>) {
+    fn sift_down(&mut self, mut hole: usize, entry: Queued<C>) {
         while let Some(left) = self.heap.get(2 * hole + 1) {
             let right = self.heap.get(2 * hole + 2);
             let child = 2 * hole
@@ -121,7 +121,7 @@ impl<C: Cost> OpenList<C> {
     }
 
     #[inline]
-    fn put(&mut self, position: usize, entry: Entry<C>) {
+    fn put(&mut self, position: usize, entry: Queued<C>) {
         self.heap[position] = entry;
         self.positions[entry.link as usize] = position as u32;
     }

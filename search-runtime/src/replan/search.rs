@@ -10,7 +10,7 @@
 use super::distance::Distance;
 use super::key::Key;
 use super::meter::Meter;
-use super::open::Entry;
+use super::open::Queued;
 use super::plan::{Node, Plan, TARGET};
 use crate::engine::{break_on, for_each_successor, try_hook};
 use crate::problem::solution::Successor;
@@ -165,7 +165,7 @@ impl<P: Problem> Search<'_, '_, P> {
             let estimate = estimate(self.start, &*self.plan.states.get(link), self.context);
             let key = Key::new::<P>(node.least_distance(), estimate)?;
             let (len, totals) = (self.plan.open.len(), &mut self.meter.totals);
-            self.plan.open.set(Entry { key, link }, &mut self.budget)?;
+            self.plan.open.set(Queued { key, link }, &mut self.budget)?;
             totals.added += (self.plan.open.len() - len) as u64;
             totals.peak_frontier = totals.peak_frontier.max(self.plan.open.len() as u64);
         }

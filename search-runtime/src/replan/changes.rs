@@ -1,61 +1,104 @@
-//! Turns the states given to `changed` into nodes whose `rhs` is outdated.
+//! Turns the states given to `changed` into work for the search.
+//!
+//! A reported state may lie off the map, and then share its index with a real state. So it is
+//! never stored. It only points to the nodes that must ask their own hooks again.
 
+use super::distance::Distance;
+use super::effort::Work;
 use super::search::Search;
-use super::states::States;
 use crate::engine::for_each_successor;
-use crate::problem::{Fault, Link, NONE, Problem, Stop};
+use crate::problem::{Link, Problem, Stop};
+use alloc::vec::Vec;
+
+/// The states that wait to be examined. Identifying a state may need the context, so that cannot
+/// be done when it is reported.
+#[derive(Clone)]
+pub(super) struct Changes<P> {
+    pub reported: Vec<P>,
+    /// Reported states that `legal` rejects. They may lie off the map, where the other hooks
+    /// could panic, and no step leads to them. So they wait until they are legal.
+    illegal: Vec<P>,
+    /// The successors of a reported state that have no node. When `legal` admits a state again,
+    /// only its neighbours' successors change, so the state itself may not be reported.
+    successors: Vec<P>,
+    /// The illegal starts that have been examined since the last change.
+    pub examined_starts: Vec<Link>,
+}
+
+impl<P> Changes<P> {
+    pub fn new() -> Self {
+        let [reported, illegal, successors] = Default::default();
+        Self { reported, illegal, successors, examined_starts: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.reported.len() + self.illegal.len()
+    }
+}
 
 impl<P: Problem> Search<'_, '_, P> {
-    /// Marks the changed states as outdated, and their successors too.
-    ///
-    /// A state that `legal` rejects has successors, but is nobody's predecessor, so its `rhs` is
-    /// not kept up to date. When it turns legal, only its neighbours' successors change.
+    /// Examines the changed states, and their successors too.
     pub fn apply_changes(&mut self) -> Result<(), Stop<P::Error>> {
-        // A state left over from a pause may have changed again, and must then be checked twice.
-        self.check_unstored()?;
-        while let Some(state) = self.changed.last().cloned() {
-            // The neighbours of a cell at the border may lie off the map. No path passes through
-            // an invalid state, so its successors do not matter.
-            if let Ok(link) = self.plan.states.find(&state, self.context) {
-                self.meter.count_expansion()?;
-                for_each_successor(&state, self.context, |successor| {
-                    self.meter.totals.generated += 1;
-                    let link = self.plan.states.find(&successor.state, self.context)?;
-                    self.note_change(&successor.state, link)
-                })?;
-                self.note_change(&state, link)?;
-                if let Some(link) = link {
-                    self.plan.node_mut(link).doubts_predecessors = true;
-                }
+        let is_legal =
+            |state: &P| P::validate_state(state).is_ok() && P::__is_legal(state, self.context);
+        let Changes { reported, illegal, .. } = self.changes;
+        reported.extend(illegal.extract_if(.., |state| is_legal(state)));
+        self.examine_successors()?;
+        while let Some(state) = self.changes.reported.last().cloned() {
+            if is_legal(&state) {
+                self.examine(&state, true)?;
+            } else if P::validate_state(&state).is_ok() {
+                self.changes.illegal.push(state);
             }
-            self.changed.pop();
+            self.changes.reported.pop();
+            self.examine_successors()?;
         }
-        self.check_unstored()
+        // A path can begin at an illegal state, so the start may be one of those that wait.
+        let Changes { illegal, examined_starts, .. } = &self.changes;
+        if !illegal.is_empty()
+            && !is_legal(self.start)
+            && !examined_starts.contains(&self.start_link)
+        {
+            self.examine(self.start, true)?;
+            self.changes.examined_starts.push(self.start_link);
+        }
+        self.examine_successors()
     }
 
-    fn note_change(&mut self, state: &P, link: Option<Link>) -> Result<(), Fault> {
-        match link {
-            Some(link) => self.mark_outdated(link),
-            None if self.plan.unstored.find(state, self.context)?.is_some() => Ok(()),
-            None => self.plan.unstored.insert(state, self.context, &mut self.budget),
+    fn examine_successors(&mut self) -> Result<(), Stop<P::Error>> {
+        while let Some(state) = self.changes.successors.last().cloned() {
+            self.examine(&state, false)?;
+            self.changes.successors.pop();
         }
-    }
-
-    /// Gives a node to each changed state that has none, if it now has a step into the plan.
-    /// The others are dropped, so that changes far away take no memory.
-    fn check_unstored(&mut self) -> Result<(), Stop<P::Error>> {
-        while self.plan.unstored_checked < self.plan.unstored.len() {
-            self.meter.count_expansion()?;
-            let state = self.plan.unstored.get(self.plan.unstored_checked).into_owned();
-            if self.best_step(&state, NONE)?.successor.is_some() {
-                let link = self.plan.find_or_insert(&state, self.context, &mut self.budget)?;
-                self.plan.node_mut(link).doubts_predecessors = true;
-                self.mark_outdated(link)?;
-            }
-            self.plan.unstored_checked += 1;
-        }
-        self.plan.unstored = States::new(self.plan.states.index_len());
-        self.plan.unstored_checked = 0;
         Ok(())
+    }
+
+    /// Marks a state as outdated, and its successors too if it was reported. If it has no node,
+    /// its successors tell their predecessors again, which stores it if it has a step to them.
+    fn examine(&mut self, state: &P, is_reported: bool) -> Result<(), Stop<P::Error>> {
+        // No path passes through an invalid state, so its successors do not matter.
+        let Ok(link) = self.plan.states.find(state, self.context) else { return Ok(()) };
+        if let Some(link) = link {
+            self.plan.node_mut(link).doubts_predecessors = true;
+            self.mark_outdated(link)?;
+        }
+        let work = if link.is_some() { Work::Repair } else { Work::Survey };
+        self.meter.count_expansion(work)?;
+        for_each_successor(state, self.context, |successor| {
+            self.meter.count_step(work);
+            match self.plan.states.find(&successor.state, self.context) {
+                Ok(Some(next)) => {
+                    if is_reported {
+                        self.mark_outdated(next)?;
+                    }
+                    if link.is_none() && self.plan.node(next).g != Distance::UNREACHABLE {
+                        self.mark_untold(next)?;
+                    }
+                }
+                Ok(None) if is_reported => self.changes.successors.push(successor.state),
+                _ => {}
+            }
+            Ok(())
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Applies the limits to one call at a time, and adds up the statistics of all calls.
 
+use super::effort::{Effort, Work};
 use crate::engine::{Counts, Limits, Poller};
 use crate::problem::{Fault, Limit, Stats};
 use core::time::Duration;
@@ -8,6 +9,7 @@ use core::time::Duration;
 pub(super) struct Meter {
     /// The counts and the time since the planner was made.
     pub totals: Stats,
+    pub effort: Effort,
     /// The totals at which this call pauses.
     pause_at_expanded: u64,
     pause_at_generated: u64,
@@ -20,6 +22,7 @@ impl Meter {
     pub fn new() -> Self {
         Self {
             totals: Stats::default(),
+            effort: Effort::default(),
             pause_at_expanded: 0,
             pause_at_generated: 0,
             this_call: Counts::default(),
@@ -49,7 +52,8 @@ impl Meter {
         self.poller.resume();
     }
 
-    pub fn end_call(&mut self) {
+    pub fn end_call(&mut self, is_paused: bool) {
+        self.effort.end_call(is_paused);
         self.totals.elapsed = self.totals.elapsed.saturating_add(self.poller.elapsed());
     }
 
@@ -57,9 +61,18 @@ impl Meter {
         self.poller.check_clock()
     }
 
-    /// Counts an expansion that is about to begin, unless a limit forbids it.
+    /// Whether this call has begun any expansion.
+    pub fn has_expanded(&self) -> bool {
+        self.this_call.expanded > 0
+    }
+
+    /// Counts an expansion that is about to begin, unless a limit forbids it. A planner has no
+    /// interrupt handle, so `Interrupted` can say that the repair is to be given up.
     #[inline]
-    pub fn count_expansion(&mut self) -> Result<(), Fault> {
+    pub fn count_expansion(&mut self, work: Work) -> Result<(), Fault> {
+        if !self.effort.allows(work) {
+            return Err(Fault::Interrupted);
+        }
         if self.totals.expanded >= self.pause_at_expanded {
             return Err(Limit::Expanded.into());
         }
@@ -73,6 +86,14 @@ impl Meter {
         }
         self.this_call.expanded += 1;
         self.totals.expanded += 1;
+        self.effort.spend(work, 1);
         Ok(())
+    }
+
+    /// Counts a step that a hook has given.
+    #[inline]
+    pub fn count_step(&mut self, work: Work) {
+        self.totals.generated += 1;
+        self.effort.spend(work, 1);
     }
 }

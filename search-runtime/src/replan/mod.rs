@@ -2,9 +2,11 @@
 //!
 //! `search` is the algorithm, `changes` feeds it, and `path` reads its results. `plan` holds what
 //! lasts between calls: the `states`, a `distance` for each, and the `open` list with its `key`.
+//! `meter` applies the limits, and `effort` gives up a repair that costs too much.
 
 mod changes;
 mod distance;
+mod effort;
 mod key;
 mod meter;
 mod open;
@@ -17,15 +19,16 @@ mod states;
 pub use replannable::Replannable;
 
 use crate::engine::Limits;
-use crate::problem::{Problem, Solution, Stats, Stop, is_tree, prefers};
+use crate::problem::{Fault, Limit, Problem, Solution, Stats, Stop, is_indexed, is_tree, prefers};
 use crate::store::Budget;
+use crate::store::table::checked_len;
 use alloc::vec::Vec;
+use changes::Changes;
 use core::fmt::{self, Debug, Formatter};
 use core::time::Duration;
 use meter::Meter;
-use plan::Plan;
+use plan::{FIRST_START, Plan};
 use search::Search;
-use states::States;
 
 /// However small a plan is, it survives this many changes between two calls.
 const FEW_CHANGES: usize = 4096;
@@ -68,8 +71,7 @@ const FEW_CHANGES: usize = 4096;
 pub struct Replanner<P: Problem> {
     target: P,
     plan: Plan<P>,
-    /// Identifying a state may need the context, so changes wait here for the next call.
-    changed: Vec<P>,
+    changes: Changes<P>,
     meter: Meter,
 }
 
@@ -85,7 +87,7 @@ impl<P: Problem> Replanner<P> {
                 "a `Replannable` problem must tell states apart, and neither filter nor prefer paths"
             );
         }
-        Self { target, plan: Plan::new(0), changed: Vec::new(), meter: Meter::new() }
+        Self { target, plan: Plan::new(0), changes: Changes::new(), meter: Meter::new() }
     }
 
     /// The state that all paths lead to.
@@ -102,7 +104,8 @@ impl<P: Problem> Replanner<P> {
     /// # Errors
     /// [`Stop::Exhausted`] if there is no path, [`Stop::Limit`] at a limit, [`Stop::Failed`] if a
     /// hook fails, and [`Stop::Invalid`] for a bad state, cost or estimate. None of them harms
-    /// the planner: the next call goes on from there, with the same start or another.
+    /// the planner: the next call goes on from there, with the same start or another, and
+    /// starts over if the old plan is in its way.
     pub fn path_from<'c>(
         &mut self,
         start: &P,
@@ -135,18 +138,21 @@ impl<P: Problem> Replanner<P> {
 
     /// Reports the states whose successors are now different: a step from them has appeared,
     /// vanished or changed its cost. When a cell of a grid opens or closes, those are the cell
-    /// and its neighbours. Naming more does no harm, even outside a `range` or `index_len`.
+    /// and its neighbours. Naming more does no harm, even states that are off the map.
     ///
-    /// The repair is left to the next call that asks for a path or a step.
+    /// The repair is left to the next call that asks for a path or a step. Once it has cost a
+    /// fifth of what the plan cost, the planner starts over.
     pub fn changed(&mut self, states: impl IntoIterator<Item = P>) {
-        let waiting = self.changed.len();
-        self.changed.extend(states);
-        if self.changed.len() > FEW_CHANGES.max(2 * self.plan.nodes.len()) {
+        let waiting = self.changes.len();
+        self.changes.reported.extend(states);
+        if self.changes.len() > FEW_CHANGES.max(2 * self.plan.nodes.len()) {
             // Planning afresh is now less work, and an idle planner does not grow without end.
-            self.start_over(self.plan.states.index_len());
-        } else if self.changed.len() > waiting {
+            self.start_over(self.plan.index_len);
+        } else if self.changes.len() > waiting {
             self.plan.unsettle_all();
-            (self.plan.corrections, self.plan.withdrawals) = (0, 0);
+            self.plan.corrections = 0;
+            self.changes.examined_starts.clear();
+            self.meter.effort.note_change();
             // The estimates may have changed with the map.
             self.plan.ordered_for = None;
         }
@@ -185,7 +191,8 @@ impl<P: Problem> Replanner<P> {
     }
 
     fn start_over(&mut self, index_len: usize) {
-        (self.plan, self.changed) = (Plan::new(index_len), Vec::new());
+        (self.plan, self.changes) = (Plan::new(index_len), Changes::new());
+        self.meter.effort.begin_plan();
     }
 
     /// Runs `answer` within the limits, on a search from `start`.
@@ -193,33 +200,73 @@ impl<P: Problem> Replanner<P> {
         &mut self,
         start: &P,
         context: &P::Context<'c>,
-        answer: impl FnOnce(&mut Search<'_, 'c, P>) -> Result<T, Stop<P::Error>>,
+        answer: impl Fn(&mut Search<'_, 'c, P>) -> Result<T, Stop<P::Error>>,
     ) -> Result<T, Stop<P::Error>>
     where
         P: 'c,
     {
-        let index_len = States::<P>::index_len_in(context).map_err(Stop::Invalid)?;
+        let index_len = if is_indexed::<P>() { P::state_count(context) } else { 0 };
         // A map of another size numbers its states differently.
-        let is_renumbered = index_len != self.plan.states.index_len();
-        if self.plan.nodes.is_empty() || is_renumbered || self.plan.is_going_in_circles() {
-            self.start_over(index_len);
+        if self.plan.nodes.is_empty() || index_len != self.plan.index_len {
+            self.start_over(checked_len(index_len).map_err(Stop::Invalid)?);
         }
-        let Self { target, plan, changed, meter } = self;
-        let mut budget = Budget::new(meter.limits().memory, plan.bytes()).map_err(Stop::Limit)?;
+        self.meter.begin_call();
+        let outcome = loop {
+            let search = self.search(start, context).map_err(Stop::from);
+            match search.and_then(|mut search| answer(&mut search)) {
+                Err(stop) if self.is_plan_in_the_way(&stop) => {
+                    self.meter.effort.given_up += 1;
+                    self.start_over(index_len);
+                }
+                outcome => break outcome,
+            }
+        };
+        let is_paused =
+            matches!(outcome, Err(Stop::Limit(Limit::Expanded | Limit::Generated | Limit::Time)));
+        self.meter.end_call(is_paused);
+        if !is_paused {
+            self.plan.corrections = 0;
+        }
+        outcome
+    }
+
+    /// A search of the present plan, in which the target and `start` have nodes.
+    fn search<'a, 'c>(
+        &'a mut self,
+        start: &'a P,
+        context: &'a P::Context<'c>,
+    ) -> Result<Search<'a, 'c, P>, Fault> {
+        let Self { target, plan, changes, meter } = self;
+        plan.is_catching_up = false;
+        if plan.nodes.len() > FIRST_START as usize {
+            plan.is_shared |= plan.states.find(start, context)? != Some(FIRST_START);
+        }
+        let mut budget = Budget::new(meter.limits().memory, plan.bytes())?;
         if plan.nodes.is_empty() {
-            plan.find_or_insert(target, context, &mut budget)?;
+            plan.insert(target, context, &mut budget)?;
             meter.totals.iterations += 1;
         }
         let start_link = plan.find_or_insert(start, context, &mut budget)?;
-        meter.begin_call();
-        let exits = Vec::new();
-        let answer =
-            answer(&mut Search { plan, changed, meter, budget, start, start_link, exits, context });
-        meter.end_call();
-        if !matches!(answer, Err(Stop::Limit(_))) {
-            plan.corrections = 0;
-        }
-        answer
+        Ok(Search { plan, changes, meter, budget, start, start_link, exits: Vec::new(), context })
+    }
+
+    /// Whether a new plan might answer a call that has ended in `stop`.
+    ///
+    /// An error that a call's own search meets is reported. If it also stops the next call, before
+    /// that has done anything of its own, it would stop every call. A plan for one start on one
+    /// map is kept all the same, since a new plan would do the same work again.
+    fn is_plan_in_the_way(&self, stop: &Stop<P::Error>) -> bool {
+        let is_stuck = match stop {
+            Stop::Interrupted => return true,
+            Stop::Limit(Limit::Memory | Limit::Allocation) => {
+                self.plan.is_catching_up || !self.meter.has_expanded()
+            }
+            Stop::Invalid(_) | Stop::Failed(_) => self.plan.is_catching_up,
+            _ => false,
+        };
+        // A second new plan is not tried, or else units that take turns might never see the error.
+        let effort = &self.meter.effort;
+        is_stuck && (self.plan.is_shared || effort.has_changed) && effort.given_up == 0
     }
 }
 

@@ -99,10 +99,11 @@ impl<P: Problem> Search<'_, '_, P> {
     fn watch_exits(&mut self) -> Result<(), Stop<P::Error>> {
         self.exits.clear();
         for_each_successor(self.start, self.context, |exit| {
-            let exit = self.plan.find_or_insert(&exit.state, self.context, &mut self.budget)?;
-            self.exits.push(exit);
+            let link = self.plan.find_or_insert(&exit.state, self.context, &mut self.budget)?;
+            self.exits.push((link, exit.cost));
             Ok(())
         })?;
+        self.exits.sort_unstable_by_key(|&(link, _)| link);
         // The start may lie in a wall, into which `predecessors` may still list steps.
         let node = Node { doubts_predecessors: true, ..*self.plan.node(self.start_link) };
         let BestStep { rhs, next, .. } = self.best_step(self.start, node.next)?;
@@ -153,7 +154,7 @@ impl<P: Problem> Search<'_, '_, P> {
     /// nodes on a cycle can go on correcting each other for ever, so corrections are counted.
     fn distrust(&mut self, link: Link) -> Result<(), Fault> {
         self.plan.corrections += 1;
-        self.plan.withdrawals = 0;
+        self.meter.effort.note_change();
         if self.plan.corrections / CORRECTIONS_PER_NODE > self.plan.nodes.len() {
             self.plan.corrections = 0;
             return Err(Invalid::MissingStep.into());

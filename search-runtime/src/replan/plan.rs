@@ -2,13 +2,16 @@
 
 use super::distance::Distance;
 use super::open::OpenList;
-use super::states::States;
+use super::states::NumberedStates;
 use crate::problem::{Cost, Fault, Link, NONE, Problem};
+use crate::store::states::States;
 use crate::store::{Budget, bytes_of};
 use alloc::vec::Vec;
 
 /// The target is the first state that a plan stores.
 pub(super) const TARGET: Link = 0;
+/// The first start, other than the target, that a plan is asked about.
+pub(super) const FIRST_START: Link = 1;
 
 /// What is known of one state. It is *consistent* if `g` equals `rhs`, and otherwise it is in
 /// the open list. The two names are those of Koenig and Likhachev.
@@ -28,6 +31,10 @@ pub(super) struct Node<C> {
     pub doubts_predecessors: bool,
     /// Whether the node is in the plan's list `outdated`.
     pub is_outdated: bool,
+    /// Whether the node is in the plan's list `untold`.
+    pub is_untold: bool,
+    /// Whether the node has been expanded, so that to expand it again counts as a repair.
+    pub was_expanded: bool,
 }
 
 impl<C: Cost> Node<C> {
@@ -40,22 +47,23 @@ impl<C: Cost> Node<C> {
 
 #[derive(Clone)]
 pub(super) struct Plan<P: Problem> {
-    pub states: States<P>,
+    pub states: NumberedStates<P>,
+    /// What `index_len` returned, for an indexed type.
+    pub index_len: usize,
     pub nodes: Vec<Node<P::Cost>>,
     pub open: OpenList<P::Cost>,
     /// The start that the keys in the open list were computed for, if they are all valid.
     pub ordered_for: Option<Link>,
-    /// A node whose `g` has changed, and whose predecessors have not all been told.
-    pub half_expanded: Option<Link>,
+    /// The nodes whose predecessors have not all been told their `g`.
+    pub untold: Vec<Link>,
     /// The nodes whose `rhs` must be computed again from their successors.
     pub outdated: Vec<Link>,
-    /// Changed states that have no node, and how many of them have been checked for a path.
-    pub unstored: States<P>,
-    pub unstored_checked: Link,
     /// How many wrong nodes have been corrected since the last change or finished call.
     pub corrections: usize,
-    /// How many distances have been withdrawn since the last change or correction.
-    pub withdrawals: usize,
+    /// Whether the plan has been asked about more than one start.
+    pub is_shared: bool,
+    /// Whether the latest call ended during work that earlier calls and changes had left.
+    pub is_catching_up: bool,
     /// Raising the version makes every node unsettled at once.
     version: u32,
 }
@@ -67,16 +75,16 @@ impl<P: Problem> Plan<P> {
 
     pub fn new(index_len: usize) -> Self {
         Self {
-            states: States::new(index_len),
+            states: NumberedStates::new(),
+            index_len,
             nodes: Vec::new(),
             open: OpenList::new(),
             ordered_for: None,
-            half_expanded: None,
+            untold: Vec::new(),
             outdated: Vec::new(),
-            unstored: States::new(index_len),
-            unstored_checked: 0,
             corrections: 0,
-            withdrawals: 0,
+            is_shared: false,
+            is_catching_up: false,
             version: 1,
         }
     }
@@ -86,7 +94,7 @@ impl<P: Problem> Plan<P> {
             + bytes_of(&self.nodes)
             + self.open.bytes()
             + bytes_of(&self.outdated)
-            + self.unstored.bytes()
+            + bytes_of(&self.untold)
     }
 
     #[inline]
@@ -113,7 +121,7 @@ impl<P: Problem> Plan<P> {
         }
     }
 
-    fn insert(
+    pub fn insert(
         &mut self,
         state: &P,
         context: &P::Context<'_>,
@@ -122,7 +130,7 @@ impl<P: Problem> Plan<P> {
         let link = self.nodes.len() as Link;
         budget.room_for(&mut self.nodes, 1)?;
         self.open.register(link, budget)?;
-        self.states.insert(state, context, budget)?;
+        self.states.insert(state, self.nodes.capacity(), context, budget)?;
         self.nodes.push(Node {
             g: Distance::UNREACHABLE,
             rhs: Distance::UNREACHABLE,
@@ -131,6 +139,8 @@ impl<P: Problem> Plan<P> {
             // The target may lie in a wall from the beginning, with no change to say so.
             doubts_predecessors: link == TARGET,
             is_outdated: false,
+            is_untold: false,
+            was_expanded: false,
         });
         Ok(link)
     }
@@ -139,13 +149,6 @@ impl<P: Problem> Plan<P> {
     #[inline]
     pub fn is_settled(&self, link: Link) -> bool {
         link == TARGET || self.node(link).settled_in == self.version
-    }
-
-    /// With a consistent heuristic, a change withdraws each distance at most once. With another,
-    /// units that take turns in a paused repair can chase an outdated distance round a cycle for
-    /// ever, each in its own order. A new plan has no outdated distances.
-    pub fn is_going_in_circles(&self) -> bool {
-        self.withdrawals / 2 > self.nodes.len()
     }
 
     /// Marks the nodes on the path from `link`, which has been proven optimal.

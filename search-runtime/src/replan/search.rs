@@ -7,7 +7,9 @@
 //! A limit or a hook's error can end a call at any `?`. Work that is owed is therefore written
 //! down in the plan first, and crossed off when it is done. Doing it twice does no harm.
 
+use super::changes::Changes;
 use super::distance::Distance;
+use super::effort::Work;
 use super::key::Key;
 use super::meter::Meter;
 use super::open::Queued;
@@ -21,15 +23,15 @@ use alloc::vec::Vec;
 /// One call of `path_from` or `next_step`.
 pub(super) struct Search<'a, 'c, P: Problem + 'c> {
     pub plan: &'a mut Plan<P>,
-    /// The states given to `changed` that have not been looked at yet.
-    pub changed: &'a mut Vec<P>,
+    pub changes: &'a mut Changes<P>,
     pub meter: &'a mut Meter,
     pub budget: Budget,
     pub start: &'a P,
     pub start_link: Link,
     /// The successors of a start that had no path when the call began. `predecessors` never
-    /// lists a start that is not `legal`, so the search watches these on its behalf.
-    pub exits: Vec<Link>,
+    /// lists a start that is not `legal`, so the search watches these on its behalf. They
+    /// are sorted by their links, and each has the cost of its step.
+    pub exits: Vec<(Link, P::Cost)>,
     pub context: &'a P::Context<'c>,
 }
 
@@ -65,32 +67,23 @@ impl<P: Problem> Search<'_, '_, P> {
     /// Accepts a distance that has fallen, or withdraws one that has risen. A withdrawn
     /// distance stays in the open list, and is accepted later at its new value.
     pub fn expand(&mut self, link: Link) -> Result<(), Stop<P::Error>> {
+        let work = if self.plan.node(link).was_expanded { Work::Repair } else { Work::Planning };
+        self.meter.count_expansion(work)?;
+        self.mark_untold(link)?;
         let node = *self.plan.node(link);
         let has_fallen = node.rhs < node.g;
         let g = if has_fallen { node.rhs } else { Distance::UNREACHABLE };
-        self.update_node(link, Node { g, ..node })?;
+        self.update_node(link, Node { g, was_expanded: true, ..node })?;
         self.meter.totals.reopened += u64::from(!has_fallen);
-        self.plan.withdrawals += usize::from(!has_fallen);
-        self.plan.half_expanded = Some(link);
+        self.tell_predecessors(link, work)?;
         self.finish_updates()
     }
 
     /// Brings every `rhs` up to date with the `g` of the successors.
     fn finish_updates(&mut self) -> Result<(), Stop<P::Error>> {
-        if let Some(link) = self.plan.half_expanded {
-            self.meter.count_expansion()?;
-            let state = self.plan.states.get(link).into_owned();
-            try_hook(|outcome| {
-                P::for_each_parent(&state, self.context, |_, before, cost| {
-                    self.meter.totals.generated += 1;
-                    let before = self.tell(&before, cost, link);
-                    break_on(before, outcome)
-                })
-            })?;
-            if self.exits.contains(&link) {
-                self.mark_outdated(self.start_link)?;
-            }
-            self.plan.half_expanded = None;
+        while let Some(&link) = self.plan.untold.last() {
+            self.meter.count_expansion(Work::Repair)?;
+            self.tell_predecessors(link, Work::Repair)?;
         }
         while let Some(&link) = self.plan.outdated.last() {
             self.recompute_rhs(link)?;
@@ -100,24 +93,56 @@ impl<P: Problem> Search<'_, '_, P> {
         Ok(())
     }
 
-    /// Tells the state `before` the `g` of `link`, to which it has a step of this cost.
-    #[inline]
-    fn tell(&mut self, before: &P, cost: P::Cost, link: Link) -> Result<(), Fault> {
+    /// Passes on the `g` of the last node in `untold`. A distance lowers the `rhs` of each
+    /// predecessor whose best step now leads here. A withdrawal makes each predecessor whose best
+    /// step led here look for another.
+    fn tell_predecessors(&mut self, link: Link, work: Work) -> Result<(), Stop<P::Error>> {
+        self.tell_start(link)?;
         let Node { g, doubts_predecessors, .. } = *self.plan.node(link);
-        if g == Distance::UNREACHABLE {
-            return match self.plan.states.find(before, self.context)? {
-                Some(before) if self.plan.node(before).next == link => self.mark_outdated(before),
-                _ => Ok(()),
-            };
+        let (state, context) = (self.plan.states.get(link).into_owned(), self.context);
+        let mut tell = |before: P, cost| {
+            self.meter.count_step(work);
+            if g == Distance::UNREACHABLE {
+                let before = self.plan.states.find(&before, context)?;
+                return before.map_or(Ok(()), |before| self.withdraw(link, before));
+            }
+            let rhs = g.plus::<P>(cost)?;
+            let before = self.plan.find_or_insert(&before, context, &mut self.budget)?;
+            let node = self.plan.node(before);
+            match rhs < node.rhs {
+                true if doubts_predecessors => self.mark_outdated(before),
+                true => self.update_node(before, Node { rhs, next: link, ..*node }),
+                false => Ok(()),
+            }
+        };
+        try_hook(|outcome| {
+            P::for_each_parent(&state, context, |_, before, cost| {
+                break_on(tell(before, cost), outcome)
+            })
+        })?;
+        self.plan.untold.pop();
+        self.plan.node_mut(link).is_untold = false;
+        Ok(())
+    }
+
+    /// Passes the `g` of a node on to the start, if the node is one of its `exits`.
+    fn tell_start(&mut self, link: Link) -> Result<(), Fault> {
+        let (g, start) = (self.plan.node(link).g, self.start_link);
+        let mut place = self.exits.partition_point(|&(exit, _)| exit < link);
+        while let Some(&(_, cost)) = self.exits.get(place).filter(|(exit, _)| *exit == link) {
+            let (rhs, node) = (g.plus::<P>(cost)?, *self.plan.node(start));
+            if g == Distance::UNREACHABLE {
+                self.withdraw(link, start)?;
+            } else if rhs < node.rhs {
+                self.update_node(start, Node { rhs, next: link, ..node })?;
+            }
+            place += 1;
         }
-        let rhs = g.plus::<P>(cost)?;
-        let before = self.plan.find_or_insert(before, self.context, &mut self.budget)?;
-        let node = self.plan.node(before);
-        match rhs < node.rhs {
-            true if doubts_predecessors => self.mark_outdated(before),
-            true => self.update_node(before, Node { rhs, next: link, ..*node }),
-            false => Ok(()),
-        }
+        Ok(())
+    }
+
+    fn withdraw(&mut self, link: Link, before: Link) -> Result<(), Fault> {
+        if self.plan.node(before).next == link { self.mark_outdated(before) } else { Ok(()) }
     }
 
     pub fn mark_outdated(&mut self, link: Link) -> Result<(), Fault> {
@@ -128,11 +153,21 @@ impl<P: Problem> Search<'_, '_, P> {
         Ok(())
     }
 
+    pub fn mark_untold(&mut self, link: Link) -> Result<(), Fault> {
+        if !self.plan.node(link).is_untold {
+            self.budget.push(&mut self.plan.untold, link)?;
+            self.plan.node_mut(link).is_untold = true;
+        }
+        Ok(())
+    }
+
     fn recompute_rhs(&mut self, link: Link) -> Result<(), Stop<P::Error>> {
         if link != TARGET {
-            self.meter.count_expansion()?;
-            let state = self.plan.states.get(link).into_owned();
+            self.meter.count_expansion(Work::Repair)?;
+            let (state, steps) =
+                (self.plan.states.get(link).into_owned(), self.meter.totals.generated);
             let BestStep { rhs, next, .. } = self.best_step(&state, self.plan.node(link).next)?;
+            self.meter.effort.spend(Work::Repair, self.meter.totals.generated - steps);
             self.update_node(link, Node { rhs, next, ..*self.plan.node(link) })?;
         }
         Ok(())
@@ -181,6 +216,7 @@ impl<P: Problem> Search<'_, '_, P> {
     /// that a pause left, and changes to the map.
     pub fn catch_up(&mut self) -> Result<(), Stop<P::Error>> {
         self.meter.check_time()?;
+        self.plan.is_catching_up = true;
         if P::HAS_HEURISTIC_TO && self.plan.ordered_for != Some(self.start_link) {
             let Plan { states, nodes, open, ordered_for, .. } = self.plan;
             *ordered_for = None;
@@ -195,7 +231,9 @@ impl<P: Problem> Search<'_, '_, P> {
             self.update_node(TARGET, Node { rhs: Distance::ZERO, ..*self.plan.node(TARGET) })?;
         }
         self.apply_changes()?;
-        self.finish_updates()
+        self.finish_updates()?;
+        self.plan.is_catching_up = false;
+        Ok(())
     }
 }
 

@@ -6,6 +6,7 @@ mod tuples;
 mod wrapped;
 
 use core::marker::PhantomData;
+use core::ops::Range;
 
 /// The cost of a step or a path: any integer, `f32`, `f64`, [`Duration`](core::time::Duration), a pair or
 /// triple of costs, or a type of your own. The feature `ordered-float` adds `OrderedFloat`
@@ -70,6 +71,18 @@ pub trait Cost: Copy + PartialOrd {
     #[doc(hidden)]
     fn since(self, _earlier: Self) -> Self {
         self
+    }
+
+    /// Adds the parts of a tuple that are numbered by `parts`, and gives zero for the rest. Any
+    /// other cost is one part. `parts` is cut short at the first sum that is too great, and a sum
+    /// that is too small gives `None`.
+    #[doc(hidden)]
+    fn add_parts(self, step: Self, parts: &mut Range<u8>) -> Option<Self> {
+        let Some(part) = parts.next() else { return Some(Self::ZERO) };
+        self.checked_add(step).or_else(|| {
+            parts.end = part;
+            (step >= Self::ZERO).then_some(Self::ZERO)
+        })
     }
 
     /// False for a negative cost and for NaN. `>=` would not do for every type, since

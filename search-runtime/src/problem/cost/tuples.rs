@@ -4,6 +4,7 @@
 //! exactly, so a tolerance in the first part could not hand the decision to the second.
 
 use super::Cost;
+use core::ops::Range;
 
 macro_rules! tuple {
     ($($part:ident $place:tt),*) => {
@@ -15,6 +16,10 @@ macro_rules! tuple {
             #[inline]
             fn checked_add(self, step: Self) -> Option<Self> {
                 Some(($(self.$place.checked_add(step.$place)?,)*))
+            }
+
+            fn add_parts(self, step: Self, parts: &mut Range<u8>) -> Option<Self> {
+                Some(($(self.$place.add_parts(step.$place, parts)?,)*))
             }
 
             #[inline]

@@ -5,20 +5,36 @@
 
 use crate::problem::cost::Kind;
 use crate::problem::{Cost, Invalid, Problem, arithmetic, cold_path};
+use core::cmp::Ordering;
 
-/// Whether a path exists, and whether the cost type can hold its cost.
+/// Whether a path exists, and how much of its cost the cost type can hold. A part of a tuple that
+/// has overflowed is greater than any that fits, but the parts before it still count. An overflow
+/// is an error only for a start that has no cheaper path.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-pub(super) enum Reach {
-    Finite,
-    /// An overflow is an error only for a start that has no cheaper path.
-    Overflowed,
-    Unreachable,
+pub(super) struct Reach(u8);
+
+impl Reach {
+    const FINITE: Self = Self(0);
+    /// Not even the first part of the cost fits.
+    const OVERFLOWED: Self = Self(u8::MAX - 1);
+    pub const UNREACHABLE: Self = Self(u8::MAX);
+
+    fn with_fitting_parts(parts: u8) -> Self {
+        Self(Self::OVERFLOWED.0 - parts)
+    }
+
+    /// How many leading parts of the cost are known.
+    #[inline]
+    pub fn fitting_parts(self) -> u8 {
+        Self::OVERFLOWED.0.saturating_sub(self.0)
+    }
 }
 
-/// Distances are compared field by field, in this order.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
+/// Distances are compared by the parts of the cost that both know, and then field by field.
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Distance<C> {
     pub reach: Reach,
+    /// The parts that do not fit are zero.
     pub cost: C,
     /// What rounding took from a float `cost`. With it, the same steps have the same sum in any
     /// order, so a detour of equal length does not look like a change that must be passed on.
@@ -30,12 +46,17 @@ pub(super) struct Distance<C> {
 
 impl<C: Cost> Distance<C> {
     pub const ZERO: Self =
-        Self { reach: Reach::Finite, cost: C::ZERO, residue: C::ZERO, free_steps: 0 };
-    pub const UNREACHABLE: Self = Self { reach: Reach::Unreachable, ..Self::ZERO };
+        Self { reach: Reach::FINITE, cost: C::ZERO, residue: C::ZERO, free_steps: 0 };
+    pub const UNREACHABLE: Self = Self { reach: Reach::UNREACHABLE, ..Self::ZERO };
+
+    #[inline]
+    pub fn of(cost: C) -> Self {
+        Self { cost, ..Self::ZERO }
+    }
 
     #[inline]
     pub fn is_finite(&self) -> bool {
-        self.reach == Reach::Finite
+        self.reach == Reach::FINITE
     }
 
     /// The distance from one step further away, which is greater unless it is unreachable.
@@ -61,12 +82,18 @@ impl<C: Cost> Distance<C> {
         match sum {
             _ if step.is_undefined() => Err(Invalid::NanStep),
             _ if !step.is_at_least_zero() => Err(Invalid::NegativeStep),
-            _ if self.reach == Reach::Unreachable || arithmetic::is_closed::<P>(step) => {
+            _ if self.reach == Reach::UNREACHABLE || arithmetic::is_closed::<P>(step) => {
                 Ok(Self::UNREACHABLE)
             }
-            Some(sum) if self.is_finite() && sum > self => Ok(Self { free_steps, ..sum }),
-            Some(_) => Ok(Self { free_steps, ..self }),
-            None => Ok(Self { reach: Reach::Overflowed, free_steps, ..self }),
+            Some(sum) if self.is_finite() => {
+                Ok(Self { free_steps, ..if sum > self { sum } else { self } })
+            }
+            _ => {
+                let mut parts = 0..self.reach.fitting_parts();
+                let cost = self.cost.add_parts(step, &mut parts).ok_or(Invalid::CostOverflow)?;
+                let sum = Self { reach: Reach::with_fitting_parts(parts.end), ..Self::of(cost) };
+                Ok(if sum > self { sum } else { Self { free_steps, ..self } })
+            }
         }
     }
 
@@ -76,11 +103,24 @@ impl<C: Cost> Distance<C> {
     fn sum(self, step: C) -> Option<Self> {
         let rounded = self.cost.checked_add(step)?;
         if !matches!(C::KIND, Kind::Float) {
-            return Some(Self { cost: rounded, ..Self::ZERO });
+            return Some(Self::of(rounded));
         }
         let lost = if step < self.cost { self.cost.residue(step) } else { step.residue(self.cost) };
         let lost = lost.with_residue(self.residue);
         let cost = rounded.checked_add(lost)?;
         Some(Self { cost, residue: rounded.residue(lost), ..Self::ZERO })
+    }
+}
+
+impl<C: Cost> PartialOrd for Distance<C> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        if matches!(C::KIND, Kind::Opaque) && self.reach != other.reach {
+            let parts = self.reach.fitting_parts().min(other.reach.fitting_parts());
+            let known = |distance: &Self| distance.cost.add_parts(C::ZERO, &mut (0..parts));
+            return (known(self), self.reach).partial_cmp(&(known(other), other.reach));
+        }
+        let fields = |at: &Self| (at.reach, at.cost, at.residue, at.free_steps);
+        fields(self).partial_cmp(&fields(other))
     }
 }

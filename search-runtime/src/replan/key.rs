@@ -16,7 +16,7 @@ pub(super) struct Key<C> {
     /// tie. The tie then puts a state after those that its distance depends on. For exact costs
     /// it is zero, unless it is one of the two constants above.
     band: u64,
-    score: C,
+    pub score: C,
     cost: C,
     free_steps: u32,
 }
@@ -29,8 +29,14 @@ impl<C: Cost> Key<C> {
     #[inline]
     pub fn new<P: Problem<Cost = C>>(distance: Distance<C>, estimate: C) -> Result<Self, Invalid> {
         let Distance { cost, free_steps, .. } = distance;
+        let is_known = distance.reach.fitting_parts() > 0;
         let (band, score) = match arithmetic::score::<P>(cost, estimate) {
-            Ok(Some(score)) if distance.is_finite() => (Self::band_of(score), score),
+            Ok(Some(score)) if is_known => (Self::band_of(score), score),
+            // A tuple can overflow in its last part and still be small, so it must not go last.
+            // The sum is at least as great as each of its terms.
+            Err(Invalid::CostOverflow) if is_known && matches!(C::KIND, Kind::Opaque) => {
+                (0, if cost < estimate { estimate } else { cost })
+            }
             Ok(Some(_)) | Err(Invalid::CostOverflow) => (OVERFLOWED, C::ZERO),
             Ok(None) => (DEAD_END, C::ZERO),
             Err(cause) => return Err(cause),

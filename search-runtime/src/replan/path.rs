@@ -28,7 +28,7 @@ impl<P: Problem> Search<'_, '_, P> {
                 return Ok(best.successor);
             } else {
                 let first = self.plan.open.first();
-                let has_overflowed = best.rhs.reach == Reach::Overflowed
+                let has_overflowed = best.rhs.reach != Reach::UNREACHABLE
                     || !self.exits.is_empty()
                         && first.is_some_and(|first| first.key.has_overflowed());
                 return Err(match has_overflowed {

@@ -46,15 +46,16 @@ impl<P: Problem> Search<'_, '_, P> {
     /// Expands nodes until no inconsistent one can lie on a cheapest path from the start.
     pub fn compute_shortest_path(&mut self) -> Result<(), Stop<P::Error>> {
         while let Some(first) = self.plan.open.first() {
-            let start_key = Key::new::<P>(self.plan.node(self.start_link).rhs, Cost::ZERO)
-                .map_err(Stop::Invalid)?;
-            let matters = if first.key.is_finite() {
-                first.key.precedes(&start_key)
+            let rhs = self.plan.node(self.start_link).rhs;
+            let matters = if first.key.is_finite() && rhs.is_finite() {
+                first.key.precedes(&Key::new::<P>(rhs, Cost::ZERO).map_err(Stop::Invalid)?)
+            } else if first.key.is_finite() {
+                Distance::of(first.key.score) < rhs
             } else {
                 // No path that fits the cost type is left. A distance that has risen is still
                 // withdrawn, since it would be mistaken for a path that overflows.
                 let node = self.plan.node(first.link);
-                !start_key.is_finite() && first.key.has_overflowed() && node.g < node.rhs
+                !rhs.is_finite() && first.key.has_overflowed() && node.g < node.rhs
             };
             if !matters {
                 break;

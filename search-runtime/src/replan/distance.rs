@@ -44,6 +44,16 @@ pub(super) struct Distance<C> {
     pub free_steps: u32,
 }
 
+/// A bad cost is an error even on a step that the plan does not take, as in any other search.
+#[inline]
+pub(super) fn validate_step(step: impl Cost) -> Result<(), Invalid> {
+    match step.is_at_least_zero() {
+        true => Ok(()),
+        false if step.is_undefined() => Err(Invalid::NanStep),
+        false => Err(Invalid::NegativeStep),
+    }
+}
+
 impl<C: Cost> Distance<C> {
     pub const ZERO: Self =
         Self { reach: Reach::FINITE, cost: C::ZERO, residue: C::ZERO, free_steps: 0 };
@@ -78,10 +88,9 @@ impl<C: Cost> Distance<C> {
         step: C,
         sum: Option<Self>,
     ) -> Result<Self, Invalid> {
+        validate_step(step)?;
         let free_steps = self.free_steps.saturating_add(1);
         match sum {
-            _ if step.is_undefined() => Err(Invalid::NanStep),
-            _ if !step.is_at_least_zero() => Err(Invalid::NegativeStep),
             _ if self.reach == Reach::UNREACHABLE || arithmetic::is_closed::<P>(step) => {
                 Ok(Self::UNREACHABLE)
             }

@@ -1,6 +1,6 @@
 //! Reads paths and steps out of the plan, and checks them against the map as it is now.
 
-use super::distance::Reach;
+use super::distance::{Reach, validate_step};
 use super::plan::{Node, TARGET};
 use super::search::{BestStep, Search};
 use crate::engine::for_each_successor;
@@ -140,6 +140,7 @@ impl<P: Problem> Search<'_, '_, P> {
         let mut planned = None;
         for_each_successor(state, self.context, |successor| {
             P::validate_state(&successor.state)?;
+            validate_step(successor.cost)?;
             if P::same_state(&successor.state, &next, self.context)
                 && rest.plus::<P>(successor.cost)? == node.g
             {

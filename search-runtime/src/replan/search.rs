@@ -8,7 +8,7 @@
 //! down in the plan first, and crossed off when it is done. Doing it twice does no harm.
 
 use super::changes::Changes;
-use super::distance::Distance;
+use super::distance::{Distance, validate_step};
 use super::effort::Work;
 use super::key::Key;
 use super::meter::Meter;
@@ -179,6 +179,7 @@ impl<P: Problem> Search<'_, '_, P> {
         let mut best = BestStep { rhs: Distance::UNREACHABLE, next: NONE, successor: None };
         for_each_successor(state, self.context, |successor| {
             self.meter.totals.generated += 1;
+            validate_step(successor.cost)?;
             let Some(next) = self.plan.states.find(&successor.state, self.context)? else {
                 return Ok(());
             };

@@ -4,6 +4,10 @@
 //! that least key only in its low bits goes to a *near* bucket, of which each key has its own.
 //! Any other key goes to a *far* bucket, chosen by the highest digit in which it differs. When
 //! the near buckets are empty, the first far bucket is spread over the buckets before it.
+//!
+//! Road networks need it: with a binary heap, a table of distances or landmarks for one takes
+//! about a sixth more instructions. The digest of a large saved table also depends on its order
+//! of ties.
 
 use crate::problem::Limit;
 use crate::store::{Budget, bytes_of};

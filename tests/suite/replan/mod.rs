@@ -3,6 +3,8 @@
 mod cases;
 mod graphs;
 mod grids;
+mod hazards;
+mod recovery;
 
 /// The cost from each node to `target`, by the textbook's Dijkstra over `(from, to, cost)`.
 fn dijkstra(nodes: usize, arcs: &[(usize, usize, f64)], target: usize) -> Vec<f64> {

@@ -10,6 +10,9 @@ use crate::engine::for_each_successor;
 use crate::problem::{Link, Problem, Stop};
 use alloc::vec::Vec;
 
+/// However small a plan is, it survives this many changes between two calls.
+const FEW_CHANGES: usize = 4096;
+
 /// The states that wait to be examined. Identifying a state may need the context, so that cannot
 /// be done when it is reported.
 #[derive(Clone)]
@@ -31,8 +34,10 @@ impl<P> Changes<P> {
         Self { reported, illegal, successors, examined_starts: Vec::new() }
     }
 
-    pub fn len(&self) -> usize {
-        self.reported.len() + self.illegal.len()
+    /// Whether a plan of so many nodes is better given up. Every search tests the illegal states
+    /// again, so they must stay few however large the plan is.
+    pub fn are_too_many(&self, nodes: usize) -> bool {
+        self.reported.len() > FEW_CHANGES.max(2 * nodes) || self.illegal.len() > FEW_CHANGES
     }
 }
 

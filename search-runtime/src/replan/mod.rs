@@ -30,9 +30,6 @@ use meter::Meter;
 use plan::{FIRST_START, Plan};
 use search::Search;
 
-/// However small a plan is, it survives this many changes between two calls.
-const FEW_CHANGES: usize = 4096;
-
 /// Finds cheapest paths to one target, and repairs them when the map changes.
 ///
 /// It runs D\* Lite: a search backwards from the target through `predecessors`, guided by
@@ -143,12 +140,12 @@ impl<P: Problem> Replanner<P> {
     /// The repair is left to the next call that asks for a path or a step. Once it has cost a
     /// fifth of what the plan cost, the planner starts over.
     pub fn changed(&mut self, states: impl IntoIterator<Item = P>) {
-        let waiting = self.changes.len();
+        let waiting = self.changes.reported.len();
         self.changes.reported.extend(states);
-        if self.changes.len() > FEW_CHANGES.max(2 * self.plan.nodes.len()) {
+        if self.changes.are_too_many(self.plan.nodes.len()) {
             // Planning afresh is now less work, and an idle planner does not grow without end.
             self.start_over(self.plan.index_len);
-        } else if self.changes.len() > waiting {
+        } else if self.changes.reported.len() > waiting {
             self.plan.unsettle_all();
             self.plan.corrections = 0;
             self.changes.examined_starts.clear();

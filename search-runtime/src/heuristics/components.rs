@@ -13,7 +13,7 @@ const LONGEST_STEP: f64 = 1024.0;
 const NO_PARENT: usize = usize::MAX;
 
 /// What the depth-first search knows of a state.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 enum Mark {
     /// Not yet entered. `parent` is the latest state from which a step led to it.
     Waiting { parent: usize },
@@ -29,14 +29,11 @@ enum Visit<P> {
 }
 
 /// The component of each state, found by Gabow's path-based algorithm.
-pub(super) struct Components {
+pub(super) struct Components<P> {
     marks: Vec<Mark>,
     /// The number of states in each component.
     pub sizes: Vec<usize>,
-}
-
-/// The stacks of the depth-first search.
-struct Stacks<P> {
+    /// The stack of the depth-first search.
     visits: Vec<Visit<P>>,
     /// The indices of the states that have been entered and have no component yet.
     unassigned: Vec<usize>,
@@ -62,24 +59,24 @@ impl<P: Problem<Cost: ScalarCost>, O> Explorer<'_, '_, P, O> {
     }
 }
 
-impl Components {
+impl<P: Problem<Cost: ScalarCost>> Components<P> {
     /// `states` must be closed under `successors`.
-    pub fn new<P: Problem<Cost: ScalarCost>, O>(
+    pub fn new<O>(
         explorer: &mut Explorer<'_, '_, P, O>,
         states: &[P],
         typical_step: f64,
     ) -> Result<Self, Stop<P::Error>> {
         let marks = explorer.memory.filled(Mark::Waiting { parent: NO_PARENT }, explorer.len);
-        let mut components = Self { marks: marks.map_err(Stop::Limit)?, sizes: Vec::new() };
-        let mut stacks =
-            Stacks { visits: Vec::new(), unassigned: Vec::new(), boundaries: Vec::new() };
+        let (sizes, visits, unassigned, boundaries) = Default::default();
+        let mut found =
+            Self { marks: marks.map_err(Stop::Limit)?, sizes, visits, unassigned, boundaries };
         let longest = (typical_step * LONGEST_STEP).min(f64::MAX);
         for root in states {
-            components.follow_step(explorer, &mut stacks, NO_PARENT, root.clone())?;
-            while let Some(visit) = stacks.visits.pop() {
+            found.follow_step(explorer, NO_PARENT, root.clone())?;
+            while let Some(visit) = found.visits.pop() {
                 match visit {
                     Visit::Enter { state, index, .. } => {
-                        if !components.enter(explorer, &mut stacks, index)? {
+                        if !found.enter(index, &mut explorer.memory)? {
                             continue;
                         }
                         explorer.expand(
@@ -88,20 +85,20 @@ impl Components {
                             None,
                             |explorer, to, step| {
                                 if step.as_scalar() <= longest {
-                                    components.follow_step(explorer, &mut stacks, index, to)?;
+                                    found.follow_step(explorer, index, to)?;
                                 }
                                 Ok(())
                             },
                         )?;
                     }
-                    Visit::Leave { place } => components.leave(explorer, &mut stacks, place)?,
+                    Visit::Leave { place } => found.leave(place, &mut explorer.memory)?,
                 }
             }
         }
-        explorer.memory.free(stacks.visits);
-        explorer.memory.free(stacks.unassigned);
-        explorer.memory.free(stacks.boundaries);
-        Ok(components)
+        explorer.memory.shrink(&mut found.visits);
+        explorer.memory.shrink(&mut found.unassigned);
+        explorer.memory.shrink(&mut found.boundaries);
+        Ok(found)
     }
 
     /// The number of a state's component, if the search reached the state.
@@ -113,51 +110,41 @@ impl Components {
     }
 
     /// Opens a state, and tells whether it was still waiting.
-    fn enter<P: Problem, O>(
-        &mut self,
-        explorer: &mut Explorer<'_, '_, P, O>,
-        stacks: &mut Stacks<P>,
-        index: usize,
-    ) -> Result<bool, Fault> {
+    fn enter(&mut self, index: usize, memory: &mut Budget) -> Result<bool, Fault> {
         if !matches!(self.marks[index], Mark::Waiting { .. }) {
             return Ok(false);
         }
-        let place = stacks.unassigned.len();
+        let place = self.unassigned.len();
         self.marks[index] = Mark::Open { place };
-        explorer.memory.push(&mut stacks.unassigned, index)?;
-        explorer.memory.push(&mut stacks.boundaries, place)?;
-        explorer.memory.push(&mut stacks.visits, Visit::Leave { place })?;
+        memory.push(&mut self.unassigned, index)?;
+        memory.push(&mut self.boundaries, place)?;
+        memory.push(&mut self.visits, Visit::Leave { place })?;
         // Only the latest visit to a state counts. Dropping the others keeps the stack
         // proportional to the states, however many steps each of them has.
-        if stacks.visits.len() / 4 > self.marks.len() {
-            stacks.visits.retain(|visit| match *visit {
-                Visit::Enter { index, parent, .. } => self.waits_for(index, parent),
+        if self.visits.len() / 4 > self.marks.len() {
+            self.visits.retain(|visit| match *visit {
+                Visit::Enter { index, parent, .. } => self.marks[index] == Mark::Waiting { parent },
                 Visit::Leave { .. } => true,
             });
         }
         Ok(true)
     }
 
-    fn waits_for(&self, index: usize, from: usize) -> bool {
-        matches!(self.marks[index], Mark::Waiting { parent } if parent == from)
-    }
-
-    fn follow_step<P: Problem, O>(
+    fn follow_step<O>(
         &mut self,
         explorer: &mut Explorer<'_, '_, P, O>,
-        stacks: &mut Stacks<P>,
         parent: usize,
         state: P,
     ) -> Result<(), Fault> {
         let index = explorer.checked_index(&state)?;
         match self.marks[index] {
-            Mark::Waiting { .. } if parent == NO_PARENT || !self.waits_for(index, parent) => {
+            Mark::Waiting { parent: latest } if parent == NO_PARENT || parent != latest => {
                 self.marks[index] = Mark::Waiting { parent };
-                explorer.memory.push(&mut stacks.visits, Visit::Enter { state, index, parent })?;
+                explorer.memory.push(&mut self.visits, Visit::Enter { state, index, parent })?;
             }
             // The step closes a cycle, so everything entered since is in one component.
             Mark::Open { place } => {
-                while stacks.boundaries.pop_if(|boundary| *boundary > place).is_some() {}
+                while self.boundaries.pop_if(|boundary| *boundary > place).is_some() {}
             }
             _ => {}
         }
@@ -165,16 +152,11 @@ impl Components {
     }
 
     /// Completes the component that begins at `place`, if one does.
-    fn leave<P: Problem, O>(
-        &mut self,
-        explorer: &mut Explorer<'_, '_, P, O>,
-        stacks: &mut Stacks<P>,
-        place: usize,
-    ) -> Result<(), Fault> {
-        if stacks.boundaries.pop_if(|boundary| *boundary == place).is_some() {
+    fn leave(&mut self, place: usize, memory: &mut Budget) -> Result<(), Fault> {
+        if self.boundaries.pop_if(|boundary| *boundary == place).is_some() {
             let component = self.sizes.len();
-            explorer.memory.push(&mut self.sizes, stacks.unassigned.len() - place)?;
-            for index in stacks.unassigned.drain(place..) {
+            memory.push(&mut self.sizes, self.unassigned.len() - place)?;
+            for index in self.unassigned.drain(place..) {
                 self.marks[index] = Mark::Assigned { component };
             }
         }

@@ -89,7 +89,7 @@ impl<P: Problem<Cost: ScalarCost>, O> Explorer<'_, '_, P, O> {
     fn candidates(
         &mut self,
         states: &[P],
-        components: &Components,
+        components: &Components<P>,
         count: usize,
     ) -> Result<Vec<Candidate>, Limit> {
         let sizes = &components.sizes;

@@ -4,7 +4,8 @@
 //! it finds it again. Under an inconsistent heuristic it can cost exponentially more, and units
 //! that take turns can keep it going for ever. A new plan has no outdated distances.
 
-/// A repair may cost this fraction of what the plan cost.
+/// A repair may cost this fraction of what the plan cost, and as much again for each call that it
+/// has answered, up to the whole. Starting over would throw those answers away.
 const SHARE: u64 = 5;
 /// However small a plan is, it survives a repair or a survey of this cost.
 const SMALL_REPAIR: u64 = 512;
@@ -28,6 +29,8 @@ pub(super) struct Effort {
     planning: u64,
     repair: u64,
     survey: u64,
+    /// The calls that have run to their end during this repair.
+    answered: u64,
     /// Whether the map has changed since the plan was begun.
     pub has_changed: bool,
     /// Whether the latest call was paused, so that its repair is still under way.
@@ -55,14 +58,14 @@ impl Effort {
             Work::Repair => (self.repair, SMALL_REPAIR),
             Work::Survey => (self.survey, SMALL_SURVEY),
         };
-        spent.unbounded_shr(self.given_up) <= small.max(self.planning / SHARE)
+        spent.unbounded_shr(self.given_up) <= small.max(self.planning / SHARE * SHARE.min(1 + self.answered))
     }
 
     /// Begins a repair, unless a paused one is under way.
     pub fn note_change(&mut self) {
         self.has_changed = true;
         if !self.is_paused {
-            (self.repair, self.survey) = (0, 0);
+            (self.repair, self.survey, self.answered) = (0, 0, 0);
         }
     }
 
@@ -70,6 +73,7 @@ impl Effort {
         self.is_paused = is_paused;
         if !is_paused {
             self.given_up = 0;
+            self.answered += 1;
         }
     }
 

@@ -5,8 +5,10 @@
 //! that take turns can keep it going for ever. A new plan has no outdated distances.
 
 /// A repair may cost this fraction of what the plan cost, and as much again for each call that it
-/// has answered, up to the whole. Starting over would throw those answers away.
+/// has answered, since starting over would throw those answers away.
 const SHARE: u64 = 5;
+/// The most such fractions that a repair may cost.
+const MOST_SHARES: u64 = 10;
 /// However small a plan is, it survives a repair or a survey of this cost.
 const SMALL_REPAIR: u64 = 512;
 const SMALL_SURVEY: u64 = 1 << 14;
@@ -58,7 +60,8 @@ impl Effort {
             Work::Repair => (self.repair, SMALL_REPAIR),
             Work::Survey => (self.survey, SMALL_SURVEY),
         };
-        spent.unbounded_shr(self.given_up) <= small.max(self.planning / SHARE * SHARE.min(1 + self.answered))
+        spent.unbounded_shr(self.given_up)
+            <= small.max(self.planning / SHARE * MOST_SHARES.min(1 + self.answered))
     }
 
     /// Begins a repair, unless a paused one is under way.

@@ -90,7 +90,8 @@ impl<P: Problem> Search<'_, '_, P> {
         let work = if link.is_some() { Work::Repair } else { Work::Survey };
         self.meter.count_expansion(work)?;
         for_each_successor(state, self.context, |successor| {
-            self.meter.count_step(work);
+            self.meter.totals.generated += 1;
+            self.meter.effort.spend(work, 1);
             match self.plan.states.find(&successor.state, self.context) {
                 Ok(Some(next)) => {
                     if is_reported {

@@ -90,10 +90,9 @@ impl Meter {
         Ok(())
     }
 
-    /// Counts a step that a hook has given.
+    /// Adds the steps that were generated since the total was `before` to the effort.
     #[inline]
-    pub fn count_step(&mut self, work: Work) {
-        self.totals.generated += 1;
-        self.effort.spend(work, 1);
+    pub fn spend_steps(&mut self, work: Work, before: u64) {
+        self.effort.spend(work, self.totals.generated - before);
     }
 }

@@ -141,10 +141,11 @@ impl<P: Problem> Search<'_, '_, P> {
         for_each_successor(state, self.context, |successor| {
             P::validate_state(&successor.state)?;
             validate_step(successor.cost)?;
-            if P::same_state(&successor.state, &next, self.context)
+            if planned.is_none()
+                && P::same_state(&successor.state, &next, self.context)
                 && rest.plus::<P>(successor.cost)? == node.g
             {
-                planned.get_or_insert(successor);
+                planned = Some(successor);
             }
             Ok(())
         })?;

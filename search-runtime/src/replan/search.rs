@@ -81,6 +81,7 @@ impl<P: Problem> Search<'_, '_, P> {
     }
 
     /// Brings every `rhs` up to date with the `g` of the successors.
+    #[inline]
     fn finish_updates(&mut self) -> Result<(), Stop<P::Error>> {
         while let Some(&link) = self.plan.untold.last() {
             self.meter.count_expansion(Work::Repair)?;
@@ -101,15 +102,21 @@ impl<P: Problem> Search<'_, '_, P> {
         self.tell_start(link)?;
         let Node { g, doubts_predecessors, .. } = *self.plan.node(link);
         let (state, context) = (self.plan.states.get(link).into_owned(), self.context);
+        let (is_withdrawn, steps) = (g == Distance::UNREACHABLE, self.meter.totals.generated);
         let mut tell = |before: P, cost| {
-            self.meter.count_step(work);
-            if g == Distance::UNREACHABLE {
+            self.meter.totals.generated += 1;
+            if is_withdrawn {
                 let before = self.plan.states.find(&before, context)?;
                 return before.map_or(Ok(()), |before| self.withdraw(link, before));
             }
-            let rhs = g.plus::<P>(cost)?;
+            validate_step(cost)?;
             let before = self.plan.find_or_insert(&before, context, &mut self.budget)?;
             let node = self.plan.node(before);
+            // About half of the predecessors are nearer the target already, and need no sum.
+            if node.rhs.is_finite() && node.rhs.cost < g.cost {
+                return Ok(());
+            }
+            let rhs = g.plus::<P>(cost)?;
             match rhs < node.rhs {
                 true if doubts_predecessors => self.mark_outdated(before),
                 true => self.update_node(before, Node { rhs, next: link, ..*node }),
@@ -121,6 +128,7 @@ impl<P: Problem> Search<'_, '_, P> {
                 break_on(tell(before, cost), outcome)
             })
         })?;
+        self.meter.spend_steps(work, steps);
         self.plan.untold.pop();
         self.plan.node_mut(link).is_untold = false;
         Ok(())
@@ -154,6 +162,7 @@ impl<P: Problem> Search<'_, '_, P> {
         Ok(())
     }
 
+    #[inline]
     pub fn mark_untold(&mut self, link: Link) -> Result<(), Fault> {
         if !self.plan.node(link).is_untold {
             self.budget.push(&mut self.plan.untold, link)?;
@@ -168,7 +177,7 @@ impl<P: Problem> Search<'_, '_, P> {
             let (state, steps) =
                 (self.plan.states.get(link).into_owned(), self.meter.totals.generated);
             let BestStep { rhs, next, .. } = self.best_step(&state, self.plan.node(link).next)?;
-            self.meter.effort.spend(Work::Repair, self.meter.totals.generated - steps);
+            self.meter.spend_steps(Work::Repair, steps);
             self.update_node(link, Node { rhs, next, ..*self.plan.node(link) })?;
         }
         Ok(())

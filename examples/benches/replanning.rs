@@ -137,6 +137,18 @@ fn by_replanner(journey: &Journey) -> (Times, Vec<f64>) {
     })
 }
 
+/// A new planner for each moment, which is what a repair must not fall far behind.
+fn by_new_planners(journey: &Journey) -> Times {
+    let plan = |moment: usize, _: &mut Vec<f64>| {
+        let Moment { map, units, .. } = &journey.moments[moment];
+        let mut planner = Replanner::new(Unit(journey.target));
+        for &unit in units {
+            black_box(planner.path_from(&Unit(unit), map)).expect("a way is left");
+        }
+    };
+    replay(journey, plan).0
+}
+
 /// One solver serves the whole journey, so that A* allocates only once too.
 fn by_astar(journey: &Journey) -> (Times, Vec<f64>) {
     let trip = |moment: usize| Trip { map: &journey.moments[moment].map, target: journey.target };
@@ -179,18 +191,20 @@ fn journeys(name: &str, work: &Work) -> impl Iterator<Item = Journey> {
     })
 }
 
-/// The times of A* and of the planner, summed over the journeys. A journey is repeated `ROUNDS`
-/// times, or until it has taken `ENOUGH_SECONDS`, and its least times count.
-fn measure(journeys: impl Iterator<Item = Journey>) -> [Times; 2] {
-    let mut sums = [Times::default(); 2];
-    for journey in journeys {
+/// The times of A*, of the planner and, near the target, of new planners, summed over the
+/// journeys. A journey is repeated `ROUNDS` times, or until it has taken `ENOUGH_SECONDS`, and its
+/// least times count.
+fn measure(name: &str, work: &Work) -> [Times; 3] {
+    let mut sums = [Times::default(); 3];
+    for journey in journeys(name, work) {
         let (mut rounds, began) = (Vec::new(), cpu_time::seconds());
         while rounds.len() < support::rounds() && cpu_time::seconds() < began + ENOUGH_SECONDS {
             let (astar, expected) = by_astar(&journey);
             let (planner, found) = by_replanner(&journey);
             let agree = expected.iter().zip(&found).all(|(a, b)| (a - b).abs() <= 1e-9 * a);
             assert!(agree, "the planner's costs differ from those of A*");
-            rounds.push([astar, planner]);
+            let anew = work.closes_near_target.then(|| by_new_planners(&journey));
+            rounds.push([astar, planner, anew.unwrap_or_default()]);
         }
         for (contender, sum) in sums.iter_mut().enumerate() {
             let times = || rounds.iter().map(|round| round[contender]);
@@ -205,8 +219,10 @@ fn main() {
     if support::data_folder().is_none() {
         println!("The public data was not found, so these are seeded, generated maps.\n");
     }
-    println!("| Work | Map | A*, ms | Planner, ms | Times faster | With the first plan |");
-    println!("|---|---|--:|--:|--:|--:|");
+    println!(
+        "| Work | Map | A*, ms | Planner, ms | Times faster | With the first plan | New planners, ms |"
+    );
+    println!("|---|---|--:|--:|--:|--:|--:|");
     let filters = support::arguments();
     for work @ Work { name: title, .. } in &WORKS {
         let mut winding = Vec::new();
@@ -214,18 +230,25 @@ fn main() {
             if !filters.iter().all(|filter| name.contains(filter) || title.contains(filter)) {
                 continue;
             }
-            let [astar, planner] = measure(journeys(name, work));
+            let [astar, planner, anew] = measure(name, work);
             let whole = (astar.first_plan + astar.replans) / (planner.first_plan + planner.replans);
             let ratio = astar.replans / planner.replans;
-            let [astar, planner] =
-                [astar, planner].map(|times| times.replans * 1e3 / work.journeys as f64);
-            println!("| {title} | {name} | {astar:.1} | {planner:.1} | {ratio:.2} | {whole:.2} |");
+            let [astar, planner, anew] =
+                [astar, planner, anew].map(|times| times.replans * 1e3 / work.journeys as f64);
+            let anew = if work.closes_near_target { format!("{anew:.1} ") } else { String::new() };
+            println!(
+                "| {title} | {name} | {astar:.1} | {planner:.1} | {ratio:.2} | {whole:.2} | {anew}|"
+            );
             winding.extend(WINDING.contains(&name).then_some([ratio, whole]));
         }
         if winding.len() == WINDING.len() {
             let mean =
                 |column: usize| winding.iter().map(|row| row[column]).product::<f64>().cbrt();
-            println!("| {title} | Mean of the first three | | | {:.2} | {:.2} |", mean(0), mean(1));
+            println!(
+                "| {title} | Mean of the first three | | | {:.2} | {:.2} | |",
+                mean(0),
+                mean(1)
+            );
         }
     }
 }

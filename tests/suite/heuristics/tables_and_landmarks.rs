@@ -365,3 +365,17 @@ fn a_table_of_widely_spread_costs_is_exact() {
         assert!(table.iter().eq(least.into_iter().enumerate().filter(|entry| entry.1 != u64::MAX)));
     }
 }
+
+#[test]
+fn a_bad_step_beside_a_good_one_is_an_error() {
+    for (cost, cause) in [(f32::NAN, Invalid::NanStep), (f32::NEG_INFINITY, Invalid::NegativeStep)]
+    {
+        let mut roads = Roads::default();
+        roads.two_way(0, 1, 1.0);
+        roads.one_way(0, 1, cost);
+        let (query, expected) = (BothWays(0).search(&roads), Some(Stop::Invalid(cause)));
+        assert_eq!(query.clone().distances().err(), expected);
+        assert_eq!(query.clone().distances_back().err(), expected);
+        assert_eq!(query.landmarks(1).err(), expected);
+    }
+}

@@ -10,7 +10,7 @@ const SHARE: u64 = 5;
 /// The most such fractions that a repair may cost.
 const MOST_SHARES: u64 = 10;
 /// However small a plan is, it survives a repair or a survey of this cost.
-const SMALL_REPAIR: u64 = 512;
+const SMALL_REPAIR: u64 = 1 << 11;
 const SMALL_SURVEY: u64 = 1 << 14;
 
 /// What a call of a hook is for.

@@ -1,9 +1,9 @@
 //! Reads paths and steps out of the plan, and checks them against the map as it is now.
 
-use super::distance::Reach;
-use super::hooks::for_each_successor;
+use super::distance::{Reach, validate_step};
 use super::plan::{Node, TARGET};
 use super::search::{BestStep, Search};
+use crate::engine::for_each_successor;
 use crate::problem::arithmetic::Total;
 use crate::problem::solution::Successor;
 use crate::problem::{Fault, Invalid, Link, Problem, Solution, Stop};
@@ -28,7 +28,7 @@ impl<P: Problem> Search<'_, '_, P> {
                 return Ok(best.successor);
             } else {
                 let first = self.plan.open.first();
-                let has_overflowed = best.rhs.reach == Reach::Overflowed
+                let has_overflowed = best.rhs.reach != Reach::UNREACHABLE
                     || !self.exits.is_empty()
                         && first.is_some_and(|first| first.key.has_overflowed());
                 return Err(match has_overflowed {
@@ -99,10 +99,11 @@ impl<P: Problem> Search<'_, '_, P> {
     fn watch_exits(&mut self) -> Result<(), Stop<P::Error>> {
         self.exits.clear();
         for_each_successor(self.start, self.context, |exit| {
-            let exit = self.plan.find_or_insert(&exit.state, self.context, &mut self.budget)?;
-            self.exits.push(exit);
+            let link = self.plan.find_or_insert(&exit.state, self.context, &mut self.budget)?;
+            self.exits.push((link, exit.cost));
             Ok(())
         })?;
+        self.exits.sort_unstable_by_key(|&(link, _)| link);
         // The start may lie in a wall, into which `predecessors` may still list steps.
         let node = Node { doubts_predecessors: true, ..*self.plan.node(self.start_link) };
         let BestStep { rhs, next, .. } = self.best_step(self.start, node.next)?;
@@ -139,10 +140,12 @@ impl<P: Problem> Search<'_, '_, P> {
         let mut planned = None;
         for_each_successor(state, self.context, |successor| {
             P::validate_state(&successor.state)?;
-            if P::same_state(&successor.state, &next, self.context)
+            validate_step(successor.cost)?;
+            if planned.is_none()
+                && P::same_state(&successor.state, &next, self.context)
                 && rest.plus::<P>(successor.cost)? == node.g
             {
-                planned.get_or_insert(successor);
+                planned = Some(successor);
             }
             Ok(())
         })?;
@@ -153,7 +156,7 @@ impl<P: Problem> Search<'_, '_, P> {
     /// nodes on a cycle can go on correcting each other for ever, so corrections are counted.
     fn distrust(&mut self, link: Link) -> Result<(), Fault> {
         self.plan.corrections += 1;
-        self.plan.withdrawals = 0;
+        self.meter.effort.note_change();
         if self.plan.corrections / CORRECTIONS_PER_NODE > self.plan.nodes.len() {
             self.plan.corrections = 0;
             return Err(Invalid::MissingStep.into());

@@ -22,7 +22,7 @@ type Ranked<P> = (Best<P>, Ordered<<P as Problem>::Cost>, Link);
 #[derive(Clone)]
 pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
     pub(crate) tree: Tree<P, M>,
-    pub(crate) best_paths: BestPaths<P, T>,
+    pub(crate) best_paths: BestPaths<P, M, T>,
     pub(crate) expansion: Expansion<P>,
     pub(crate) width: usize,
     /// What is left of the layer being expanded, with the best node last.
@@ -172,7 +172,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         if distance.beats::<P>(self.nearest.map(|nearest| nearest.1)) {
             self.nearest = Some((link, distance));
         }
-        best_paths.retire_displaced(link, tree, run, query)?;
+        best_paths.retire_displaced(link, &mut tree.nodes(), run, query)?;
         Ok(Relaxed::Added(link))
     }
 

@@ -16,6 +16,9 @@ pub struct Rules {
     pub reopens: bool,
     /// Whether the paths to each state are looked up cheapest first.
     pub arrive_by_cost: bool,
+    /// Whether a child is compared with the dearest label of its state, although detection waits
+    /// for its expansion. The module `fast::last_label` explains why that is enough.
+    pub screens_by_last: bool,
     /// Whether a cheaper path may take over the node of an open one, where the open list allows.
     pub reuses_nodes: bool,
 }
@@ -27,6 +30,7 @@ impl Rules {
         by_depth: false,
         reopens: true,
         arrive_by_cost: false,
+        screens_by_last: false,
         reuses_nodes: true,
     };
 
@@ -55,6 +59,7 @@ impl Rules {
         Self {
             detection: Duplicates::AtGeneration,
             arrive_by_cost: false,
+            screens_by_last: false,
             reuses_nodes: false,
             ..self
         }

@@ -240,7 +240,7 @@ impl<P: Problem, O> Run<P, O> {
     }
 
     /// Whether a solution found since a node was added rules the node out.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn has_outdone<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &self,
         path: &Path<'_, '_, P, M, Q, R>,

@@ -82,7 +82,7 @@ pub trait SearchLoop<P: Problem>: Expand<P> {
                 match self.run_fast::<S, O>(stop_at, run, query)? {
                     Handover::Goal(link) => return Ok(Turn::Goal(link)),
                     Handover::Children(link) => self.take_over(link, run, &query.context)?,
-                    Handover::Idle => has_waiting = false,
+                    Handover::Popped(_) | Handover::Idle => has_waiting = false,
                 }
             } else {
                 steering.hold_children(self, link, run, query)?;

@@ -34,6 +34,11 @@ impl Budget {
         Self { left: usize::MAX, limit: None }
     }
 
+    /// A budget of which `held` bytes are spent, and `left` are not.
+    pub(crate) fn with_left(held: usize, left: usize) -> Self {
+        Self { left, limit: Some(held + left) }
+    }
+
     pub(crate) fn left(&self) -> usize {
         self.left
     }

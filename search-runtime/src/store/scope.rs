@@ -34,6 +34,11 @@ impl<P: Problem, M: Storage<P>> Drop for View<'_, P, M> {
 }
 
 impl<P: Problem, M: Storage<P>> View<'_, P, M> {
+    #[inline]
+    pub fn record(&self) -> &M::Record {
+        self.record
+    }
+
     /// Whether this path is at least as good as `other` in one summary.
     #[inline(always)]
     pub fn covers_at(&self, position: usize, other: &Self, context: &P::Context<'_>) -> bool {

@@ -17,7 +17,7 @@ use crate::store::{Child, MaybeOwned, Nodes, Parent, Status};
 pub struct FastBestFirst<'a, 'c, P: Problem + 'c, L, M: Storage<P>, T, O, Q> {
     pub nodes: Nodes<'a, P, M>,
     pub open: &'a mut L,
-    pub best_paths: &'a mut BestPaths<P, T>,
+    pub best_paths: &'a mut BestPaths<P, M, T>,
     pub expansion: &'a mut Expansion<P>,
     pub run: &'a mut Run<P, O>,
     pub query: &'a Query<'c, P, Q>,
@@ -116,16 +116,24 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
                 continue;
             }
             self.nodes.load(link);
-            // Some searches go on after a solution, which may rule out nodes added before it.
-            let path = self.nodes.path(link, self.query);
-            if !BestFirst::<P, L, M, T>::MAY_BE_OUTDONE
-                || !self.run.has_outdone(&path, L::CEILING, L::USES_ESTIMATE)
-            {
+            if !self.is_outdone(link) {
                 return Ok(Some(link));
             }
             self.reject_taken(link, Rejection::Outdone)?;
         }
         Ok(None)
+    }
+
+    /// Whether a solution that was found after a node was added rules the node out. That can happen
+    /// only in a search for ever better solutions, or for a Pareto front.
+    #[inline]
+    pub(super) fn is_outdone(&self, link: Link) -> bool {
+        BestFirst::<P, L, M, T>::MAY_BE_OUTDONE
+            && self.run.has_outdone(
+                &self.nodes.path(link, self.query),
+                L::CEILING,
+                L::USES_ESTIMATE,
+            )
     }
 
     /// Drops a node that has left the open list. This may pause the search.

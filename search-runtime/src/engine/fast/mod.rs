@@ -56,6 +56,8 @@ macro_rules! for_each_child {
 mod best_first;
 mod breadth_first;
 mod depth_first;
+mod labels;
+mod last_label;
 mod moves;
 
 pub(super) use best_first::FastBestFirst;
@@ -68,12 +70,15 @@ use crate::problem::{
 };
 
 /// Where a fast loop has stopped.
+#[derive(Clone, Copy)]
 pub enum Handover {
     /// It has taken this node, which is a solution.
     Goal(Link),
     /// It has called the successor hook for this node. The general loop relaxes the children that
     /// were deferred, if any, and ends the expansion.
     Children(Link),
+    /// This entry has left the open list, and the general loop must look at its node.
+    Popped(Link),
     /// It has no node that it can take.
     Idle,
 }

@@ -21,6 +21,12 @@ impl Lists {
         None
     }
 
+    /// The nodes of a list, the newest first.
+    pub fn iter(&self, head: Link) -> impl Iterator<Item = Link> {
+        let exists = |link: Link| (link != NONE).then_some(link);
+        core::iter::successors(exists(head), move |&at| exists(self.0[at as usize]))
+    }
+
     /// Removes the nodes for which `removes` holds, and gives the list that is left.
     #[inline]
     pub fn remove(&mut self, mut head: Link, mut removes: impl FnMut(Link) -> bool) -> Link {

@@ -4,6 +4,7 @@
 //! summaries under `prefer = equal`. Where depth counts too, each depth has a set of its own.
 //! The other `prefer`s choose the [`Shape`] of the sets.
 
+mod arrays;
 mod lists;
 mod splay;
 
@@ -14,6 +15,7 @@ use super::{Budget, Scope, Tip, View, bytes_of};
 use crate::problem::summary::{Preference, count_of, positions_of};
 use crate::problem::{Aim, Limit, Link, NONE, Problem, Storage, Summary};
 use alloc::vec::Vec;
+use arrays::{Arrays, Label};
 use core::hash::{BuildHasher, Hasher};
 use splay::{Forest, Halves};
 
@@ -26,8 +28,19 @@ pub(crate) enum Shape {
     /// Two summaries are ordered, and labels arrive cheapest first. The cost then decides
     /// nothing, so the labels that are best in the two summaries are sorted by the first.
     Staircase,
-    /// The labels are compared one by one.
+    /// The labels are compared one by one, in a list or, once that is long, in an array.
     List,
+}
+
+/// How a path compares with the dearest label of a chain.
+#[derive(Clone, Copy)]
+pub(crate) enum Standing {
+    /// That label is at least as good.
+    Dominated(Link),
+    /// The path is dearer and has the better summary, or the chain is empty.
+    Undominated,
+    /// The path may be no dearer, so it must be compared with the other labels too.
+    Undecided,
 }
 
 impl Shape {
@@ -54,14 +67,17 @@ struct Set {
     sorted: Link,
     /// All the labels, for a staircase or a list.
     list: Link,
+    /// The array that has taken the place of the list, or `NONE`.
+    array: Link,
 }
 
-/// The label sets of all states. They hold only links, since the tree has the costs and summaries.
-#[derive(Clone, Default)]
-pub(crate) struct Labels {
+/// The label sets of all states.
+#[derive(Clone)]
+pub(crate) struct Labels<P: Problem, M: Storage<P>> {
     sets: Vec<Set>,
     forest: Forest,
     lists: Lists,
+    arrays: Arrays<P, M>,
     /// The sets by their state's first set and their `equal` summaries.
     by_equals: Slots,
 }
@@ -89,6 +105,11 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>> Challenger<'_, '_, '_, P, M, Q> {
     fn costs_no_more_than(&self, label: Link) -> bool {
         let tree = self.scope.path.tree;
         !tree.improves_on(tree.tip(label), self.tip, self.step)
+    }
+
+    #[inline]
+    fn costs_that_tie(&self) -> (P::Cost, P::Cost) {
+        self.scope.path.tree.costs_that_tie(self.tip.total.cost, self.step)
     }
 
     #[inline]
@@ -125,7 +146,14 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>> Challenger<'_, '_, '_, P, M, Q> {
     }
 }
 
-impl Labels {
+impl<P: Problem, M: Storage<P>> Labels<P, M> {
+    const HAS_ARRAYS: bool = Arrays::<P, M>::SUIT && matches!(Shape::of::<P>(false), Shape::List);
+
+    pub fn new() -> Self {
+        let (sets, forest, lists, by_equals) = Default::default();
+        Self { sets, forest, lists, arrays: Arrays::of(Vec::new()), by_equals }
+    }
+
     /// The number of sets.
     #[inline]
     pub fn len(&self) -> Link {
@@ -140,7 +168,7 @@ impl Labels {
 
     /// The first of the sets that a path competes in, given the first set of its state.
     #[inline]
-    pub fn sets_of<P: Problem, M: Storage<P>, Q: Aim<P>>(
+    pub fn sets_of<Q: Aim<P>>(
         &self,
         first: Link,
         path: &Challenger<'_, '_, '_, P, M, Q>,
@@ -157,7 +185,7 @@ impl Labels {
 
     /// A label that is at least as good as the path, in these sets.
     #[inline(always)]
-    pub fn dominator<P: Problem, M: Storage<P>, Q: Aim<P>>(
+    pub fn dominator<Q: Aim<P>>(
         &mut self,
         mut sets: Link,
         path: &Challenger<'_, '_, '_, P, M, Q>,
@@ -174,7 +202,7 @@ impl Labels {
     }
 
     #[inline(always)]
-    fn dominator_in<P: Problem, M: Storage<P>, Q: Aim<P>>(
+    fn dominator_in<Q: Aim<P>>(
         &mut self,
         set: Link,
         path: &Challenger<'_, '_, '_, P, M, Q>,
@@ -191,6 +219,9 @@ impl Labels {
             }
             // The path is cheaper than an earlier label, so the staircase cannot decide.
         }
+        if Self::HAS_ARRAYS && set.array != NONE {
+            return self.arrays.dominator(set.array, path);
+        }
         let dominates = |label| path.costs_no_less_than(label) && path.is_covered_by(label);
         self.lists.find(set.list, dominates)
     }
@@ -198,31 +229,31 @@ impl Labels {
     /// Begins the sets of a path that has none, and gives their number. `first` is the first
     /// set of its state, if there is one.
     #[inline]
-    pub fn add_sets<P: Problem, M: Storage<P>, Q: Aim<P>>(
+    pub fn add_sets<Q: Aim<P>>(
         &mut self,
         first: Option<Link>,
         node: Link,
         path: &Challenger<'_, '_, '_, P, M, Q>,
     ) -> Link {
-        let (set, first) = (self.len(), first.unwrap_or(self.len()));
-        self.sets.push(Set {
-            node,
-            first,
-            next: NONE,
-            depth: path.depth,
-            sorted: NONE,
-            list: NONE,
-        });
+        let set = self.add_set(first, node, path.depth);
         if const { count_of::<P>(Preference::Equal) != 0 } {
-            self.by_equals.insert(path.equals_tag(first), set);
+            self.by_equals.insert(path.equals_tag(first.unwrap_or(set)), set);
         }
         set
+    }
+
+    /// Adds an empty set, and gives its number.
+    #[inline]
+    pub fn add_set(&mut self, first: Option<Link>, node: Link, depth: u32) -> Link {
+        let (first, [next, sorted, list, array]) = (first.unwrap_or(self.len()), [NONE; 4]);
+        self.sets.push(Set { node, first, next, depth, sorted, list, array });
+        self.len() - 1
     }
 
     /// Adds a path that no label dominates, as the node `link`. The labels that it dominates
     /// are removed, and pushed on `displaced`.
     #[inline(always)]
-    pub fn insert<P: Problem, M: Storage<P>, Q: Aim<P>>(
+    pub fn insert<Q: Aim<P>>(
         &mut self,
         sets: Link,
         link: Link,
@@ -233,9 +264,14 @@ impl Labels {
         let own = if has_depth { sets } else { self.set_at_depth(sets, path.depth) };
         let mut at = sets;
         while let Some(set) = self.sets.get_mut(at as usize) {
+            let mut kept = 0;
             let displace = |label| {
                 let is_dominated = path.dominates(label);
-                displaced.extend(is_dominated.then_some(label));
+                if is_dominated {
+                    displaced.push(label)
+                } else {
+                    kept += 1
+                }
                 is_dominated
             };
             match path.shape {
@@ -253,13 +289,73 @@ impl Labels {
                     set.sorted = join(&mut self.forest, halves, is_step.then_some(link));
                 }
                 Shape::Staircase => {}
+                Shape::List if Self::HAS_ARRAYS && set.array != NONE => {
+                    self.arrays.displace(set.array, path, displaced)
+                }
                 Shape::List => set.list = self.lists.remove(set.list, displace),
             }
+            let next = set.next;
             if at == own && path.shape != Shape::Chain {
-                set.list = self.lists.prepend(set.list, link);
+                self.add_unsorted(own, kept, link, path);
             }
-            at = set.next;
+            at = next;
         }
+    }
+
+    /// Adds a path to the array of a set, or to its list, which has `len` labels.
+    #[inline]
+    fn add_unsorted<Q: Aim<P>>(
+        &mut self,
+        set: Link,
+        len: usize,
+        link: Link,
+        path: &Challenger<'_, '_, '_, P, M, Q>,
+    ) {
+        let Set { list, array, .. } = &mut self.sets[set as usize];
+        if Self::HAS_ARRAYS
+            && len >= arrays::SHORTEST
+            && let Some(added) = self.arrays.add(self.lists.iter(*list), len, path.scope.path.tree)
+        {
+            (*list, *array) = (NONE, added);
+        }
+        if Self::HAS_ARRAYS && *array != NONE {
+            if self.arrays.push(*array, Label::new(path.tip.total.cost, link, path.view.record())) {
+                return;
+            }
+            let labels = self.arrays.take(core::mem::replace(array, NONE));
+            *list = labels.fold(NONE, |head, label| self.lists.prepend(head, label));
+        }
+        *list = self.lists.prepend(*list, link);
+    }
+
+    /// Compares a path with the dearest label of a chain, which must be its root.
+    #[inline]
+    pub fn standing<Q: Aim<P>>(
+        &self,
+        set: Link,
+        path: &Challenger<'_, '_, '_, P, M, Q>,
+    ) -> Standing {
+        let last = self.sets[set as usize].sorted;
+        if path.costs_no_less_than(last) && path.is_covered_by(last) {
+            Standing::Dominated(last)
+        } else if path.costs_no_more_than(last) {
+            Standing::Undecided
+        } else {
+            Standing::Undominated
+        }
+    }
+
+    /// Adds a label that is the dearest of a chain, as its root.
+    #[inline]
+    pub fn append(&mut self, set: Link, link: Link) {
+        let root = &mut self.sets[set as usize].sorted;
+        *root = self.forest.join_around(Halves { before: *root, after: NONE }, link);
+    }
+
+    /// Makes the dearest label of a chain its root again.
+    pub fn raise_dearest(&mut self, set: Link) {
+        let root = &mut self.sets[set as usize].sorted;
+        *root = self.forest.raise_last(*root);
     }
 
     /// The one of these sets that has this depth, which is added if there is none.
@@ -268,7 +364,7 @@ impl Labels {
             let set = self.sets[at as usize];
             if set.next == NONE {
                 self.sets[at as usize].next = self.len();
-                self.sets.push(Set { depth, sorted: NONE, list: NONE, ..set });
+                self.sets.push(Set { depth, sorted: NONE, list: NONE, array: NONE, ..set });
             }
             at = self.sets[at as usize].next;
         }
@@ -276,7 +372,7 @@ impl Labels {
     }
 
     /// Makes room for `more` labels, in a tree of `nodes` nodes.
-    pub fn make_room<P: Problem>(
+    pub fn make_room(
         &mut self,
         shape: Shape,
         nodes: Link,
@@ -293,16 +389,23 @@ impl Labels {
         if count_of::<P>(Preference::Equal) != 0 {
             self.by_equals.reserve(more, budget)?;
         }
+        if Self::HAS_ARRAYS {
+            self.arrays.make_room(budget)?;
+        }
         Ok(())
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.sets) + self.forest.bytes() + self.lists.bytes() + self.by_equals.bytes()
+        let members = self.forest.bytes() + self.lists.bytes() + self.arrays.bytes();
+        bytes_of(&self.sets) + members + self.by_equals.bytes()
     }
 
     pub fn clear(&mut self) {
         self.sets.clear();
         self.by_equals.clear();
+        if Self::HAS_ARRAYS {
+            self.arrays = Arrays::of(Vec::new());
+        }
     }
 }
 

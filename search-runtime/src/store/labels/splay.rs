@@ -67,6 +67,11 @@ impl Forest {
         if root == NONE { NONE } else { self.splay_to(root, end) }
     }
 
+    /// Makes the last node of a set its root.
+    pub fn raise_last(&mut self, root: Link) -> Link {
+        self.splay_end(root, RIGHT)
+    }
+
     fn splay_to(&mut self, root: Link, end: usize) -> Link {
         self.splay(root, |_| end).0
     }

@@ -15,7 +15,7 @@ const STEP_ROUNDINGS: u8 = 3;
 /// The end of a path, which need not be stored.
 #[derive(Clone, Copy)]
 pub struct Tip<C> {
-    total: Total<C>,
+    pub total: Total<C>,
     parent: Link,
     /// `NONE` if the path is not stored.
     link: Link,
@@ -33,6 +33,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// Makes an empty tree allow for steps that cancel. Its nodes must never be replaced or removed.
     pub(crate) fn keep_drifts(&mut self) {
         self.drifts.get_or_insert_default().clear();
+        self.greatest_drift = Cost::ZERO;
     }
 
     /// Works out the drifts up to a node, before it is expanded.
@@ -42,7 +43,11 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
             && let Some(mut drifts) = self.drifts.take()
         {
             for next in drifts.len() as Link..=link {
-                drifts.push(self.plus_drift(Cost::ZERO, self.tip(next), &drifts));
+                let drift = self.plus_drift(Cost::ZERO, self.tip(next), &drifts);
+                if drift > self.greatest_drift {
+                    self.greatest_drift = drift;
+                }
+                drifts.push(drift);
             }
             self.drifts = Some(drifts);
         }
@@ -66,6 +71,23 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
             return self.improves_beyond_drift(new, old, drifts);
         }
         improves
+    }
+
+    /// Two costs, outside which no path can tie with one of this cost whose last step is `step`.
+    /// For floats they lie well beyond any tolerance of `improves_on`.
+    #[inline]
+    pub(crate) fn costs_that_tie(&self, cost: P::Cost, step: P::Cost) -> (P::Cost, P::Cost) {
+        if const { !is_float::<P>() } {
+            return (cost, cost);
+        }
+        let plus = |a: P::Cost, b: P::Cost| a.with_residue(b);
+        // The tolerance takes in the drifts of two parents, and the errors of two last steps.
+        let mut margin = (0..3).fold(self.greatest_drift, |drift, _| plus(drift, drift));
+        margin = margin.plus_roundings(cost, 64).plus_roundings(step, 64);
+        if !is_compensated::<P>() {
+            margin = plus(margin, plus(P::EPSILON, P::EPSILON));
+        }
+        (cost.since(margin), plus(cost, margin))
     }
 
     #[inline(never)]

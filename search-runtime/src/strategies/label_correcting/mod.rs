@@ -13,7 +13,7 @@ use crate::engine::{
 };
 use crate::problem::{
     Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
-    is_tree,
+    is_tree, prefers,
 };
 use crate::solver::{Solver, SolverBuilder, until_stopped};
 use crate::store::bytes_of;
@@ -106,6 +106,7 @@ struct Watch {
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, Fifo, M, T>> for Watch {
+    const MAY_RUN_FAST: bool = prefers::<P>() && T::ENABLED;
     const IS_SIGNED: bool = true;
 
     #[inline]

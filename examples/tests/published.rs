@@ -1,4 +1,4 @@
-//! The published optima. These need the public data: see docs/benchmarks.md.
+//! The published optima. These need the public data, which the manual's benchmarks page lists.
 
 use search_examples::grid::{Trip, read_map, read_scenarios};
 use search_examples::input::Source;

@@ -1,4 +1,11 @@
 //! Moving AI maps and scenarios.
+//!
+//! `.`, `G` and `S` are open, and `@`, `O` and `T` are blocked. `W` is water, which connects only
+//! to water. A diagonal step costs √2 and may not cut a corner.
+//!
+//! The path found must match a scenario's `length` within 0.006. A row whose start or target is
+//! blocked is reported, and the others are still solved. A scenario for a map of another size is
+//! refused.
 
 use super::{Cell, Map, Terrain};
 use crate::input::{InputError, MAX_WORDS, Piece, Source, quoted};

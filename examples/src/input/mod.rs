@@ -1,4 +1,7 @@
 //! Text files as people really save them, with errors that name the line.
+//!
+//! Outside Sokoban levels, blank lines, tabs and letter case do not matter. A number may be quoted,
+//! a whole one may be written as `7.0`, and a spreadsheet's `#DIV/0!` is an error.
 
 mod cells;
 mod decode;

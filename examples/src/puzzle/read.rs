@@ -1,4 +1,8 @@
 //! Files of boards, in the layouts that people keep them in.
+//!
+//! Boards are square, with 0 for the blank. A board stands on one line, perhaps with its number
+//! before it and its fewest moves after it, or row by row. If every line can be read both with and
+//! without a number, the lines count as numbered and the program says so; `--layout` overrides that.
 
 use super::Puzzle;
 use crate::input::{InputError, MAX_WORDS, Piece, Source};

@@ -1,4 +1,7 @@
 //! Levels in the usual text format.
+//!
+//! `7#|#@$2-.#|7#` is a whole level. A level has at most 1,000 rows and columns. One that cannot be
+//! read is reported and keeps its number, and the others are still solved.
 
 use super::lines::{Kind, MAX_SIDE, expand, is_sign, kind_of};
 use super::{Cell, Level, WAYS, Warehouse, beyond};

@@ -1,4 +1,8 @@
 //! Files of travel times and windows.
+//!
+//! Times are added exactly if they fit nine digits. Longer times are rounded down for the search,
+//! and the program says so. It then checks the tour against the file's own numbers, and reports an
+//! error rather than print a tour that is late. A tour's cost is its travel, without waiting.
 
 use super::{Instance, MAX_TIME, Places, Wide};
 use crate::input::{InputError, Piece, Source};

@@ -1,7 +1,18 @@
-//! The files of a search in a folder. `docs/large-spaces.md` gives their format.
+//! The files of a search in a folder.
 //!
 //! Every run is written as a scratch file. A layer gets its lasting name by a rename
 //! once it is whole and on the disk, so a killed process never leaves half a layer.
+//!
+//! `layer-000012` holds depth 12, and the last layer of a finished search is empty. A file has the
+//! frame of `crate::file`, with a checksum after each of these parts:
+//! - `SRCHLAYR`, and words for the version (2), the fingerprint and the depth. The fingerprint
+//!   hashes the state's width, whether it ignores fields, `undirected`, `problem_id` and the starts.
+//! - For each block, a word for its length in bytes; and its states, as `record` codes them.
+//! - The word 0; and the two words of the `Footer`.
+//!
+//! Version 1 is still read, but its layers after a deleted one are built again. The format includes
+//! the bits that the derive and the library's `Pack` impls write, so a release that packs
+//! differently must write a new version, and keep the old packing to read this one.
 
 use super::Halt;
 use super::footer::Footer;

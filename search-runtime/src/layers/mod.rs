@@ -58,6 +58,9 @@ impl<'c, P: Problem + 'c, M, T, Q: Aim<P>> SolverBuilder<'c, P, M, T, (), Q> {
     /// Searches breadth-first with no nodes and no table, in a byte or two for each state
     /// of a dense space. The state must be `compact`, or have only bounded fields.
     ///
+    /// Ignored fields are stored too, so they must be packable. Where two paths reach one state
+    /// with different ignored fields, one value is kept, and a solution follows its path.
+    ///
     /// ```
     /// use search_runtime::Search;
     ///

@@ -1,4 +1,9 @@
 //! A packed state, its order, and how it is coded after its predecessor in a sorted run.
+//!
+//! Codes use LEB128, and a block's first record follows zero or no bytes. A number is the packed
+//! bytes read as little-endian. Bytes are the identity and then the ignored fields. Their code is
+//! twice the length of the shared prefix, plus 1 if either part's length has changed; in that case
+//! the two lengths; and then the bytes after the prefix.
 
 use crate::requires::Packable;
 use crate::store::table::Checksum;

@@ -8,6 +8,10 @@ use core::fmt::{self, Debug, Display, Formatter};
 /// A path from a start. It is owned, and outlives the solver and the context.
 ///
 /// It prints one line a step, with running costs.
+///
+/// With the feature `serde` it is stored as `states`, `actions`, `costs`, `summary` and
+/// `lower_bound`, or `upper_bound` under `maximize`. The costs must begin at zero, and they
+/// and the bound must be finite.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Solution<P: Problem> {
     pub(crate) states: Vec<P>,

@@ -8,6 +8,8 @@ use core::time::Duration;
 /// Within one iteration, every start and every generated child is counted in
 /// exactly one of `expanded`, `frontier`, `duplicates`, `pruned`, `cut_off`
 /// and `replaced`.
+///
+/// With the feature `serde` its fields are stored in order, and a missing one reads as zero.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 #[non_exhaustive]

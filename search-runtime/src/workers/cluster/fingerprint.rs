@@ -1,4 +1,7 @@
 //! Numbers that differ between problems, and between a state and a faulty copy of it.
+//!
+//! A problem's number covers the type, the strategy, the bounds, the starts, the context, and the
+//! hooks' answers within two steps of the starts.
 
 use super::share::Order;
 use super::wire::{Codec, Migrant, Portable, encode};

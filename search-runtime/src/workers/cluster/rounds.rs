@@ -3,6 +3,9 @@
 //! A round has two barriers. At the first, each worker tells all the others
 //! its status, and each draws the same conclusion: stop, report a solution, or
 //! expand the least layer. At the second, the children reach their owners.
+//!
+//! A layer is the waiting nodes of the least depth or score. A large one takes many rounds, and
+//! where one is thin, as with float costs, a worker also expands some nodes beyond it.
 
 use super::config::Traffic;
 use super::layer::Layer;

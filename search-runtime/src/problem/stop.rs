@@ -25,6 +25,7 @@ pub enum Stop<E = Infallible> {
     /// A hook returned this error. Solving again calls the hook again.
     Failed(E),
     /// A process of the cluster was lost, never came, or has another problem.
+    /// Needs the feature `cluster`.
     #[cfg(feature = "cluster")]
     Cluster(alloc::string::String),
     /// The folder of a search by [`Layers`](crate::Layers) cannot be used.

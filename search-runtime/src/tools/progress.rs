@@ -18,6 +18,7 @@ const REDRAW: Duration = Duration::from_millis(200);
 
 impl<'c, P: Problem<Cost: Debug> + 'c, M, T, O, Q> SolverBuilder<'c, P, M, T, O, Q> {
     /// Draws a progress line on standard error during long searches, if that is a terminal.
+    /// Needs the feature `progress`.
     pub fn progress(mut self) -> Self {
         show(&mut self.run);
         self
@@ -28,6 +29,7 @@ impl<'c, P: Problem<Cost: Debug> + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q>
     Solver<'c, P, S, M, T, O, Q>
 {
     /// Draws a progress line on standard error during long searches, if that is a terminal.
+    /// Needs the feature `progress`.
     pub fn progress(mut self) -> Self {
         show(&mut self.run);
         self

@@ -10,6 +10,7 @@ use std::sync::{Mutex, PoisonError};
 impl<'c, P: Problem + 'c, S: Strategy<'c, P, M, T, Q>, M, T, O, Q> Solver<'c, P, S, M, T, O, Q> {
     /// Answers many queries on the threads of the current rayon pool, and
     /// gives the answers in the queries' order.
+    /// Needs the feature `parallel`.
     ///
     /// Each thread has one clone of this solver, which it restarts for each
     /// start and context and hands to `answer`.

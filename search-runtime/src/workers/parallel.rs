@@ -28,6 +28,7 @@ const UNTIL_SHARING: u64 = 256;
 const UNTIL_LOOKING: u64 = 32;
 
 /// The strategy of [`parallel_ida_star`](SolverBuilder::parallel_ida_star).
+/// Needs the feature `parallel`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct ParallelIdaStar;
@@ -48,6 +49,7 @@ where
 impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, P, M, T, (), Q> {
     /// [`ida_star`](Self::ida_star) on the threads of the current rayon pool.
     /// The context must be `Sync`, and the other types `Send`.
+    /// Needs the feature `parallel`.
     ///
     /// The cost is the same as on one thread. Which of several optimal paths
     /// comes first can vary, and so can the statistics. A [`hasher`](Self::hasher) need not be

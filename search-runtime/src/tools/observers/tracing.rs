@@ -9,7 +9,7 @@ use tracing::Level;
 /// Emits each event as a `tracing` event with the target `search`: iterations,
 /// goals and exhaustion at `DEBUG`, the rest at `TRACE`. The fields are
 /// `event` and, where they apply, `number`, `state`, `depth`, `cost` and
-/// `detail`.
+/// `detail`. Needs the feature `tracing`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Tracing;
 

@@ -7,6 +7,7 @@ use core::time::Duration;
 
 /// The threads and processes of a distributed search. Pass it to `on_cluster`
 /// on a breadth-first, Dijkstra, A* or anytime beam [`Solver`](crate::Solver).
+/// Needs the feature `cluster`.
 ///
 /// Peers are not authenticated and nothing is encrypted: use a trusted network.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,6 +84,7 @@ impl Cluster {
 }
 
 /// What a distributed search has exchanged, over all its workers.
+/// Needs the feature `cluster`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Traffic {

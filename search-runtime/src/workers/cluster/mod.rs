@@ -39,7 +39,7 @@ use share::{Order, Share};
 use std::sync::{Mutex, PoisonError};
 use wire::{Codec, Portable, StateTravels, Travels};
 
-/// The strategy `S` on a [`Cluster`]. It comes from `on_cluster`.
+/// The strategy `S` on a [`Cluster`]. It comes from `on_cluster`. Needs the feature `cluster`.
 #[derive(Clone, Copy, Debug)]
 pub struct Clustered<S>(PhantomData<S>);
 
@@ -55,7 +55,7 @@ macro_rules! clustered {
             Solver<'c, P, $strategy, M, DefaultTable, (), Q>
         {
             /// Divides the states among the workers of a cluster. A search
-            /// under way starts over.
+            /// under way starts over. Needs the feature `cluster`.
             ///
             /// Every process must make the same calls to `solve`, and each
             /// gets the whole solution and the summed statistics. Summaries
@@ -79,7 +79,7 @@ macro_rules! clustered {
         impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, M, Q: Aim<P> + Sync>
             Solver<'c, P, Clustered<$strategy>, M, DefaultTable, (), Q>
         {
-            /// What the workers have exchanged so far.
+            /// What the workers have exchanged so far. Needs the feature `cluster`.
             pub fn traffic(&self) -> Traffic {
                 let $own = &self.engine;
                 $totals.traffic

@@ -32,18 +32,23 @@
 //!
 //! # The manual
 //!
-//! Its other pages are in the repository's folder `docs`.
-//!
 //! | Page | Covers |
 //! |---|---|
-//! | `strategies.md` | Which one guarantees what |
-//! | `control.md` | Targets, limits, bounds, duplicates and errors |
-//! | `objectives.md` | Pareto fronts, gains and timetables |
-//! | `heuristics.md` | Landmarks and pattern databases |
-//! | `replanning.md` | Maps that change |
-//! | `large-spaces.md` | Spaces larger than memory |
-//! | `storage.md` | Cached or recomputed summaries |
-//! | `watching.md`, `workers.md` | Observers; threads and machines |
+//! | [Strategies](manual::strategies) | Which algorithm to choose, and what each guarantees |
+//! | [Objectives](manual::objectives) | Several costs, negative steps, gains and timetables |
+//! | [Heuristics](manual::heuristics) | Landmarks and pattern databases |
+//! | [Control](manual::control) | Searching in a game's frames, limits, bounds and errors |
+//! | [Replanning](manual::replanning) | Maps that change |
+//! | [Watching](manual::watching) | Statistics, observers and stored formats |
+//! | [Storage](manual::storage) | Cached or recomputed summaries |
+//! | [Large spaces](manual::large_spaces) | Spaces larger than memory |
+//! | [Workers](manual::workers) | Several cores and several machines |
+//! | [From `pathfinding`](manual::from_pathfinding) | What replaces each of its functions |
+//! | [Programs](manual::programs), [Benchmarks](manual::benchmarks) | What the repository runs and measures |
+//!
+//! The pages include six short programs: a [maze][maze.rs], a [river crossing][river.rs], an
+//! [electric car][electric_car.rs], a [chase][chase.rs], [arbitrage][arbitrage.rs] and a
+//! [heuristic in batches][batched_heuristic.rs].
 //!
 //! # Features
 //!
@@ -57,7 +62,8 @@
 //! | `progress` | `progress()`, a status line on a terminal |
 //! | `parallel` | `parallel_ida_star()` and `batch()`, on rayon |
 //! | `cluster` | `on_cluster()`, a search across threads and machines, on timely dataflow |
-
+//!
+#![cfg_attr(doc, doc = include_str!("../docs/rustdoc/links.txt"))]
 #![warn(clippy::too_many_lines)]
 #![no_std]
 #![cfg_attr(target_os = "none", allow(dead_code, reason = "nothing is saved or sent there"))]
@@ -118,8 +124,12 @@ pub use tools::replay::{Replay, ReplayError};
 pub use workers::cluster::{Cluster, Traffic};
 
 #[cfg(any(doc, doctest))]
+#[doc = include_str!("../docs/rustdoc/links.txt")]
 #[doc = include_str!("../tutorial.md")]
 pub mod tutorial {}
+
+#[cfg(any(doc, doctest))]
+pub mod manual;
 
 pub mod query {
     //! The types that name a query's goal and heuristic, as the last parameter of

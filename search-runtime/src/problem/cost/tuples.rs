@@ -5,6 +5,7 @@
 //! `label_correcting`, which orders no open list, passes one to `is_below`.
 
 use super::Cost;
+use core::ops::Range;
 
 macro_rules! tuple {
     ($($part:ident $place:tt),*) => {
@@ -18,6 +19,10 @@ macro_rules! tuple {
             fn checked_add(self, step: Self) -> Option<Self> {
                 Some(($(self.$place.checked_add(step.$place)?,)*))
                     .filter(|sum| !sum.is_minus_infinity())
+            }
+
+            fn add_parts(self, step: Self, parts: &mut Range<u8>) -> Option<Self> {
+                Some(($(self.$place.add_parts(step.$place, parts)?,)*))
             }
 
             #[inline]

@@ -1,4 +1,8 @@
 //! Saves tables and landmarks, and loads them for the problem that they were built for.
+//!
+//! A file has the frame of `crate::file`. Its kind is `SRCHDIST` or `SRCHLAND`, at version 1. The
+//! header has the dimensions, the cost type and hashes of the problem, and the body is numbers of
+//! one width.
 
 use super::cells::Cells;
 use super::distances::Origin;

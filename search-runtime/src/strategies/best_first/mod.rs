@@ -128,7 +128,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         let rules = self.bounds.rules::<P, L>(&run.options, T::ENABLED);
         self.search.begin(rules, run, query)?;
         if run.options.duplicates.is_none() {
-            self.search.allow_lazy_detection(run);
+            self.search.allow_lazy_detection(rules, run);
         }
         self.has_begun = true;
         self.search.expansion.hold_starts(run)

@@ -40,7 +40,9 @@ pub fn bfs_reach<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N> + 'a>(
     let solver: Solver<'a, _, _> =
         search(start, unweighted(move |node, _| successors(node), |_| true)).breadth_first();
     each_solution(solver, |engine| match engine {
-        Either::Uniform(engine, _) => engine.search.tree.states.get(engine.last_solution).0.clone(),
+        Either::Uniform(engine, _) => {
+            engine.search.tree.states.get(engine.search.last_solution).0.clone()
+        }
         Either::General(_) => unreachable!("all steps count one"),
     })
 }
@@ -52,7 +54,9 @@ pub fn dfs_reach<'a, N: Clone + Eq + Hash + 'a, I: IntoIterator<Item = N> + 'a>(
 ) -> impl Iterator<Item = N> {
     let solver: Solver<'a, _, _> =
         search(start, unweighted(move |node, _| successors(node), |_| true)).depth_first();
-    each_solution(solver, |engine| engine.search.tree.states.get(engine.last_solution).0.clone())
+    each_solution(solver, |engine| {
+        engine.search.tree.states.get(engine.search.last_solution).0.clone()
+    })
 }
 
 /// The states that can be reached, cheapest first, made as they are asked for.
@@ -72,7 +76,7 @@ pub fn dijkstra_reach<
     let solver: Solver<'a, _, _> =
         search(start.clone(), weighted(successors, |_| C::ZERO, |_| true)).dijkstra();
     each_solution(solver, |engine| {
-        let (tree, link) = (&engine.search.tree, engine.last_solution);
+        let (tree, link) = (&engine.search.tree, engine.search.last_solution);
         let (node, parent) = (|link| tree.states.get(link).0.clone(), tree.parent(link));
         let parent = (parent != NONE).then(|| node(parent));
         DijkstraReachableItem { node: node(link), parent, total_cost: tree.cost(link) }

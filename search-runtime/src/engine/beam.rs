@@ -5,7 +5,8 @@ use super::expansion::Expansion;
 use super::{Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, SearchLoop};
 use crate::problem::arithmetic::{Best, Ordered, best_of};
 use crate::problem::{
-    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Storage,
+    Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Solution,
+    Storage,
 };
 use crate::store::table::Lookup;
 use crate::store::{Budget, Child, FullRows, Origin, Status, Tree, bytes_of};
@@ -39,7 +40,7 @@ pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
     pub(crate) nearest: Option<(Link, Distance<P::Cost>)>,
     /// Solutions that must not be freed. While they stay in the table, a worse path to the same
     /// state cannot become a solution too.
-    pub(crate) kept_goals: Vec<Link>,
+    kept_goals: Vec<Link>,
     /// The number of nodes at which the next sweep is due. It is `NONE` once a state has been met
     /// at two depths: old nodes are then needed to recognise duplicates, so none is freed.
     sweep_at: Link,
@@ -140,11 +141,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
         let Self { tree, best_paths, .. } = self;
         let entry = tree.entry(&child, origin, run.next_number(tree), &query.context);
         let (path, link) = (tree.child_path(&child, &entry, query), tree.len());
-        run.announce(&path);
-        if let Some(reason) =
-            best_paths.reason_to_drop(&path, child.hash, &mut known, &mut run.counts)?
-        {
-            run.reject(&path, reason);
+        if best_paths.drops(&path, child.hash, &mut known, run)? {
             return Ok(known.as_rejected());
         }
         let Some(priority) = run.admit(&path, Some(path.estimate()), Self::CEILING)? else {
@@ -325,16 +322,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Relaxed, Invalid> {
-        let (tree, parent) = (&mut self.tree, *origin.parent());
-        tree.states.stage(child.state());
-        let known =
-            self.best_paths.find_child(&child, &parent, tree, &mut run.counts, &query.context)?;
-        // An observer is shown even a duplicate, so `add` must build its node.
-        let relaxed = if !O::ACTIVE && known.is_dominated() {
-            run.counts.duplicates += 1;
-            Relaxed::Duplicate(known.dominator)
-        } else {
-            self.add(child, origin, known, run, query)?
+        let parent = *origin.parent();
+        let known = self.best_paths.find_child(&child, &parent, &mut self.tree, run, query)?;
+        let relaxed = match known.is_settled::<P, O>() {
+            true => Relaxed::Duplicate(known.dominator),
+            false => self.add(child, origin, known, run, query)?,
         };
         if matches!(relaxed, Relaxed::Duplicate(old) if self.tree.kept_depth(old) != parent.child_depth)
         {
@@ -404,6 +396,26 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> SearchLoo
     #[inline]
     fn current(&self) -> Link {
         self.current
+    }
+
+    fn open_nodes(&self) -> impl Iterator<Item = Link> {
+        self.tree.open_nodes()
+    }
+
+    fn mark_solution(&mut self, link: Link) {
+        // A beam that gives only better solutions need keep only the last.
+        if ONLY_BETTER {
+            self.kept_goals.clear();
+        }
+        self.kept_goals.push(link);
+    }
+
+    fn last_solution(&self, context: &P::Context<'_>) -> Option<Result<Solution<P>, Invalid>> {
+        Some(self.tree.solution(*self.kept_goals.last()?, context))
+    }
+
+    fn nearest(&self, query: &Query<'_, P, impl Aim<P>>) -> Option<Solution<P>> {
+        self.tree.solution(self.nearest?.0, &query.context).ok()
     }
 
     fn shown_bound(

@@ -2,7 +2,11 @@
 
 use super::fast::{self, Handover};
 use super::{Expand, Run, Steering, Turn};
-use crate::problem::{Aim, Fault, Link, NONE, Observer, Problem, Query, Stop};
+use crate::problem::arithmetic::{self, best_of};
+use crate::problem::{
+    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Visit,
+};
+use alloc::vec::Vec;
 
 /// A general loop. It supplies the order of its nodes, and may have a fast loop in front of it.
 pub trait SearchLoop<P: Problem>: Expand<P> {
@@ -18,6 +22,18 @@ pub trait SearchLoop<P: Problem>: Expand<P> {
 
     /// The node that waits to be expanded, or `NONE`. A compact state has been loaded.
     fn current(&self) -> Link;
+
+    /// The nodes that have yet to be expanded.
+    fn open_nodes(&self) -> impl Iterator<Item = Link>;
+
+    /// Remembers a node as the last solution.
+    fn mark_solution(&mut self, link: Link);
+
+    /// Builds the path to the node that was marked last.
+    fn last_solution(&self, context: &P::Context<'_>) -> Option<Result<Solution<P>, Invalid>>;
+
+    /// The path that has come nearest to a goal.
+    fn nearest(&self, query: &Query<'_, P, impl Aim<P>>) -> Option<Solution<P>>;
 
     /// The bound on the cost that the progress line shows.
     fn shown_bound(
@@ -89,6 +105,45 @@ pub trait SearchLoop<P: Problem>: Expand<P> {
                 self.close(link, run, query);
             }
         }
+    }
+
+    /// Makes a node the last solution, and tells the run and its observer.
+    fn give_solution<O: Observer<P>>(
+        &mut self,
+        link: Link,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) {
+        self.mark_solution(link);
+        run.announce_goal(self.tree(), link, query);
+        run.found(self.tree().cost(link));
+    }
+
+    /// Copies of the open nodes, oldest first.
+    fn frontier(&self, query: &Query<'_, P, impl Aim<P>>) -> Vec<Visit<P>> {
+        let mut visits = self.tree().visits(self.open_nodes(), query);
+        visits.sort_by_key(|visit| visit.number);
+        visits
+    }
+
+    /// The best cost plus estimate among `known` and the nodes that have children to come. It is
+    /// `None` until all the starts are stored.
+    fn best_open_score(
+        &self,
+        known: Option<P::Cost>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Option<P::Cost> {
+        if !self.expansion().has_all_starts() {
+            return None;
+        }
+        let links = self.open_nodes().chain(self.expansion().unfinished());
+        // A dead end leads to no solution, and an unusable estimate proves nothing beyond the cost.
+        let score = |link| {
+            self.tree().with_path(link, query, |path| {
+                arithmetic::score::<P>(path.cost(), path.estimate()).unwrap_or(Some(path.cost()))
+            })
+        };
+        links.map(score).fold(known, best_of::<P>)
     }
 
     /// Checks the limits before an expansion, if that is due.

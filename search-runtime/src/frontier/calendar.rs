@@ -57,7 +57,7 @@ ordering!([] Key, |a, b| a.order().cmp(&b.order()));
 
 /// A key's fields, without its padding.
 #[derive(Clone, Copy)]
-struct Entry {
+struct ListedKey {
     rank: u64,
     tie: u64,
     link: Link,
@@ -65,7 +65,7 @@ struct Entry {
     next: u32,
 }
 
-impl Entry {
+impl ListedKey {
     #[inline]
     fn new(Key { rank, tie, link }: Key, next: u32) -> Self {
         Self { rank, tie, link, next }
@@ -97,7 +97,7 @@ struct Ring {
 pub(super) struct Calendar {
     /// Empty until the ring is set up, and then exactly one ring.
     ring: Vec<Ring>,
-    entries: Vec<Entry>,
+    entries: Vec<ListedKey>,
     free: u32,
     in_ring: usize,
     /// The current day. Its list is always in order, and holds the keys of earlier days too.
@@ -137,7 +137,7 @@ impl Default for Calendar {
 }
 
 /// The places of the entries in a list.
-fn list(entries: &[Entry], head: u32) -> impl Iterator<Item = usize> {
+fn list(entries: &[ListedKey], head: u32) -> impl Iterator<Item = usize> {
     core::iter::successors(Some(head), |&place| Some(entries[place as usize].next))
         .take_while(|&place| place != END)
         .map(|place| place as usize)
@@ -157,7 +157,7 @@ impl Calendar {
             let entries = self.entries.as_mut_slice();
             if ring.unsorted[day] || key.order() < entries[head as usize].order() {
                 self.free = entries[place as usize].next;
-                entries[place as usize] = Entry::new(key, head);
+                entries[place as usize] = ListedKey::new(key, head);
                 ring.heads[day] = place;
                 ring.occupied[day / 64] |= 1 << (day % 64);
                 self.in_ring += 1;
@@ -197,7 +197,7 @@ impl Calendar {
             if is_in_order || ahead != 0 {
                 let place = self.free;
                 let entry = &mut self.entries[place as usize];
-                self.free = core::mem::replace(entry, Entry::new(key, after)).next;
+                self.free = core::mem::replace(entry, ListedKey::new(key, after)).next;
                 match before {
                     END => ring.heads[day] = place,
                     _ => self.entries[before as usize].next = place,
@@ -326,8 +326,8 @@ impl Calendar {
         let len = (self.entries.len() + count).min(u32::MAX as usize);
         self.reserve_entries(len, budget)?;
         let (first, last) = (self.entries.len() as u32, len as u32 - 1);
-        self.entries.extend((first..last).map(|place| Entry::new(Key::LAST, place + 1)));
-        self.entries.push(Entry::new(Key::LAST, core::mem::replace(&mut self.free, first)));
+        self.entries.extend((first..last).map(|place| ListedKey::new(Key::LAST, place + 1)));
+        self.entries.push(ListedKey::new(Key::LAST, core::mem::replace(&mut self.free, first)));
         Ok(())
     }
 
@@ -344,7 +344,7 @@ impl Calendar {
         self.clear();
         self.early = Vec::new();
         self.ring.resize_with(1, Ring::new);
-        self.entries.resize(1, Entry::new(Key::LAST, END));
+        self.entries.resize(1, ListedKey::new(Key::LAST, END));
         self.add_entries(len + FIRST_ENTRIES - 1, budget)?;
 
         keys.sort_unstable();
@@ -445,7 +445,7 @@ impl Ring {
 /// Puts the keys of a list in order, and gives its length.
 #[cold]
 #[inline(never)]
-fn sort(entries: &mut [Entry], head: &mut u32, places: &mut Vec<u32>) -> usize {
+fn sort(entries: &mut [ListedKey], head: &mut u32, places: &mut Vec<u32>) -> usize {
     places.clear();
     places.extend(list(entries, *head).map(|place| place as u32));
     places.sort_unstable_by_key(|&place| entries[place as usize].order());

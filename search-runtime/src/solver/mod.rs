@@ -14,7 +14,7 @@ pub use builder::SolverBuilder;
 pub(crate) use iterate::until_stopped;
 pub use strategy::{Exhaustive, Observable, Strategy};
 
-use crate::engine::Run;
+use crate::engine::{Engine, Run};
 use crate::problem::query::{AsDeclared, Declared, Target};
 use crate::problem::{Problem, Query, Stop};
 use crate::store::table::DefaultTable;
@@ -92,8 +92,10 @@ where
     Q: Clone,
 {
     fn clone(&self) -> Self {
+        let mut engine = self.engine.clone();
+        engine.recount(&self.query);
         Self {
-            engine: self.engine.clone(),
+            engine,
             run: self.run.clone(),
             query: self.query.clone(),
             history: self.history.clone(),

@@ -1,16 +1,12 @@
 //! Beam search: the best few nodes of each depth.
 
-use super::best_score;
 use crate::engine::{
     self, Engine, Expand, Gauges, Outcome, Reusable, Run, SearchLoop, Textbook, Turn,
 };
 use crate::problem::arithmetic::best_of;
-use crate::problem::{
-    Aim, Invalid, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
-};
+use crate::problem::{Aim, Invalid, Observer, Problem, Query, Stop, Storage};
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
-use alloc::vec::Vec;
 
 strategy!(Beam, "beam", BeamEngine<P, M, T, false>, is Observable);
 strategy!(AnytimeBeam, "anytime_beam", BeamEngine<P, M, T, true>, is Observable);
@@ -41,13 +37,12 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
 pub struct BeamEngine<P: Problem, M: Storage<P>, T, const WIDENS: bool> {
     search: engine::Beam<P, M, T, WIDENS>,
     pub(crate) first_width: usize,
-    is_in_pass: bool,
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const WIDENS: bool> BeamEngine<P, M, T, WIDENS> {
     fn new(first_width: usize, table: T) -> Self {
         let search = engine::Beam::new(first_width, table);
-        Self { search, first_width, is_in_pass: false }
+        Self { search, first_width }
     }
 }
 
@@ -60,22 +55,15 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
         loop {
-            if !self.is_in_pass {
+            if !self.search.expansion.has_begun {
                 self.search.begin(run, query)?;
                 self.search.expansion.hold_starts(run).map_err(Stop::Invalid)?;
                 run.begin_iteration();
-                self.is_in_pass = true;
             }
             match self.search.next_turn(&mut Textbook, run.is_stepping, run, query)? {
                 Turn::Goal(link) => {
                     let is_best = WIDENS || run.best.is_none();
-                    // A widening beam gives only better solutions, so it need keep only the last.
-                    if WIDENS {
-                        self.search.kept_goals.clear();
-                    }
-                    self.search.kept_goals.push(link);
-                    run.announce_goal(&self.search.tree, link, query);
-                    run.found(self.search.tree.cost(link));
+                    self.search.give_solution(link, run, query);
                     if is_best {
                         run.prove(self.bound(run.best, query));
                     }
@@ -87,33 +75,18 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>, const WIDENS: 
             if !WIDENS || self.search.best_left_out.is_none() {
                 return Err(run.finish());
             }
-            (self.search.width, self.is_in_pass) = (self.search.width.saturating_mul(2), false);
+            self.search.width = self.search.width.saturating_mul(2);
+            self.search.expansion.clear();
         }
     }
 
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        Some(self.search.tree.solution(*self.search.kept_goals.last()?, &query.context))
-    }
-
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.last_expanded(query))
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.search.tree.visits(self.search.tree.open_nodes(), query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.search.tree.solution(self.search.nearest?.0, &query.context).ok()
-    }
+    answered_by_search!();
 
     fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
-        let (search, unfinished) = (&self.search, self.search.expansion.unfinished());
-        if !self.is_in_pass || unfinished == Some(NONE) || search.best_paths.has_dropped_cheaper {
-            return None;
-        }
-        let known = best_of::<P>(best, search.best_left_out);
-        best_score(&search.tree, search.tree.open_nodes().chain(unfinished), known, query)
+        let known = best_of::<P>(best, self.search.best_left_out);
+        self.search
+            .best_open_score(known, query)
+            .filter(|_| !self.search.best_paths.has_dropped_cheaper)
     }
 }
 
@@ -122,7 +95,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const WIDENS: bool> Reusable
 {
     fn clear(&mut self) {
         self.search.clear();
-        (self.search.width, self.is_in_pass) = (self.first_width, false);
+        self.search.width = self.first_width;
     }
 
     fn release(&mut self) {

@@ -1,13 +1,12 @@
 //! Breadth-first search.
 
-use super::{BestFirstEngine, Fifo, best_score};
+use super::{BestFirstEngine, Fifo};
 use crate::engine::{
-    self, CANNOT_MAXIMIZE, Duplicates, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Run,
-    SearchLoop, Steering, Textbook, Turn,
+    self, CANNOT_MAXIMIZE, Duplicates, Engine, Expand, Gauges, Outcome, Reusable, Run, SearchLoop,
+    Steering, Textbook, Turn,
 };
 use crate::problem::{
-    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
-    prefers,
+    Aim, Fault, Invalid, Link, Observer, Problem, Query, Solution, Stop, Storage, Visit, prefers,
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::table::Lookup;
@@ -61,12 +60,9 @@ pub(crate) use on_either;
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> BreadthFirstEngine<P, M, T> {
     pub(crate) fn new(table: T) -> Self {
         if const { first_path_wins::<P>() } {
-            let (search, nearest) = (engine::BreadthFirst::new(table), NearestScan::from(0));
-            let uniform = Uniform { search, has_begun: false, nearest, last_solution: NONE };
-            Self::Uniform(uniform, PhantomData)
+            Self::Uniform(Uniform { search: engine::BreadthFirst::new(table) }, PhantomData)
         } else {
-            let engine = BestFirstEngine::new(Fifo::default(), table);
-            Self::General(General { engine, tests: EarlyTests::default() })
+            Self::General(General::new(Fifo::default(), table))
         }
     }
 }
@@ -84,6 +80,10 @@ impl<'c, P: Problem + 'c, Q, A: Engine<'c, P, Q>, B: Engine<'c, P, Q>> Engine<'c
 
     fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
         on_either!(self, |engine| engine.solution(query))
+    }
+
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        on_either!(self, |engine| engine.recount(query));
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
@@ -117,13 +117,10 @@ impl<P: Problem, A: Reusable, B: Reusable> Reusable for Either<P, A, B> {
     }
 }
 
-/// Starts the breadth-first loop, and keeps what the solver may ask about its solutions.
+/// Starts the breadth-first loop.
 #[derive(Clone)]
 pub struct Uniform<P: Problem, M: Storage<P>, T> {
     pub(crate) search: engine::BreadthFirst<P, M, T>,
-    has_begun: bool,
-    nearest: NearestScan<P::Cost>,
-    pub(crate) last_solution: Link,
 }
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
@@ -134,20 +131,17 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
-        if !self.has_begun {
+        if !self.search.expansion.has_begun {
             run.begin_iteration();
             if P::MAXIMIZES {
                 return Err(Stop::Invalid(CANNOT_MAXIMIZE));
             }
             self.search.begin(run, query).map_err(Stop::Invalid)?;
             self.search.expansion.hold_starts(run).map_err(Stop::Invalid)?;
-            self.has_begun = true;
         }
         match self.search.next_turn(&mut Textbook, run.is_stepping, run, query)? {
             Turn::Goal(link) => {
-                self.last_solution = link;
-                run.announce_goal(&self.search.tree, link, query);
-                run.found(self.search.tree.cost(link));
+                self.search.give_solution(link, run, query);
                 run.prove(run.best);
                 Ok(Outcome::Solved)
             }
@@ -156,39 +150,16 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         }
     }
 
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        match self.last_solution {
-            NONE => None,
-            link => Some(self.search.tree.solution(link, &query.context)),
-        }
-    }
-
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.last_expanded(query))
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.search.tree.visits(self.search.next..self.search.tree.len(), query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        let (link, _) = self.nearest.find(&self.search.tree, |_| false, query)?;
-        self.search.tree.solution(link, &query.context).ok()
-    }
+    answered_by_search!();
 
     fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
-        let (search, unfinished) = (&self.search, self.search.expansion.unfinished());
-        if !self.has_begun || unfinished == Some(NONE) {
-            return None;
-        }
-        best_score(&search.tree, (search.next..search.tree.len()).chain(unfinished), best, query)
+        self.search.best_open_score(best, query)
     }
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Uniform<P, M, T> {
     fn clear(&mut self) {
         self.search.clear();
-        (self.has_begun, self.last_solution, self.nearest) = (false, NONE, NearestScan::from(0));
     }
 
     fn release(&mut self) {
@@ -201,66 +172,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Uniform<P, M, T> {
 }
 
 /// Breadth-first search where costs differ or a summary is preferred, on the best-first loop.
-#[derive(Clone)]
-pub struct General<P: Problem, M: Storage<P>, T> {
-    pub(crate) engine: BestFirstEngine<P, Fifo, M, T>,
-    tests: EarlyTests,
-}
-
-impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
-    for General<P, M, T>
-{
-    fn advance<O: Observer<P>>(
-        &mut self,
-        run: &mut Run<P, O>,
-        query: &Query<'c, P, Q>,
-    ) -> Result<Outcome, Stop<P::Error>> {
-        let outcome = self.engine.advance_with(&mut self.tests, run, query)?;
-        if P::UNIFORM_COST && outcome == Outcome::Solved {
-            run.prove(run.best);
-        }
-        Ok(outcome)
-    }
-
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        self.engine.solution(query)
-    }
-
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        self.engine.last_expanded(query)
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.engine.frontier(query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.engine.nearest(query)
-    }
-
-    fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
-        self.engine.bound(best, query)
-    }
-}
-
-impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for General<P, M, T> {
-    fn clear(&mut self) {
-        self.engine.clear();
-        self.tests = EarlyTests::default();
-    }
-
-    fn release(&mut self) {
-        self.engine.release();
-    }
-
-    fn gauges(&self) -> Gauges {
-        self.engine.gauges()
-    }
-}
+pub type General<P, M, T> = BestFirstEngine<P, Fifo, M, T, EarlyTests>;
 
 /// Tests each node for a goal as soon as it is generated, where no later path can displace it.
 #[derive(Clone, Default)]
-struct EarlyTests {
+pub struct EarlyTests {
     /// The nodes below this have been tested.
     tested: Link,
 }

@@ -1,19 +1,17 @@
 //! The strategies that keep only the current path.
 
-use super::best_score;
 use crate::engine::{
     CANNOT_MAXIMIZE, Ceiling, DepthFirst, Ending, Engine, Expand, Gauges, Outcome, Reported,
     Reusable, Run, SearchLoop, Textbook, Threshold, Turn,
 };
 use crate::problem::arithmetic::{self, best_of, is_beyond};
 use crate::problem::{
-    Aim, Cost, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage,
-    Visit, prefers,
+    Aim, Cost, Fault, Invalid, Link, NONE, Observer, Problem, Query, Stop, Storage, prefers,
 };
 use crate::solver::{Solver, SolverBuilder};
 use crate::store::Tree;
 use crate::store::table::{Lookup, side_hasher};
-use alloc::vec::Vec;
+
 use core::hash::BuildHasher;
 
 strategy!(IdaStar, "ida_star", DeepeningEngine<P, ScoreBound<P::Cost>, M, T::Hasher>, is Exhaustive Observable);
@@ -228,7 +226,6 @@ pub(crate) fn least_start_score<P: Problem, O>(
 pub struct DeepeningEngine<P: Problem, G, M: Storage<P>, H> {
     search: DepthFirst<P, G, M, H>,
     reported: Reported<P>,
-    has_begun: bool,
 }
 
 impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine<P, G, M, H> {
@@ -239,7 +236,6 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine
         Self {
             reported: Reported::new(side_hasher(&hasher)),
             search: DepthFirst::new(threshold, hasher),
-            has_begun: false,
         }
     }
 
@@ -254,10 +250,9 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine
         }
         self.search.begin(run.options.duplicates, run, query)?;
         self.search.expansion.hold_starts(run)?;
-        if !self.has_begun {
+        if run.counts.iterations == 1 {
             let least = if G::USES_ESTIMATE { least_start_score(run, query) } else { Cost::ZERO };
             self.search.threshold.begin(least)?;
-            self.has_begun = true;
         }
         Ok(())
     }
@@ -293,7 +288,7 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
-        let mut needs_pass = !self.has_begun;
+        let mut needs_pass = !self.search.expansion.has_begun;
         if !Self::IMPROVES {
             self.reported.make_room(self.search.bytes(), run).map_err(Stop::Limit)?;
         }
@@ -305,11 +300,7 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
             match turn {
                 Turn::Expanded => return Ok(Outcome::Expanded),
                 Turn::Goal(link) if !self.is_new(link, run, query)? => continue,
-                Turn::Goal(link) => {
-                    run.announce_goal(&self.search.tree, link, query);
-                    run.found(self.search.tree.cost(link));
-                    self.search.mark_solution(link);
-                }
+                Turn::Goal(link) => self.search.give_solution(link, run, query),
                 Turn::Exhausted => {}
             }
             if Self::IMPROVES {
@@ -327,31 +318,14 @@ impl<'c, P: Problem + 'c, G: Deepening<P>, M: Storage<P>, H: BuildHasher, Q: Aim
         }
     }
 
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        self.search.last_solution(&query.context).map(Ok)
-    }
-
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.last_expanded(query))
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.search.frontier(query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.search.nearest(&query.context)
-    }
+    answered_by_search!();
 
     fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
-        let (search, unfinished) = (&self.search, self.search.expansion.unfinished());
-        if !self.has_begun || unfinished == Some(NONE) {
-            None
-        } else if Self::IMPROVES {
-            best_score(&search.tree, search.open_nodes().chain(unfinished), best, query)
-        } else {
-            best_of::<P>(best, Some(search.threshold.least_cost()?))
+        if Self::IMPROVES {
+            return self.search.best_open_score(best, query);
         }
+        let least = self.search.threshold.least_cost()?;
+        best_of::<P>(best, Some(least)).filter(|_| self.search.expansion.has_all_starts())
     }
 }
 
@@ -361,7 +335,6 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> Reusable
     fn clear(&mut self) {
         self.search.clear();
         self.reported.clear();
-        self.has_begun = false;
     }
 
     fn release(&mut self) {

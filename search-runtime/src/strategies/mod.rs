@@ -33,6 +33,34 @@ macro_rules! runs_on {
     };
 }
 
+/// The methods of `Engine` that the loop in the field `search` answers by itself.
+macro_rules! answered_by_search {
+    () => {
+        fn solution(
+            &self,
+            query: &Query<'c, P, Q>,
+        ) -> Option<Result<$crate::problem::Solution<P>, Invalid>> {
+            self.search.last_solution(&query.context)
+        }
+
+        fn recount(&mut self, query: &Query<'c, P, Q>) {
+            self.search.tree.recount_heap(&query.context);
+        }
+
+        fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<$crate::problem::Visit<P>> {
+            Some(self.search.last_expanded(query))
+        }
+
+        fn frontier(&self, query: &Query<'c, P, Q>) -> alloc::vec::Vec<$crate::problem::Visit<P>> {
+            self.search.frontier(query)
+        }
+
+        fn nearest(&self, query: &Query<'c, P, Q>) -> Option<$crate::problem::Solution<P>> {
+            self.search.nearest(query)
+        }
+    };
+}
+
 macro_rules! markers {
     ([$($parameter:ident)*] $name:ty:) => {};
     ([$($parameter:ident)*] $name:ty: $marker:ident $($rest:ident)*) => {
@@ -68,7 +96,7 @@ pub(crate) use paths::OptimalSteps;
 pub use paths::{LooplessPaths, OptimalPaths};
 pub use reach::Reached;
 
-pub(crate) use best_first::{BestFirstEngine, ByKey, ByScore, Fifo, Lifo, best_score};
+pub(crate) use best_first::{BestFirstEngine, ByKey, ByScore, Fifo, Lifo};
 #[cfg(feature = "cluster")]
 pub(crate) use breadth_first::on_either;
 pub(crate) use breadth_first::{BreadthFirstEngine, Either, first_path_wins};

@@ -116,7 +116,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
                 reached.filled(tree, 0..tree.len(), |_, _| false, held, &mut self.run)
             }
             Either::General(general) if const { !first_path_wins::<P>() } => {
-                let search = &general.engine.search;
+                let search = &general.search;
                 let (tree, hasher) = (&search.tree, search.best_paths.table.side_hasher());
                 let reached = Reached::new(tree, hasher, &mut self.unpacked, context);
                 let links = (0..tree.len()).filter(|&link| tree.status(link).is_expanded());

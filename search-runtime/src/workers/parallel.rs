@@ -154,6 +154,7 @@ impl<P: Problem, M: Storage<P>> Worker<P, M> {
         }
         let siblings: Vec<Link> = self.stack.siblings().collect();
         let mut copy = self.stack.clone();
+        copy.tree.recount_heap(context);
         copy.current = crate::problem::NONE;
         copy.remove_siblings(siblings.iter().copied().skip(1).step_by(2), context)?;
         self.stack.remove_siblings(siblings.iter().copied().step_by(2), context)?;
@@ -217,7 +218,7 @@ impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
             let nexts = stack.threshold.next.into_iter().chain(worker.stack.threshold.next);
             stack.threshold.next = nexts.min_by(arithmetic::order);
             worker.nearest =
-                nearest_path([worker.nearest.take(), worker.stack.nearest(&query.context)], query);
+                nearest_path([worker.nearest.take(), worker.stack.nearest(query)], query);
             worker.run.counts.left_unexpanded -= nodes as i64;
             (worker.stack, worker.is_idle) = (stack, false);
         }
@@ -322,6 +323,10 @@ where
         self.last.clone().map(Ok)
     }
 
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        self.workers.iter_mut().for_each(|worker| worker.stack.tree.recount_heap(&query.context));
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
         self.workers.iter().flat_map(|worker| worker.stack.frontier(query)).collect()
     }
@@ -330,7 +335,7 @@ where
         nearest_path(
             self.workers
                 .iter()
-                .flat_map(|worker| [worker.nearest.clone(), worker.stack.nearest(&query.context)]),
+                .flat_map(|worker| [worker.nearest.clone(), worker.stack.nearest(query)]),
             query,
         )
     }

@@ -4,11 +4,8 @@ use super::{Bookmarks, CycleCheck, DepthFirst, Frames, Threshold};
 use crate::engine::expansion::Expansion;
 use crate::engine::{Duplicates, Run};
 use crate::problem::summary::has_summaries;
-use crate::problem::{
-    Aim, Invalid, Link, NONE, Observer, Problem, Query, Solution, Storage, Visit,
-};
+use crate::problem::{Aim, Invalid, Link, NONE, Observer, Problem, Query, Storage};
 use crate::store::{Tree, Wanted};
-use alloc::vec::Vec;
 use core::hash::BuildHasher;
 
 impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G, M, H> {
@@ -55,38 +52,12 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         self.frames.depth()
     }
 
-    /// Remembers a node as the last solution.
-    pub(crate) fn mark_solution(&mut self, link: Link) {
-        self.bookmarks.mark_solution(link);
-        self.frames.stale_len = self.tree.len();
-    }
-
-    pub(crate) fn last_solution(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
-        self.bookmarks.last_solution.path(&self.tree, context)
-    }
-
-    pub(crate) fn nearest(&self, context: &P::Context<'_>) -> Option<Solution<P>> {
-        self.bookmarks.nearest.path(&self.tree, context)
-    }
-
     /// The nodes that have yet to be taken, oldest first.
     pub(crate) fn siblings(&self) -> impl Iterator<Item = Link> {
         let frames = self.frames.as_slice().iter();
         frames
             .flat_map(|frame| frame.node + 1..frame.first_child)
             .chain(self.frames.next..self.tree.len())
-    }
-
-    /// The nodes that have yet to be expanded.
-    pub(crate) fn open_nodes(&self) -> impl Iterator<Item = Link> {
-        self.siblings().chain((self.current != NONE).then_some(self.current))
-    }
-
-    /// Copies of the open nodes, oldest first.
-    pub(crate) fn frontier(&self, query: &Query<'_, P, impl Aim<P>>) -> Vec<Visit<P>> {
-        let mut links: Vec<Link> = self.open_nodes().collect();
-        links.sort_unstable();
-        self.tree.visits(links.into_iter(), query)
     }
 
     /// Removes some of the `siblings`. No expansion may be unfinished.
@@ -103,7 +74,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G
         for &is_live in &is_live {
             below.push(below[below.len() - 1] + Link::from(is_live));
         }
-        self.tree.retain(&is_live, &mut Vec::new(), context);
+        self.tree.retain(&is_live, &mut alloc::vec![], context);
         self.frames.relink(|link| below[link as usize]);
         self.frames.stale_len = self.tree.len();
         if self.current != NONE {

@@ -22,15 +22,6 @@ pub struct Records<P: Problem, M: Storage<P>> {
     pub pooled: Pooled<P, M>,
 }
 
-/// A flag that cloning sets.
-pub(super) struct IsClone(pub bool);
-
-impl Clone for IsClone {
-    fn clone(&self) -> Self {
-        Self(true)
-    }
-}
-
 /// All that a tree keeps of summaries, apart from the cached ones in its rows.
 #[derive(Clone)]
 pub(super) struct SummaryStore<P: Problem, M: Storage<P>> {
@@ -41,9 +32,6 @@ pub(super) struct SummaryStore<P: Problem, M: Storage<P>> {
     pub recomputer: Recomputer<P>,
     /// The heap memory that all the values own.
     pub heap_bytes: usize,
-    /// Whether the heap memory was counted before the values were cloned. A cloned `Vec` has lost
-    /// its spare capacity, but `clone` cannot count again, since that takes the context.
-    pub is_clone: IsClone,
     pub steps: StepCounts,
 }
 
@@ -58,7 +46,6 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
             checkpoints: Checkpoints::default(),
             recomputer: Recomputer::new(),
             heap_bytes: 0,
-            is_clone: IsClone(false),
             steps: StepCounts::default(),
         }
     }
@@ -115,7 +102,6 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
             self.checkpoints.values().map(|saved| M::Aside::record_heap_bytes(saved, context));
         let cached = cached.map(|record| M::record_heap_bytes(record, context));
         self.heap_bytes = cached.chain(pooled).chain(saved).sum();
-        self.is_clone.0 = false;
     }
 
     /// Follows the nodes to their new links, after the unmarked ones were removed.

@@ -83,10 +83,11 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         }
     }
 
-    /// Counts the heap memory of the summaries again, if this tree is a fresh clone.
+    /// Counts the heap memory of the summaries again. A cloned `Vec` has lost its spare capacity,
+    /// but `clone` cannot count, since that takes the context.
     #[inline]
     pub(crate) fn recount_heap(&mut self, context: &P::Context<'_>) {
-        if SummaryStore::<P, M>::OWNS_HEAP && self.summaries.is_clone.0 {
+        if SummaryStore::<P, M>::OWNS_HEAP {
             let cached = (0..self.len()).map(|link| self.rows.record(link));
             self.summaries.recount(cached, context);
         }
@@ -95,7 +96,6 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// Drops the `until_expanded` values of a node that has been expanded or discarded.
     #[inline]
     pub(crate) fn release_pooled(&mut self, link: Link, context: &P::Context<'_>) {
-        self.recount_heap(context);
         if M::POOLS {
             self.summaries.release_pooled(link, context);
         }
@@ -109,7 +109,6 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         context: &P::Context<'_>,
     ) {
         if const { M::POOLS || M::CHECKPOINTS || SummaryStore::<P, M>::OWNS_HEAP } {
-            self.recount_heap(context);
             for link in links.clone() {
                 let bytes = M::record_heap_bytes(self.rows.record(link), context);
                 self.summaries.heap_bytes = self.summaries.heap_bytes.saturating_sub(bytes);

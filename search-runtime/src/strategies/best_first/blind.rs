@@ -37,6 +37,7 @@ pub struct Fifo {
 }
 
 impl<P: Problem> OpenList<P> for Fifo {
+    const FINDS_CHEAPEST_FIRST: bool = P::UNIFORM_COST;
     const READS_DEPTH: bool = true;
 
     fn rules(options: &Options<P::Cost>) -> Rules {

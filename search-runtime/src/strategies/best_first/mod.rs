@@ -73,32 +73,29 @@ pub use by_key::{BestFirst, ByKey, CustomFrontier};
 pub use weighted::{AnytimeAStar, WeightedAStar};
 
 use crate::engine::{
-    self, CANNOT_MAXIMIZE, Ceiling, Ending, Engine, Expand, Gauges, NearestScan, OpenList, Outcome,
-    Reported, Reusable, Run, SearchLoop, Steering, Textbook, Turn,
+    self, CANNOT_MAXIMIZE, Ceiling, Ending, Engine, Expand, Gauges, OpenList, Outcome, Reported,
+    Reusable, Run, SearchLoop, Steering, Textbook, Turn,
 };
-use crate::problem::arithmetic::{self, best_of};
-use crate::problem::{
-    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
-};
+use crate::problem::arithmetic::best_of;
+use crate::problem::{Aim, Fault, Invalid, Link, Observer, Problem, Query, Stop, Storage};
 use crate::store::table::Lookup;
-use crate::store::{Path, Rows, Tree};
-use alloc::vec::Vec;
+
 use maximize::Withheld;
 
 /// Starts the best-first loop, and keeps what the solver may ask about its solutions.
 #[derive(Clone)]
-pub struct BestFirstEngine<P: Problem, L, M: Storage<P>, T> {
+pub struct BestFirstEngine<P: Problem, L, M: Storage<P>, T, S = Textbook> {
     pub(crate) search: engine::BestFirst<P, L, M, T>,
-    pub(super) has_begun: bool,
+    steering: S,
     pub(super) bounds: Bounds,
     /// The solutions that were given before a bound made the search start over.
     reported: Reported<P>,
     withheld: Withheld<P>,
-    nearest: NearestScan<P::Cost>,
-    pub(crate) last_solution: Link,
 }
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P, L, M, T> {
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, S: Default>
+    BestFirstEngine<P, L, M, T, S>
+{
     /// Whether the open list inflates the heuristic. Its first solution need not be optimal, but
     /// the open nodes tell how far off it can be.
     const IS_WEIGHTED: bool = L::PUTS_CHEAPER_FIRST && !L::IS_BY_SCORE;
@@ -108,11 +105,9 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         Self {
             reported: Reported::new(table.side_hasher()),
             search: engine::BestFirst::new(open, table),
-            has_begun: false,
+            steering: S::default(),
             bounds: Bounds::Exact,
             withheld: Withheld::default(),
-            nearest: NearestScan::from(0),
-            last_solution: NONE,
         }
     }
 
@@ -130,50 +125,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         if run.options.duplicates.is_none() {
             self.search.allow_lazy_detection(rules, run);
         }
-        self.has_begun = true;
         self.search.expansion.hold_starts(run)
-    }
-
-    /// `advance`, with the loop steered by `steering`.
-    #[inline]
-    pub(crate) fn advance_with<O: Observer<P>>(
-        &mut self,
-        steering: &mut impl Steering<P, engine::BestFirst<P, L, M, T>>,
-        run: &mut Run<P, O>,
-        query: &Query<'_, P, impl Aim<P>>,
-    ) -> Result<Outcome, Stop<P::Error>> {
-        if self.bounds == Bounds::Provisional {
-            self.reported.make_room(self.search.bytes(), run).map_err(Stop::Limit)?;
-        }
-        loop {
-            if !self.has_begun {
-                self.begin_pass(run, query).map_err(Stop::Invalid)?;
-            }
-            let is_stepping = run.is_stepping || self.bounds == Bounds::Provisional;
-            let turn = if P::MAXIMIZES {
-                self.search.next_turn(&mut self.withheld, is_stepping, run, query)?
-            } else {
-                self.search.next_turn(steering, is_stepping, run, query)?
-            };
-            match turn {
-                _ if self.bounds.must_restart(run) => {
-                    self.search.abandon(run, &query.context);
-                    self.has_begun = false;
-                }
-                Turn::Goal(link) if self.is_new(link, query)? => {
-                    self.record_solution(link, run, query);
-                    return Ok(Outcome::Solved);
-                }
-                Turn::Expanded if run.is_stepping => return Ok(Outcome::Expanded),
-                Turn::Exhausted => {
-                    if Self::IS_WEIGHTED {
-                        run.prove(self.frontier_bound(run.best, query));
-                    }
-                    return Err(run.finish());
-                }
-                _ => {}
-            }
-        }
     }
 
     /// Whether a solution was not given already, before the search started over.
@@ -198,12 +150,10 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         query: &Query<'_, P, impl Aim<P>>,
     ) {
         let is_best = run.best.is_none() || matches!(L::CEILING, Ceiling::OnlyBetter);
-        self.last_solution = link;
-        run.announce_goal(&self.search.tree, link, query);
-        run.found(self.search.tree.cost(link));
+        self.search.give_solution(link, run, query);
         if Self::IS_WEIGHTED && is_best {
             run.prove(self.frontier_bound(run.best, query));
-        } else if L::IS_BY_SCORE && is_best && self.search.keeps_cheapest() {
+        } else if L::FINDS_CHEAPEST_FIRST && is_best && self.search.keeps_cheapest() {
             run.prove(run.best);
         }
     }
@@ -213,54 +163,70 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> BestFirstEngine<P,
         best: Option<P::Cost>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Option<P::Cost> {
-        let (search, unfinished) = (&self.search, self.search.expansion.unfinished());
         // Under provisional bounds, a cut in the unfinished expansion would go unnoticed.
-        let may_have_cut = self.bounds == Bounds::Provisional && unfinished.is_some();
-        if !self.has_begun || unfinished == Some(NONE) || may_have_cut || !search.keeps_cheapest() {
+        let may_have_cut =
+            self.bounds == Bounds::Provisional && self.search.expansion.is_unfinished();
+        if may_have_cut || !self.search.keeps_cheapest() {
             return None;
         }
-        let known = best_of::<P>(best, self.withheld.best());
-        best_score(&search.tree, search.tree.open_nodes().chain(unfinished), known, query)
+        self.search.best_open_score(best_of::<P>(best, self.withheld.best()), query)
     }
 }
 
-impl<'c, P: Problem + 'c, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
-    for BestFirstEngine<P, L, M, T>
+impl<'c, P, L, M, T, S, Q> Engine<'c, P, Q> for BestFirstEngine<P, L, M, T, S>
+where
+    P: Problem + 'c,
+    L: OpenList<P>,
+    M: Storage<P>,
+    T: Lookup<P>,
+    S: Steering<P, engine::BestFirst<P, L, M, T>> + Default,
+    Q: Aim<P>,
 {
     fn advance<O: Observer<P>>(
         &mut self,
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
-        self.advance_with(&mut Textbook, run, query)
-    }
-
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        match self.last_solution {
-            NONE => None,
-            link => Some(self.search.tree.solution(link, &query.context)),
+        if self.bounds == Bounds::Provisional {
+            self.reported.make_room(self.search.bytes(), run).map_err(Stop::Limit)?;
+        }
+        loop {
+            if !self.search.expansion.has_begun {
+                self.begin_pass(run, query).map_err(Stop::Invalid)?;
+            }
+            let is_stepping = run.is_stepping || self.bounds == Bounds::Provisional;
+            let turn = if P::MAXIMIZES {
+                self.search.next_turn(&mut self.withheld, is_stepping, run, query)?
+            } else {
+                self.search.next_turn(&mut self.steering, is_stepping, run, query)?
+            };
+            match turn {
+                _ if self.bounds.must_restart(run) => self.search.abandon(run, &query.context),
+                Turn::Goal(link) if self.is_new(link, query)? => {
+                    self.record_solution(link, run, query);
+                    return Ok(Outcome::Solved);
+                }
+                Turn::Expanded if run.is_stepping => return Ok(Outcome::Expanded),
+                Turn::Exhausted => {
+                    if Self::IS_WEIGHTED {
+                        run.prove(self.frontier_bound(run.best, query));
+                    }
+                    return Err(run.finish());
+                }
+                _ => {}
+            }
         }
     }
 
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.last_expanded(query))
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.search.frontier(query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.search.nearest(&self.nearest, query)
-    }
+    answered_by_search!();
 
     fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {
         self.frontier_bound(best, query)
     }
 }
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Reusable
-    for BestFirstEngine<P, L, M, T>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, S: Default> Reusable
+    for BestFirstEngine<P, L, M, T, S>
 {
     fn clear(&mut self) {
         self.search.clear();
@@ -268,8 +234,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Reusable
         if P::MAXIMIZES {
             self.withheld = Withheld::default();
         }
-        (self.has_begun, self.bounds, self.last_solution) = (false, Bounds::Exact, NONE);
-        self.nearest = NearestScan::from(0);
+        (self.steering, self.bounds) = (S::default(), Bounds::Exact);
     }
 
     fn release(&mut self) {
@@ -280,18 +245,4 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Reusable
     fn gauges(&self) -> Gauges {
         self.search.gauges().plus_bytes(self.reported.bytes() + self.withheld.bytes())
     }
-}
-
-/// The best cost plus estimate among these nodes and `known`.
-pub(crate) fn best_score<P: Problem, M: Storage<P>, R: Rows<P, M>, Q: Aim<P>>(
-    tree: &Tree<P, M, R>,
-    links: impl Iterator<Item = Link>,
-    known: Option<P::Cost>,
-    query: &Query<'_, P, Q>,
-) -> Option<P::Cost> {
-    // A dead end leads to no solution, and an unusable estimate proves nothing beyond the cost.
-    let score = |path: &Path<'_, '_, P, M, Q, R>| {
-        arithmetic::score::<P>(path.cost(), path.estimate()).unwrap_or(Some(path.cost()))
-    };
-    links.map(|link| tree.with_path(link, query, score)).fold(known, best_of::<P>)
 }

@@ -2,8 +2,8 @@
 
 use super::half::{Backward, Forward, Predecessors, Successors};
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, NearestScan, OpenList,
-    Outcome, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
+    BestFirst, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, OpenList, Outcome,
+    Reusable, Rules, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, is_better};
 use crate::problem::query::Heuristic;
@@ -58,14 +58,12 @@ pub struct Meeting<P: Problem, L, M: Storage<P>, T, H> {
     backward: BestFirst<P, Backward<L, H>, Recomputed, T>,
     progress: [Progress<P::Cost>; 2],
     best: Option<Junction<P::Cost>>,
-    has_begun: bool,
     /// Whether only the forward side is searched.
     is_one_way: bool,
     is_answered: bool,
     solution: Option<Solution<P>>,
     /// Whether the node that was expanded last is the backward side's.
     was_backward: bool,
-    nearest: NearestScan<P::Cost>,
     unfinished: Option<Unfinished<P>>,
 }
 
@@ -100,12 +98,10 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
             backward: BestFirst::new(Backward { open: L::default(), from_start }, table),
             progress: Self::NO_PROGRESS,
             best: None,
-            has_begun: false,
             is_one_way: false,
             is_answered: false,
             solution: None,
             was_backward: false,
-            nearest: NearestScan::from(0),
             unfinished: None,
         }
     }
@@ -143,7 +139,6 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
             }
         }
         self.progress[1].is_exhausted = self.forward.open.targets.is_empty();
-        self.has_begun = true;
         Ok(())
     }
 
@@ -294,7 +289,7 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
         run.poller.resume();
         while matches!(search.next_turn(&mut Textbook, false, &mut run, query), Ok(Turn::Goal(_))) {
         }
-        search.nearest(&NearestScan::from(0), query)
+        search.nearest(query)
     }
 }
 
@@ -346,7 +341,7 @@ where
         run: &mut Run<P, O>,
         query: &Query<'c, P, Q>,
     ) -> Result<Outcome, Stop<P::Error>> {
-        if !self.has_begun {
+        if !self.forward.expansion.has_begun {
             self.begin(run, query)?;
         }
         // The starts and the targets come before any expansion.
@@ -397,6 +392,10 @@ where
         })
     }
 
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        self.forward.tree.recount_heap(&query.context);
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
         [self.forward.frontier(query), self.backward.frontier(query)].concat()
     }
@@ -408,7 +407,7 @@ where
                 .try_lock()
                 .map_or_else(search, |mut known| known.get_or_insert_with(search).clone())
         });
-        nearest_path([farther, self.forward.nearest(&self.nearest, query)], query)
+        nearest_path([farther, self.forward.nearest(query)], query)
     }
 }
 
@@ -418,8 +417,7 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
     fn clear(&mut self) {
         self.forward.clear();
         self.backward.clear();
-        (self.progress, self.best, self.nearest) = (Self::NO_PROGRESS, None, NearestScan::from(0));
-        (self.has_begun, self.is_answered) = (false, false);
+        (self.progress, self.best, self.is_answered) = (Self::NO_PROGRESS, None, false);
         (self.solution, self.unfinished) = (None, None);
     }
 

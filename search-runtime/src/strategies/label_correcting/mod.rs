@@ -8,12 +8,12 @@ mod goals;
 
 use super::Fifo;
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, NearestScan, Outcome, Reusable, Rules, Run,
-    SearchLoop, Steering, Turn,
+    BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, Outcome, Reusable, Rules, Run, SearchLoop,
+    Steering, Turn,
 };
 use crate::problem::{
-    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, Visit,
-    is_tree, prefers,
+    Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, is_tree,
+    prefers,
 };
 use crate::solver::{Solver, SolverBuilder, until_stopped};
 use crate::store::bytes_of;
@@ -49,12 +49,9 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
         self.build(|table| Corrector {
             search: BestFirst::new(Fifo::default(), table),
             max_cost: None,
-            has_begun: false,
             is_over: false,
             offered: 0,
             watch: Watch::default(),
-            nearest: NearestScan::from(0),
-            last_solution: NONE,
         })
     }
 }
@@ -85,13 +82,10 @@ pub struct Corrector<P: Problem, M: Storage<P>, T> {
     search: BestFirst<P, Fifo, M, T>,
     /// Taken from the run's options, because the loop would cut a path that may yet get cheaper.
     max_cost: Option<P::Cost>,
-    has_begun: bool,
     is_over: bool,
     /// The number of nodes that `as_found` has looked at.
     offered: Link,
     watch: Watch,
-    nearest: NearestScan<P::Cost>,
-    last_solution: Link,
 }
 
 /// Watches the nodes that leave the list, for solutions and for negative cycles.
@@ -141,7 +135,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Invalid> {
-        if self.has_begun {
+        if self.search.expansion.has_begun {
             return Ok(());
         }
         if P::MAXIMIZES {
@@ -153,7 +147,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
         self.search.tree.keep_drifts();
         self.watch.check_depth = if by_depth || is_tree::<P>() { u32::MAX } else { 1 };
         self.max_cost = run.options.max_cost.take().or(self.max_cost);
-        self.has_begun = true;
         self.search.expansion.hold_starts(run)
     }
 
@@ -193,11 +186,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Corrector<P, M, T> {
             };
         };
         // Once the search is over, `last_solution` may be one that `solve` still owes its caller.
-        if !self.is_over {
-            self.last_solution = link;
+        let owed = self.search.last_solution;
+        self.search.give_solution(link, run, query);
+        if self.is_over {
+            self.search.last_solution = owed;
         }
-        run.announce_goal(&self.search.tree, link, query);
-        run.found(self.search.tree.cost(link));
         self.search.tree.solution(link, &query.context).map(Some).map_err(Stop::Invalid)
     }
 }
@@ -218,37 +211,19 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
             return Ok(Outcome::Expanded);
         }
         let Some(link) = self.watch.goals.pop() else { return Err(run.finish()) };
-        self.last_solution = link;
-        run.announce_goal(&self.search.tree, link, query);
-        run.found(self.search.tree.cost(link));
+        self.search.give_solution(link, run, query);
         run.prove(run.best);
         Ok(Outcome::Solved)
     }
 
-    fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        let link = Some(self.last_solution).filter(|&link| link != NONE)?;
-        Some(self.search.tree.solution(link, &query.context))
-    }
-
-    fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
-        Some(self.search.last_expanded(query))
-    }
-
-    fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        self.search.frontier(query)
-    }
-
-    fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        self.search.nearest(&self.nearest, query)
-    }
+    answered_by_search!();
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Reusable for Corrector<P, M, T> {
     fn clear(&mut self) {
         self.search.clear();
         self.watch.goals.clear();
-        (self.has_begun, self.is_over, self.offered) = (false, false, 0);
-        (self.watch.cycle, self.nearest, self.last_solution) = (None, NearestScan::from(0), NONE);
+        (self.is_over, self.offered, self.watch.cycle) = (false, 0, None);
     }
 
     fn release(&mut self) {

@@ -242,7 +242,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
             return Ok(Some(end));
         }
         family.choices.iter().for_each(|choice| search.expansion.hold(end, choice.clone()));
-        self.astar.has_begun = true;
+        search.expansion.has_begun = true;
         Ok(None)
     }
 
@@ -258,7 +258,6 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
         }
         search.abandon_from(first, run, &query.context);
         search.tree.nodes().truncate(first, &query.context);
-        self.astar.has_begun = false;
     }
 
     /// Ends the search of the first family, whose best path ends at `goal`.
@@ -292,7 +291,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Partition<P, M, T> {
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<bool, Stop<P::Error>> {
-        if !self.astar.has_begun
+        if !self.astar.search.expansion.has_begun
             && let Some(goal) = self.begin_search(run, query)?
         {
             self.end_search(Some(goal), run, query);
@@ -392,6 +391,10 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         self.astar.last_expanded(query)
     }
 
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        self.astar.recount(query);
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
         self.astar.frontier(query)
     }
@@ -399,7 +402,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
         let earlier = self.listing.nearest.clone().map(|nearest| nearest.0);
         let scan = NearestScan::from(self.prefix.steps.len() as Link);
-        nearest_path([earlier, self.astar.search.nearest(&scan, query)], query)
+        nearest_path([earlier, self.astar.search.nearest_among(&scan, query)], query)
     }
 }
 

@@ -293,11 +293,14 @@ impl<'c, P: Portable<Context<'c>: Serialize + Sync> + 'c, L: Share<P> + Send, Q:
         self.last.clone().map(Ok)
     }
 
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        self.shards
+            .iter_mut()
+            .for_each(|shard| shard.search.tree_mut().recount_heap(&query.context));
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
-        let open = |shard: &Shard<P, L>| {
-            shard.search.tree().visits(shard.search.open_nodes().into_iter(), query)
-        };
-        self.shards.iter().flat_map(open).collect()
+        self.shards.iter().flat_map(|shard| shard.search.frontier(query)).collect()
     }
 
     fn nearest(&self, _: &Query<'c, P, Q>) -> Option<Solution<P>> {

@@ -3,12 +3,11 @@
 use super::layer::Layer;
 use crate::engine::{
     Beam, BestFirst, BreadthFirst, Distance, Duplicates, Expand, NearestScan, OpenList, Priority,
-    Run,
+    Run, SearchLoop,
 };
 use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query};
 use crate::store::table::{DefaultTable, Lookup};
 use crate::strategies::{ByScore, Fifo};
-use alloc::vec::Vec;
 
 /// The order in which a strategy expands nodes. Its number is sent to other processes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,7 +26,7 @@ impl Order {
 
 /// A search loop that a worker runs from outside. Every node is a root of its tree, and carries
 /// its summaries, since its parent may be anywhere.
-pub trait Share<P: Problem>: Expand<P, Storage = Cached> + Clone {
+pub trait Share<P: Problem>: SearchLoop<P, Storage = Cached> + Clone {
     const ORDER: Order;
 
     /// Forgets the nodes, and prepares a pass.
@@ -87,10 +86,6 @@ pub trait Share<P: Problem>: Expand<P, Storage = Cached> + Clone {
     }
 
     fn is_open(&self, link: Link) -> bool;
-
-    fn open_nodes(&self) -> Vec<Link> {
-        (0..self.tree().len()).filter(|&link| self.is_open(link)).collect()
-    }
 
     fn nearest_node(
         &self,

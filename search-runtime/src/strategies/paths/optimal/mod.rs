@@ -10,9 +10,9 @@ mod stages;
 
 use super::witness::Witness;
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Ceiling, DepthFirst, Engine, Expand, Gauges, NearestScan, OpenList,
-    Options, Outcome, Priority, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Threshold,
-    Turn, nearest_path,
+    BestFirst, CANNOT_MAXIMIZE, Ceiling, DepthFirst, Engine, Expand, Gauges, OpenList, Options,
+    Outcome, Priority, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Threshold, Turn,
+    nearest_path,
 };
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
@@ -201,7 +201,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         if prefers::<P>() {
             search.tree.keep_step_costs();
         }
-        (self.astar.has_begun, run.has_cut) = (true, false);
+        run.has_cut = false;
         match self.forced.0.pop() {
             Some(start) => search.expansion.hold(NONE, start),
             None => search.expansion.hold_starts(run)?,
@@ -210,11 +210,11 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
     }
 
     fn end_astar<O>(&mut self, run: &mut Run<P, O>, query: &Query<'_, P, impl Aim<P>>) {
-        let nearest = self.astar.search.nearest(&NearestScan::from(0), query);
+        let nearest = self.astar.search.nearest(query);
         self.nearest = nearest_path([self.nearest.take(), nearest], query);
         self.astar.search.abandon(run, &query.context);
         self.astar.search.clear();
-        (self.astar.has_begun, self.ties) = (false, Ties::new());
+        self.ties = Ties::new();
     }
 
     /// Runs the main A* search to its next solution, or to its end.
@@ -224,7 +224,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         query: &Query<'_, P, impl Aim<P>>,
     ) -> OrExpansion<Option<Link>, P> {
         loop {
-            if !self.astar.has_begun {
+            if !self.astar.search.expansion.has_begun {
                 run.begin_iteration();
                 self.begin_astar(run, query).map_err(Stop::Invalid)?;
             }
@@ -276,7 +276,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
         query: &Query<'_, P, impl Aim<P>>,
     ) -> OrExpansion<bool, P> {
         loop {
-            if !self.astar.has_begun {
+            if !self.astar.search.expansion.has_begun {
                 let tree = &self.stack.tree;
                 self.forced = Forced(tree.lineage(link).map(|link| tree.child_at(link)).collect());
                 self.begin_astar(run, query).map_err(Stop::Invalid)?;
@@ -440,7 +440,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
     }
 
     fn solution(&self, query: &Query<'c, P, Q>) -> Option<Result<Solution<P>, Invalid>> {
-        self.stack.last_solution(&query.context).map(Ok).or_else(|| self.astar.solution(query))
+        self.stack.last_solution(&query.context).or_else(|| self.astar.solution(query))
     }
 
     fn last_expanded(&mut self, query: &Query<'c, P, Q>) -> Option<Visit<P>> {
@@ -450,13 +450,18 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, 
         }
     }
 
+    fn recount(&mut self, query: &Query<'c, P, Q>) {
+        self.astar.recount(query);
+        self.stack.tree.recount_heap(&query.context);
+    }
+
     fn frontier(&self, query: &Query<'c, P, Q>) -> Vec<Visit<P>> {
         [self.astar.frontier(query), self.stack.frontier(query)].concat()
     }
 
     fn nearest(&self, query: &Query<'c, P, Q>) -> Option<Solution<P>> {
-        let current = self.astar.search.nearest(&NearestScan::from(0), query);
-        nearest_path([self.nearest.clone(), current, self.stack.nearest(&query.context)], query)
+        let current = self.astar.search.nearest(query);
+        nearest_path([self.nearest.clone(), current, self.stack.nearest(query)], query)
     }
 
     fn bound(&self, best: Option<P::Cost>, query: &Query<'c, P, Q>) -> Option<P::Cost> {

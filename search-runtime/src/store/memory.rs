@@ -99,6 +99,12 @@ impl Budget {
         self.release(bytes_of(&buffer));
     }
 
+    /// Spends bytes that are allocated elsewhere.
+    pub(crate) fn spend(&mut self, bytes: usize) -> Result<(), Limit> {
+        self.left = self.left.checked_sub(bytes).ok_or(Limit::Memory)?;
+        Ok(())
+    }
+
     /// Takes back bytes that were spent.
     pub(crate) fn release(&mut self, bytes: usize) {
         self.left += bytes;

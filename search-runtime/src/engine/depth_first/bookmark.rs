@@ -52,7 +52,8 @@ impl<P: Problem> Bookmarks<P> {
     }
 
     pub fn bytes(&self) -> usize {
-        bytes_of(&self.nearest.tail) + bytes_of(&self.last_solution.tail)
+        let bytes = |path: &Bookmark<P>| bytes_of(&path.tail) + path.unpacked_bytes;
+        bytes(&self.nearest) + bytes(&self.last_solution)
     }
 
     /// Forgets both paths and keeps the memory.
@@ -71,17 +72,19 @@ pub struct Bookmark<P: Problem> {
     anchor: Link,
     /// The nodes after the anchor, the last first.
     tail: Vec<Child<P>>,
+    /// The heap memory of the compact states in `tail`.
+    unpacked_bytes: usize,
 }
 
 impl<P: Problem> Bookmark<P> {
     pub fn new() -> Self {
-        Self { anchor: NONE, tail: Vec::new() }
+        Self { anchor: NONE, tail: Vec::new(), unpacked_bytes: 0 }
     }
 
     #[inline]
     pub fn set(&mut self, link: Link) {
         self.tail.clear();
-        self.anchor = link;
+        (self.anchor, self.unpacked_bytes) = (link, 0);
     }
 
     /// The least length that the tree can be cut to without losing a node of this path.
@@ -97,7 +100,10 @@ impl<P: Problem> Bookmark<P> {
         budget: &mut Budget,
     ) -> Result<(), Limit> {
         while self.needed_len() > len {
+            let bytes = tree.states.unpacked_bytes(self.anchor);
+            budget.spend(bytes)?;
             budget.push(&mut self.tail, tree.child_at(self.anchor))?;
+            self.unpacked_bytes += bytes;
             self.anchor = tree.parent(self.anchor);
         }
         Ok(())

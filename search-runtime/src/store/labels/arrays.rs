@@ -160,7 +160,7 @@ impl<P: Problem, M: Storage<P>> Arrays<P, M> {
             None => (usize::MAX - bytes) / 2,
         };
         let more = more.min(budget.left());
-        *budget = Budget::new(budget.usage().map(|usage| usage.0), budget.held() + more)?;
+        budget.spend(more)?;
         self.budget = Budget::with_left(bytes, more);
         Ok(())
     }

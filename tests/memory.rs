@@ -75,6 +75,12 @@ impl VaryingWidth {
 #[search(goal = |n| n.0 >= 1 << 15)]
 struct Leaves(u32);
 
+/// A tree of 511 states that pack into 2 kB each, and are all goals.
+#[derive(Clone, Search)]
+#[search(compact, goal = |_| true)]
+#[search(successors = |n| [0, 1].map(|turn| Self([n.0[0] * 2 + turn; 256])).into_iter().filter(|to| to.0[0] < 512))]
+struct Bulky([u64; 256]);
+
 /// 4,000 goals, each cheaper or quicker than every other.
 #[derive(Clone, PartialEq, Eq, Hash, Search)]
 #[search(cost = u32, successors = |n| (1..=if n.0 == 0 { 4000 } else { 0 }).map(|to| (Front(to), to)), goal = |n| n.0 > 0)]
@@ -125,6 +131,15 @@ const CASES: &[Case] = &[
     }),
     ("many goals, ida_star", |refuses| {
         sweep(refuses, |limits| drain(Leaves(1).search().limits(limits).ida_star()));
+    }),
+    ("many large goals, ida_star", |refuses| {
+        // Each solution holds its states unpacked, and is the caller's to survive.
+        if !refuses {
+            let mut solver = Bulky([1; 256]).search().limits(Limits::new().memory(300_000)).ida_star();
+            HEAP.set_limit(HEAP.allocated() + 350_000).unwrap();
+            let stop = solver.solutions().find_map(Result::err);
+            assert_eq!(stop, Some(Stop::Limit(Limit::Memory)));
+        }
     }),
     ("many goals, breadth_first", |refuses| {
         sweep(refuses, |limits| drain(Leaves(1).search().limits(limits).breadth_first()));

@@ -1,64 +1,8 @@
 //! Searches large enough for every buffer to grow in the middle of an expansion.
 
+use crate::support::maze::{Maze, distances, scramble};
 use crate::support::*;
 use search_runtime::{Limit, Limits, Search, Stop};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
-/// A scrambled graph whose heuristic is admissible, and far from consistent.
-struct Maze {
-    len: u32,
-    degree: u32,
-    dearest: u32,
-    first_goal: u32,
-    to_goal: Vec<u32>,
-}
-
-fn scramble(seed: u32) -> u32 {
-    (u64::from(seed)
-        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
-        .rotate_left(23)
-        .wrapping_mul(0x2545_F491_4F6C_DD1D)
-        >> 32) as u32
-}
-
-/// The cost of reaching each node from the nearest source.
-fn distances(arcs: &[Vec<(u32, u32)>], sources: impl Iterator<Item = u32>) -> Vec<u32> {
-    let mut distances = vec![u32::MAX; arcs.len()];
-    let mut heap: BinaryHeap<_> = sources.map(|source| Reverse((0, source))).collect();
-    while let Some(Reverse((cost, at))) = heap.pop() {
-        if cost < distances[at as usize] {
-            distances[at as usize] = cost;
-            heap.extend(arcs[at as usize].iter().map(|arc| Reverse((cost + arc.1, arc.0))));
-        }
-    }
-    distances
-}
-
-impl Maze {
-    /// The last nodes are the goals.
-    fn new(len: u32, degree: u32, dearest: u32, goals: u32) -> Self {
-        let mut maze = Self { len, degree, dearest, first_goal: len - goals, to_goal: Vec::new() };
-        let mut entering = vec![Vec::new(); len as usize];
-        for from in 0..len {
-            maze.arcs(from).for_each(|(to, cost)| entering[to as usize].push((from, cost)));
-        }
-        maze.to_goal = distances(&entering, maze.first_goal..len);
-        maze
-    }
-
-    /// The first arc makes a ring, so that every node reaches the goal.
-    fn arcs(&self, from: u32) -> impl Iterator<Item = (u32, u32)> {
-        (0..self.degree).map(move |turn| {
-            let roll = scramble(from * self.degree + turn);
-            (if turn == 0 { from + 1 } else { roll } % self.len, scramble(roll) % self.dearest)
-        })
-    }
-
-    fn estimate(&self, at: u32) -> u32 {
-        self.to_goal[at as usize] / (1 + scramble(!at) % 8)
-    }
-}
 
 macro_rules! room {
     ($name:ident $(, $key:ident = $value:expr)*) => {
@@ -74,15 +18,15 @@ macro_rules! room {
 room!(Hashed);
 room!(Indexed, index = |at, _| at.0 as usize, index_len = |maze| maze.len as usize);
 
-/// A limit on children that strikes again and again makes a search set children aside. That
-/// must give what passing them straight on gives.
+/// A limit on children that strikes again and again pauses the general loop in the middle of
+/// expansions. That must give what one unbroken run gives.
 fn assert_ways_agree<'c, P: Comparable + 'c>(
-    mut direct: Driven<'c, P>,
+    mut unbroken: Driven<'c, P>,
     expansions: u64,
 ) -> Transcript<P> {
-    let (mut paused, limits) = (direct.snapshot(), Limits::new().expanded(expansions));
-    direct.set_limits(limits);
-    let (transcript, mut solutions) = (direct.drain(), Vec::new());
+    let (mut paused, limits) = (unbroken.snapshot(), Limits::new().expanded(expansions));
+    unbroken.set_limits(limits);
+    let (transcript, mut solutions) = (unbroken.drain(), Vec::new());
     loop {
         paused.set_limits(limits.generated(paused.counts().generated + 101));
         let (found, stop, counts) = paused.drain();
@@ -92,7 +36,7 @@ fn assert_ways_agree<'c, P: Comparable + 'c>(
             break;
         }
     }
-    assert_eq!(direct.nearest(), paused.nearest());
+    assert_eq!(unbroken.nearest(), paused.nearest());
     transcript
 }
 

@@ -225,3 +225,21 @@ fn a_time_limit_is_heard_soon_after_a_hook_slows_down() {
         assert!(NOW.get() <= Duration::from_millis(400), "{how:?}: {:?}", NOW.get());
     }
 }
+
+#[test]
+fn many_solutions_at_one_state_take_no_more_work_under_an_unreached_max_depth() {
+    /// As above, no path dominates another.
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(cost = u32, action = u32, goal = |at| at.0 == 11)]
+    #[search(successors = |at| {
+        let ways = [(0, Stage(at.0 + 1), 1 << at.0), (1 << at.0, Stage(at.0 + 1), 0)];
+        (at.0 < 11).then_some(ways).into_iter().flatten()
+    })]
+    #[search(summary(toll: Toll, cached, step = |toll, step| Toll(toll.0 + step.action), prefer = less))]
+    struct Stage(u32);
+
+    let query = Stage(0).search().duplicates(Duplicates::AtExpansion);
+    let [free, bounded] = [query.clone(), query.max_depth(1000)]
+        .map(|query| work_of(|| assert_eq!(query.dijkstra().solutions().count(), 1 << 11)));
+    assert!(bounded <= 4 * free, "{free}, then {bounded}");
+}

@@ -2,6 +2,8 @@
 
 mod bounds;
 mod growing_buffers;
+mod handover;
+mod labels;
 mod linear_work;
 pub mod pausing;
 mod prune_accept_prefer;

@@ -113,3 +113,23 @@ fn moving_the_duplicate_check_changes_no_cost_and_survives_pauses() {
     );
     crate::engine::pausing::assert_pauses_are_unseen(&How::AStar.on(Scatter(1).search()), 50_021);
 }
+
+/// On an empty map every cell between the corners has the same score. A* must run straight
+/// through them, however large the costs are.
+#[test]
+fn ties_among_large_integer_scores_do_not_flood_an_empty_map() {
+    #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+    #[search(context = u32, cost = u32, goal = |at, _| (at.0, at.1) == (200, 200))]
+    #[search(successors = |at, &unit| {
+        let cells = [Self(at.0 + 1, at.1), Self(at.0, at.1 + 1), Self(at.0 - 1, at.1), Self(at.0, at.1 - 1)];
+        cells.map(|cell| (cell, unit))
+    })]
+    #[search(heuristic = |at, unit| unit * (at.0.abs_diff(200) + at.1.abs_diff(200)))]
+    struct Open(i32, i32);
+
+    for unit in [1, 10, 58_854] {
+        let mut solver = Open(0, 0).search(unit).astar();
+        assert_eq!(solver.solve().unwrap().cost(), 400 * unit);
+        assert_eq!(solver.stats().expanded, 400, "{unit}");
+    }
+}

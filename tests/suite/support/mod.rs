@@ -1,6 +1,7 @@
 //! Random graphs, their oracle, and one handle for every strategy.
 
 mod driver;
+pub mod maze;
 mod problems;
 mod world;
 

@@ -129,7 +129,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
     }
 
     /// Adds a child to the next layer, unless a hook, a bound or the width rules it out.
-    #[inline(always)]
+    #[inline]
     fn add<O: Observer<P>>(
         &mut self,
         child: Child<P>,
@@ -314,7 +314,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     expand_parts!();
 
     /// Keeps a child unless a known path to its state is at least as good.
-    #[inline(always)]
+    #[inline]
     fn relax<O: Observer<P>>(
         &mut self,
         child: Child<P>,

@@ -293,7 +293,7 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
     }
 
     /// Sends the observer an event about a path.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn emit<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &mut self,
         path: &Path<'_, '_, P, M, Q, R>,
@@ -353,7 +353,7 @@ impl<P: Problem, O: Observer<P>> Run<P, O> {
     }
 
     /// Counts and announces that a child was dropped.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn reject<M: Storage<P>, Q: Aim<P>, R: Rows<P, M>>(
         &mut self,
         path: &Path<'_, '_, P, M, Q, R>,

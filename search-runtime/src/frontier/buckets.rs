@@ -75,7 +75,7 @@ impl Buckets {
     }
 
     /// The score and the estimate of the first stack that has a node.
-    #[inline(always)]
+    #[inline]
     pub fn least(&mut self) -> Option<(u64, u32)> {
         let (tops, least_estimates) = (self.tops.as_slice(), self.least_estimates.as_mut_slice());
         while self.least_score < least_estimates.len() {
@@ -92,7 +92,7 @@ impl Buckets {
     }
 
     /// Removes the next node, and gives its score too.
-    #[inline(always)]
+    #[inline]
     pub fn pop(&mut self) -> Option<(u64, Link)> {
         let (score, estimate) = self.least()?;
         let bucket = (score as usize) << self.estimate_bits | estimate as usize;

@@ -59,7 +59,7 @@ impl RankQueue {
         self.push_to_calendar(rank, estimate, link);
     }
 
-    #[inline(always)]
+    #[inline]
     fn push_to_calendar(&mut self, rank: u64, estimate: u32, link: Link) {
         self.push_countdown = self.push_countdown.wrapping_sub(1);
         self.calendar.push(Key {

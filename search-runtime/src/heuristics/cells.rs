@@ -64,7 +64,7 @@ impl Cells {
     }
 
     /// The number in a cell; `None` if it has none, or `index` is beyond the end.
-    #[inline(always)]
+    #[inline]
     pub fn get(&self, index: usize) -> Option<u64> {
         // Pattern databases have one-byte cells, and a test is quicker than a jump table.
         if let Self::U8(cells) = self {

@@ -127,7 +127,7 @@ impl<P: Problem<Cost: ScalarCost>> Distances<P> {
         self.code(state, context).map_or(P::Cost::greatest(), as_estimate)
     }
 
-    #[inline(always)]
+    #[inline]
     fn code(&self, state: &P, context: &P::Context<'_>) -> Option<u64> {
         P::validate_state(state).ok()?;
         let index =

@@ -66,7 +66,7 @@ pub trait Is<T> {
 }
 
 impl<T> Is<T> for T {
-    #[inline(always)]
+    #[inline]
     fn from_same(value: T) -> T {
         value
     }
@@ -133,7 +133,7 @@ impl<T, E> Fails<T, E> for Result<T, E> {
 }
 
 /// `Iterator::next`, in the form that takes the fewest instructions in each kind of build.
-#[inline(always)]
+#[inline]
 fn next_item<I: Iterator>(items: &mut I) -> Option<I::Item> {
     if cfg!(debug_assertions) {
         items.next()

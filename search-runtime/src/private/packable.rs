@@ -20,13 +20,13 @@ pub trait Packable: Problem {
     const __HAS_IGNORED: bool;
 
     /// Appends the state's bytes, and tells how many make its identity.
-    #[inline(always)]
+    #[inline]
     fn __to_bytes(state: &Self, bytes: &mut Vec<u8>) -> usize {
         Self::__pack(state, bytes)
     }
 
     /// Reads a state back, in the buffers of `spare` if there is one.
-    #[inline(always)]
+    #[inline]
     fn __from_bytes(bytes: &[u8], spare: Option<Self>) -> Self {
         Self::__unpack(bytes, spare)
     }

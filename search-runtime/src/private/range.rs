@@ -37,7 +37,7 @@ impl Bounds {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     const fn digit_bits(self) -> u32 {
         let bits = u128::BITS - self.len.saturating_sub(1).leading_zeros();
         if bits < u64::BITS { bits } else { u64::BITS }

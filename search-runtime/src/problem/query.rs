@@ -158,7 +158,7 @@ impl<P: Problem, Q: Aim<P>> Query<'_, P, Q> {
     }
 
     /// The tighter of the query's heuristic and `heuristic_to`, without `path_heuristic`.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn estimate_from(&self, state: &P) -> P::Cost {
         if const { P::HAS_HEURISTIC_TO || P::HAS_PREDECESSORS || Q::Heuristic::FOLLOWS_TARGET } {
             self.estimate_between(state, self.aim.halves().0.target())

@@ -107,7 +107,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, 
     }
 
     /// The cost plus the estimate. An estimate that is unusable adds nothing.
-    #[inline(always)]
+    #[inline]
     pub fn score(&self) -> P::Cost {
         match crate::problem::arithmetic::score::<P>(self.cost(), self.estimate()) {
             Ok(Some(score)) => score,
@@ -116,7 +116,7 @@ impl<P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Path<'_, '_, P, M, Q, 
     }
 
     /// Shows the path as hooks and observers see it.
-    #[inline(always)]
+    #[inline]
     pub fn with_node<T>(&self, read: impl FnOnce(&Node<'_, P>) -> T) -> T {
         read(&Scope::new(self).subject().node)
     }

@@ -60,7 +60,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     }
 
     /// The path to a child that is not stored yet.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn child_path<'a, 'c, Q>(
         &'a self,
         child: &'a Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

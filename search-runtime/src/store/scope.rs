@@ -40,7 +40,7 @@ impl<P: Problem, M: Storage<P>> View<'_, P, M> {
     }
 
     /// Whether this path is at least as good as `other` in one summary.
-    #[inline(always)]
+    #[inline]
     pub fn covers_at(&self, position: usize, other: &Self, context: &P::Context<'_>) -> bool {
         if let Some(covers) = M::covers_cached(self.record, other.record, position, context) {
             return covers;
@@ -50,7 +50,7 @@ impl<P: Problem, M: Storage<P>> View<'_, P, M> {
     }
 
     /// Whether this path is at least as good as `other` in every `prefer`.
-    #[inline(always)]
+    #[inline]
     pub fn covers(&self, other: &Self, context: &P::Context<'_>) -> bool {
         if let Some((a, b)) = self.node.stored.zip(other.node.stored) {
             return !prefers::<P>() || a.covers(b, context);
@@ -71,7 +71,7 @@ impl<'a, 'c, P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Scope<'a, 'c, 
     }
 
     /// The scope's own path.
-    #[inline(always)]
+    #[inline]
     pub fn subject(&self) -> View<'_, P, M> {
         let Some(child) = &self.path.child else {
             let mut view = self.view(self.path.link);
@@ -93,12 +93,12 @@ impl<'a, 'c, P: Problem, M: Storage<P>, Q: Aim<P>, R: Rows<P, M>> Scope<'a, 'c, 
     }
 
     /// Any stored node.
-    #[inline(always)]
+    #[inline]
     pub fn view(&self, link: Link) -> View<'_, P, M> {
         View { node: ManuallyDrop::new(self.node(link)), record: self.path.tree.rows.record(link) }
     }
 
-    #[inline(always)]
+    #[inline]
     fn node(&self, link: Link) -> Node<'_, P> {
         let (tree, record) = (self.path.tree, self.path.tree.rows.record(link));
         Node {

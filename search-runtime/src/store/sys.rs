@@ -18,7 +18,7 @@ pub(crate) fn prefetch<T>(items: &[T], index: usize) {
 
 /// A bit for each of eight lanes that holds `value`. The compiler does not find the vector
 /// form by itself.
-#[inline(always)]
+#[inline]
 pub(crate) fn equal_lanes(lanes: &[u32; 8], value: u32) -> u32 {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     // SAFETY: the `cfg` guarantees SSE2, and these take values, not pointers.

@@ -61,7 +61,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>>
     }
 
     /// Appends a child to the queue, unless its state has been seen.
-    #[inline(always)]
+    #[inline]
     fn relax(
         &mut self,
         child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -61,7 +61,7 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
     }
 
     /// Pushes a child unless it is a step straight back, or lies beyond the threshold.
-    #[inline(always)]
+    #[inline]
     fn relax(
         &mut self,
         child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -59,7 +59,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
     }
 
     /// Keeps a child unless `prune` drops it, or a label of its state dominates it.
-    #[inline(always)]
+    #[inline]
     fn relax_label(
         &mut self,
         child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -19,7 +19,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
     FastBestFirst<'_, '_, P, L, M, T, O, Q>
 {
     /// Opens a child unless `prune` drops it, or the last label of its state dominates it.
-    #[inline(always)]
+    #[inline]
     pub(super) fn relax_by_last_label(
         &mut self,
         child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -115,7 +115,7 @@ impl<'a> Unpacker<'a> {
         self.few_bits(count)
     }
 
-    #[inline(always)]
+    #[inline]
     fn few_bits(&mut self, count: u32) -> u64 {
         let (first, shift) = (self.position / 8, self.position % 8);
         self.position += count as usize;

@@ -252,7 +252,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
 
     /// Adds a path that no label dominates, as the node `link`. The labels that it dominates
     /// are removed, and pushed on `displaced`.
-    #[inline(always)]
+    #[inline]
     pub fn insert<Q: Aim<P>>(
         &mut self,
         sets: Link,

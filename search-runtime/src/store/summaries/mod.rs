@@ -51,7 +51,7 @@ impl<P: Problem, M: Storage<P>> SummaryStore<P, M> {
     }
 
     /// Takes the pooled values of a new node, and gives back the record for its row.
-    #[inline(always)]
+    #[inline]
     pub fn keep(
         &mut self,
         link: Link,

@@ -42,7 +42,7 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
 impl<P: Problem, M: Storage<P>, R> Deref for Nodes<'_, P, M, R> {
     type Target = Tree<P, M, R>;
 
-    #[inline(always)]
+    #[inline]
     fn deref(&self) -> &Tree<P, M, R> {
         self.tree
     }

@@ -23,7 +23,7 @@ pub struct Tip<C> {
 
 impl<C> Tip<C> {
     /// The end of a path that is newer than all it is compared with.
-    #[inline(always)]
+    #[inline]
     pub fn new(total: Total<C>, parent: Link) -> Self {
         Self { total, parent, link: NONE }
     }
@@ -53,13 +53,13 @@ impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     pub(crate) fn tip(&self, link: Link) -> Tip<P::Cost> {
         Tip { total: self.total(link), parent: self.parent(link), link }
     }
 
     /// Whether the path `new` is better than `old`. `step` is as in [`arithmetic::improves_on`].
-    #[inline(always)]
+    #[inline]
     pub(crate) fn improves_on(&self, new: Tip<P::Cost>, old: Tip<P::Cost>, step: P::Cost) -> bool {
         // The tolerance for cancelling steps can only deny a plain float an improvement. In a
         // tuple it may also hand the decision to a later part.

@@ -10,7 +10,7 @@ use core::ops::Range;
 
 impl<P: Problem, M: Storage<P>, R: Rows<P, M>> Tree<P, M, R> {
     /// The summaries that a start, or a child of the stored node `parent`, will store.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn records_for(
         &self,
         child: &Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -219,7 +219,7 @@ impl Calendar {
     }
 
     /// Removes the least key. Its link is `NONE` if there was none.
-    #[inline]
+    #[inline(always)]
     pub fn pop(&mut self) -> (u64, Link) {
         let [ring] = self.ring.as_mut_slice() else {
             cold_path();

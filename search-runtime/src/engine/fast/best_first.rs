@@ -52,7 +52,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
     }
 
     /// Keeps a child if it is the cheapest known path to its state.
-    #[inline(always)]
+    #[inline]
     fn relax(
         &mut self,
         child: Child<P, impl MaybeOwned<P>, impl MaybeOwned<P::Action>>,

@@ -73,7 +73,7 @@ room!(Packed, u32, compact);
 room!(
     Filtered,
     u32,
-    summary(trail: u32, cached, step = |trail, step, map| map.note(scramble(trail ^ step.to.0)), prefer = ignore),
+    summary(trail: u32, cached, step = |trail, step, map| map.note(scramble(trail ^ step.to.0)), prefer = any),
     prune = |node, _| node.summary().trail % 23 == 1,
     accept = |node, _| node.summary().trail % 3 != 1
 );

@@ -135,7 +135,8 @@ const CASES: &[Case] = &[
     ("many large goals, ida_star", |refuses| {
         // Each solution holds its states unpacked, and is the caller's to survive.
         if !refuses {
-            let mut solver = Bulky([1; 256]).search().limits(Limits::new().memory(300_000)).ida_star();
+            let mut solver =
+                Bulky([1; 256]).search().limits(Limits::new().memory(300_000)).ida_star();
             HEAP.set_limit(HEAP.allocated() + 350_000).unwrap();
             let stop = solver.solutions().find_map(Result::err);
             assert_eq!(stop, Some(Stop::Limit(Limit::Memory)));

@@ -90,9 +90,15 @@ fn large_sets_survive_pauses_and_a_rising_memory_limit() {
         for mut memory in [20_000, 1 << 26] {
             let (mut solver, mut found) = (how.on(Worn(0).search(maze)), Vec::new());
             loop {
-                solver.set_limits(Limits::new().memory(memory).expanded(solver.counts().expanded + 97));
+                solver.set_limits(
+                    Limits::new().memory(memory).expanded(solver.counts().expanded + 97),
+                );
                 let (solutions, stop, _) = solver.drain();
-                found.extend(solutions.iter().map(|path| [path.cost(), path.summary().toll, path.summary().wear]));
+                found.extend(
+                    solutions
+                        .iter()
+                        .map(|path| [path.cost(), path.summary().toll, path.summary().wear]),
+                );
                 match stop {
                     Stop::Limit(Limit::Memory) => memory += memory / 8,
                     Stop::Limit(_) => solver = solver.snapshot(),
@@ -102,7 +108,12 @@ fn large_sets_survive_pauses_and_a_rising_memory_limit() {
             // Among equally cheap solutions, a dominated one may come before the one that beats it.
             found.sort_unstable();
             let is_beaten = |label: &[u32; 3]| {
-                expected.iter().any(|best| best != label && best[0] == label[0] && best[1] <= label[1] && best[2] <= label[2])
+                expected.iter().any(|best| {
+                    best != label
+                        && best[0] == label[0]
+                        && best[1] <= label[1]
+                        && best[2] <= label[2]
+                })
             };
             found.retain(|label| !is_beaten(label));
             assert_eq!(found, expected, "{how:?}");

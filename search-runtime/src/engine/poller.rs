@@ -166,7 +166,6 @@ impl Poller {
 
     /// Checks the limits that can strike between two children, and gives how many can be generated
     /// before the next check.
-    #[inline]
     pub fn may_generate(&mut self, counts: &Counts) -> Result<u64, Fault> {
         match self.limits.generated.unwrap_or(u64::MAX).saturating_sub(counts.generated()) {
             0 => Err(Limit::Generated.into()),

@@ -122,6 +122,7 @@ impl<P: Problem> Reported<P> {
         Ok(())
     }
 
+    #[inline(never)]
     pub fn bytes(&self) -> usize {
         self.endings.bytes() + self.label_bytes
     }

@@ -35,6 +35,7 @@ pub(super) struct RankQueue {
 }
 
 impl RankQueue {
+    #[inline(never)]
     pub fn new(is_float: bool) -> Self {
         Self {
             calendar: Calendar::default(),

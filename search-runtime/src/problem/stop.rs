@@ -6,7 +6,7 @@ use core::error::Error;
 use core::fmt::{self, Debug, Display, Formatter};
 
 /// Why a search returned without a solution. `E` is the problem's `error`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Stop<E = Infallible> {
     /// There are no more solutions.
@@ -30,6 +30,32 @@ pub enum Stop<E = Infallible> {
     Cluster(alloc::string::String),
     /// The folder of a search by [`Layers`](crate::Layers) cannot be used.
     Folder(FolderError),
+}
+
+/// It prints what a derived impl would. That one would have the causes' impls compiled again in
+/// every program that unwraps a result.
+impl<E: Debug> Debug for Stop<E> {
+    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Exhausted => formatter.write_str("Exhausted"),
+            Self::CutOff => formatter.write_str("CutOff"),
+            Self::Limit(limit) => formatter.debug_tuple("Limit").field(limit).finish(),
+            Self::Interrupted => formatter.write_str("Interrupted"),
+            Self::Invalid(cause) => debug_invalid(cause, formatter),
+            Self::Failed(error) => formatter.debug_tuple("Failed").field(error).finish(),
+            #[cfg(feature = "cluster")]
+            Self::Cluster(text) => formatter.debug_tuple("Cluster").field(text).finish(),
+            Self::Folder(cause) => debug_folder(cause, formatter),
+        }
+    }
+}
+
+fn debug_invalid(cause: &Invalid, formatter: &mut Formatter<'_>) -> fmt::Result {
+    formatter.debug_tuple("Invalid").field(cause).finish()
+}
+
+fn debug_folder(cause: &FolderError, formatter: &mut Formatter<'_>) -> fmt::Result {
+    formatter.debug_tuple("Folder").field(cause).finish()
 }
 
 /// The limit that paused a search.

@@ -29,12 +29,12 @@ impl<P: Problem, V> StateSet<P, V> {
         context: &P::Context<'_>,
         mut test: impl FnMut(&V) -> bool,
     ) -> bool {
-        self.find(state, context, |place| test(&self.values[place as usize])).is_some()
+        self.find(state, context, &mut |place| test(&self.values[place as usize])).is_some()
     }
 
     /// The value of a state that has been inserted once.
     pub fn get_mut(&mut self, state: &P, context: &P::Context<'_>) -> Option<&mut V> {
-        let place = self.find(state, context, |_| true)?;
+        let place = self.find(state, context, &mut |_| true)?;
         Some(&mut self.values[place as usize])
     }
 
@@ -43,14 +43,14 @@ impl<P: Problem, V> StateSet<P, V> {
         &self,
         state: &P,
         context: &P::Context<'_>,
-        mut test: impl FnMut(Link) -> bool,
+        test: &mut dyn FnMut(Link) -> bool,
     ) -> Option<Link> {
         if self.values.is_empty() {
             return None;
         }
         let matches =
-            |place| P::same_state(&self.states.peek(place), state, context) && test(place);
-        self.places.find(tag_of(&self.hasher, state, context), matches).found()
+            &mut |place| P::same_state(&self.states.peek(place), state, context) && test(place);
+        self.places.get_rarely(tag_of(&self.hasher, state, context), matches)
     }
 
     #[inline]

@@ -41,7 +41,9 @@ pub(super) struct Arrays<P: Problem, M: Storage<P>> {
 
 impl<P: Problem, M: Storage<P>> Clone for Arrays<P, M> {
     fn clone(&self) -> Self {
-        Self::of(self.arrays.clone())
+        let arrays = self.arrays.clone();
+        let bytes = arrays.iter().map(bytes_of).sum::<usize>() + bytes_of(&arrays);
+        Self { arrays, budget: Budget::with_left(bytes, 0) }
     }
 }
 
@@ -54,10 +56,9 @@ impl<P: Problem, M: Storage<P>> Arrays<P, M> {
         && !P::MAXIMIZES
         && (is_float::<P>() || !P::Cost::ROUNDS);
 
-    /// Arrays that may not grow until `make_room` is called.
-    pub fn of(arrays: Vec<Vec<Label<P, M>>>) -> Self {
-        let bytes = arrays.iter().map(bytes_of).sum::<usize>() + bytes_of(&arrays);
-        Self { arrays, budget: Budget::with_left(bytes, 0) }
+    /// No arrays. None may be made until `make_room` is called.
+    pub fn new() -> Self {
+        Self { arrays: Vec::new(), budget: Budget::with_left(0, 0) }
     }
 
     /// The newest label of an array that dominates a path.

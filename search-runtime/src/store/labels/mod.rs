@@ -151,7 +151,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
 
     pub fn new() -> Self {
         let (sets, forest, lists, by_equals) = Default::default();
-        Self { sets, forest, lists, arrays: Arrays::of(Vec::new()), by_equals }
+        Self { sets, forest, lists, arrays: Arrays::new(), by_equals }
     }
 
     /// The number of sets.
@@ -404,7 +404,7 @@ impl<P: Problem, M: Storage<P>> Labels<P, M> {
         self.sets.clear();
         self.by_equals.clear();
         if Self::HAS_ARRAYS {
-            self.arrays = Arrays::of(Vec::new());
+            self.arrays = Arrays::new();
         }
     }
 }

@@ -65,7 +65,8 @@ pub trait Lookup<P: Problem> {
     /// Starts the lookups of children that have been set aside, so that their cache misses overlap.
     #[inline]
     fn start_lookups(&self, children: &mut [Option<Child<P>>], context: &P::Context<'_>) {
-        for child in children.iter_mut().flatten() {
+        for child in children {
+            let Some(child) = child else { return };
             child.hash = Some(self.start_lookup(&child.state, context));
         }
     }

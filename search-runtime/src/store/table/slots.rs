@@ -161,6 +161,15 @@ impl Slots {
         if self.groups == 0 { None } else { self.find(tag, matches).found() }
     }
 
+    /// Like `get`, for a set that is seldom asked. It is compiled once, and not in each solver.
+    pub(crate) fn get_rarely(
+        &self,
+        tag: u32,
+        matches: &mut dyn FnMut(Link) -> bool,
+    ) -> Option<Link> {
+        self.get(tag, matches)
+    }
+
     /// Stores a link where a lookup has just ended. There must be room for it.
     #[inline]
     pub(crate) fn set(&mut self, probe: Probe, link: Link) {
@@ -173,7 +182,6 @@ impl Slots {
     }
 
     /// Adds a link, even if its tag has others. There must be room for it.
-    #[inline]
     pub(crate) fn insert(&mut self, tag: u32, link: Link) {
         self.set(self.find(tag, |_| false), link);
     }

@@ -10,21 +10,28 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hint::black_box;
 
-/// How many nodes are nearer to the target than the start is, how many queries
-/// there are, and whether each wants one path under a limit.
 #[derive(Clone, Copy)]
-pub struct Kind(usize, usize, bool);
+pub struct Queries {
+    /// How many nodes are nearer to the target than the start is.
+    pub rank: usize,
+    pub count: usize,
+    /// An arc's second cost is between this percentage of its length and 200. A wider spread makes
+    /// more labels.
+    pub least_percent: u32,
+    /// Whether each query wants one path under a limit, and not the whole front.
+    pub is_limited: bool,
+}
 
-pub const NEAR: Kind = Kind(1500, 40, false);
-pub const FAR: Kind = Kind(70_000, 1, false);
-pub const LIMITED: Kind = Kind(70_000, 4, true);
+pub const NEAR: Queries = Queries { rank: 1500, count: 40, least_percent: 50, is_limited: false };
+pub const FAR: Queries = Queries { rank: 85_000, count: 2, least_percent: 1, is_limited: false };
+pub const LIMITED: Queries = Queries { count: 4, is_limited: true, ..FAR };
 
-pub fn run(Kind(rank, count, is_limited): Kind, contender: &str) {
+pub fn run(Queries { rank, count, least_percent, is_limited }: Queries, contender: &str) {
     let ((network, queries), mut rng) = (inputs::roads(), fastrand::Rng::with_seed(2));
     let arcs = (0..network.nodes() as u32)
         .flat_map(|from| network.leaving(from).iter().map(move |arc| (from, *arc)));
     let second =
-        arcs.map(|(from, (to, length))| (from, (to, length * rng.u32(50..200) / 100))).collect();
+        arcs.map(|(from, (to, length))| (from, (to, length * rng.u32(least_percent..200) / 100))).collect();
     let second = Network::new(network.nodes(), second);
     let costs = TwoCosts::new(network, second).expect("the arcs are the same");
     let query = |&(_, target): &(Junction, Junction)| {

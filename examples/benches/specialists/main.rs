@@ -8,6 +8,7 @@ mod guided;
 mod inputs;
 mod labels;
 mod objectives;
+mod pricing;
 #[path = "../support/mod.rs"]
 mod support;
 
@@ -31,6 +32,11 @@ const WORKS: &[Work] = &[
         name: "One path under a limit",
         contenders: BOA,
         run: |name| labels::run(labels::LIMITED, name),
+    },
+    Work {
+        name: "Pricing, 50 customers",
+        contenders: &["derive", "labeller by hand"],
+        run: |name| pricing::run(5, name),
     },
     Work {
         name: "Knapsack",

@@ -11,8 +11,20 @@ pub struct Counted {
 
 /// Runs `program` under callgrind. It panics if valgrind is missing or the program fails.
 pub fn count(program: &Path, arguments: &[&str]) -> Counted {
+    count_with(&mut Command::new("valgrind"), program, arguments)
+}
+
+/// Like [`count`], but only within [`report`](super::report), so that making the input is left out.
+/// The program does not see the public data, so that it counts the same on every checkout.
+pub fn count_reported(program: &Path, arguments: &[&str]) -> Counted {
+    let mut valgrind = Command::new("valgrind");
+    valgrind.arg("--toggle-collect=*::support::report").env("SEARCH_DATA", "");
+    count_with(&mut valgrind, program, arguments)
+}
+
+fn count_with(valgrind: &mut Command, program: &Path, arguments: &[&str]) -> Counted {
     let profile = tempfile::NamedTempFile::new().expect("there is a temporary folder");
-    let output = Command::new("valgrind")
+    let output = valgrind
         .args(["--quiet", "--tool=callgrind"])
         .arg(format!("--callgrind-out-file={}", profile.path().display()))
         .arg(program)

@@ -44,7 +44,9 @@ fn resident(field: &str) -> u64 {
     kibibytes.unwrap_or(0) * 1024
 }
 
-/// Runs `work`, which gives an answer and its expansions, and tells the parent.
+/// Runs `work`, which gives an answer and its expansions, and tells the parent. It is never
+/// inlined, so that callgrind can count it alone.
+#[inline(never)]
 pub fn report(work: impl FnOnce() -> (f64, u64)) {
     // Memory freed after reading the input must not hide any of the search's.
     #[cfg(all(target_os = "linux", target_env = "gnu"))]

@@ -2,7 +2,7 @@
 //! less than three: a ring of fine buckets is then an exact queue.
 
 use super::trace;
-use crate::works::Answer;
+use crate::support::table::Answer;
 use search_examples::grid::{Cell, Map};
 
 const RING: usize = 1024;

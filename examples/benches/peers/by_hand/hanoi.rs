@@ -1,7 +1,7 @@
 //! Knows the number of states, so nothing ever grows.
 
 use super::{huge_vec, trace};
-use crate::works::Answer;
+use crate::support::table::Answer;
 use search_examples::hanoi::Towers;
 
 pub fn solve(discs: u32) -> Answer {

@@ -2,7 +2,7 @@
 //! last tile follows from the others.
 
 use super::{huge_vec, prefetch, trace};
-use crate::works::Answer;
+use crate::support::table::Answer;
 use search_examples::puzzle::{Board, Frame};
 
 const TILES: u64 = u64::MAX >> 4;

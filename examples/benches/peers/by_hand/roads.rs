@@ -2,7 +2,7 @@
 //! buckets, one for each distance.
 
 use super::trace;
-use crate::works::Answer;
+use crate::support::table::Answer;
 use search_examples::roads::{Junction, Network};
 
 const RING: usize = 8192;

@@ -1,7 +1,7 @@
 //! Prunes before it builds a node.
 
 use super::trace;
-use crate::works::Answer;
+use crate::support::table::Answer;
 use rustc_hash::FxHashMap;
 use search_examples::tsptw::{Instance, Tour};
 use std::cmp::Reverse;

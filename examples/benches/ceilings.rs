@@ -86,7 +86,9 @@ fn main() -> ExitCode {
         CEILINGS.iter().find(|known| known.0 == work).expect("a known work").2(contender);
         return ExitCode::SUCCESS;
     }
-    println!("| Work | Derive, M instructions | By hand | Ratio | Ceiling |\n|---|--:|--:|--:|--:|");
+    println!(
+        "| Work | Derive, M instructions | By hand | Ratio | Ceiling |\n|---|--:|--:|--:|--:|"
+    );
     let program = std::env::current_exe().expect("the program has a path");
     let mut is_within = true;
     for (work, ceiling, _) in CEILINGS {

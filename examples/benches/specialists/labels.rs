@@ -30,8 +30,9 @@ pub fn run(Queries { rank, count, least_percent, is_limited }: Queries, contende
     let ((network, queries), mut rng) = (inputs::roads(), fastrand::Rng::with_seed(2));
     let arcs = (0..network.nodes() as u32)
         .flat_map(|from| network.leaving(from).iter().map(move |arc| (from, *arc)));
-    let second =
-        arcs.map(|(from, (to, length))| (from, (to, length * rng.u32(least_percent..200) / 100))).collect();
+    let second = arcs
+        .map(|(from, (to, length))| (from, (to, length * rng.u32(least_percent..200) / 100)))
+        .collect();
     let second = Network::new(network.nodes(), second);
     let costs = TwoCosts::new(network, second).expect("the arcs are the same");
     let query = |&(_, target): &(Junction, Junction)| {

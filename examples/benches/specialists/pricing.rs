@@ -81,7 +81,9 @@ impl Visit {
 /// Solves so many seeded instances.
 pub fn run(instances: u64, contender: &str) {
     measure(&(0..instances).map(instance).collect::<Vec<_>>(), |places| match contender {
-        "derive" => answer(&mut Visit(0).search(places).label_correcting(), |cost| f64::from(-cost)),
+        "derive" => {
+            answer(&mut Visit(0).search(places).label_correcting(), |cost| f64::from(-cost))
+        }
         _ => by_hand(places),
     });
 }
@@ -116,10 +118,12 @@ fn by_hand(places: &[Place]) -> Answer {
         }
         expanded += 1;
         for (time, to, cost) in at.roads(places) {
-            let (load, clock) = (to.loaded(from.load, places), to.arrival(from.clock + time, places));
+            let (load, clock) =
+                (to.loaded(from.load, places), to.arrival(from.clock + time, places));
             let new = Label { cost: from.cost + cost, load, clock, number: all.len() as u32 };
             let known = &mut labels[usize::from(to.0)];
-            if !to.allows(load, clock, places) || known.iter().rev().any(|old| old.dominates(&new)) {
+            if !to.allows(load, clock, places) || known.iter().rev().any(|old| old.dominates(&new))
+            {
                 continue;
             }
             known.retain(|old| {

@@ -21,7 +21,7 @@ type Ranked<P> = (Best<P>, Ordered<<P as Problem>::Cost>, Link);
 
 /// With `ONLY_BETTER`, a path that cannot beat the best solution so far is dropped.
 #[derive(Clone)]
-pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
+pub struct BeamLoop<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
     pub(crate) tree: Tree<P, M>,
     pub(crate) best_paths: BestPaths<P, M, T>,
     pub(crate) expansion: Expansion<P>,
@@ -46,7 +46,9 @@ pub struct Beam<P: Problem, M: Storage<P>, T, const ONLY_BETTER: bool> {
     sweep_at: Link,
 }
 
-impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M, T, ONLY_BETTER> {
+impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool>
+    BeamLoop<P, M, T, ONLY_BETTER>
+{
     const CEILING: Ceiling = if ONLY_BETTER { Ceiling::OnlyBetter } else { Ceiling::None };
 
     /// Makes the best node that is left of the layer `current`, unless there is none.
@@ -305,7 +307,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Beam<P, M
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
-    for Beam<P, M, T, ONLY_BETTER>
+    for BeamLoop<P, M, T, ONLY_BETTER>
 {
     type Storage = M;
     type Rows = FullRows<P, M>;
@@ -369,7 +371,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> SearchLoop<P>
-    for Beam<P, M, T, ONLY_BETTER>
+    for BeamLoop<P, M, T, ONLY_BETTER>
 {
     #[inline]
     fn next_solution<O: Observer<P>>(

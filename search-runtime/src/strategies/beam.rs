@@ -35,13 +35,13 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
 /// One pass of the beam or, if it `WIDENS`, passes of doubling width.
 #[derive(Clone)]
 pub struct BeamEngine<P: Problem, M: Storage<P>, T, const WIDENS: bool> {
-    search: engine::Beam<P, M, T, WIDENS>,
+    search: engine::BeamLoop<P, M, T, WIDENS>,
     pub(crate) first_width: usize,
 }
 
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const WIDENS: bool> BeamEngine<P, M, T, WIDENS> {
     fn new(first_width: usize, table: T) -> Self {
-        let search = engine::Beam::new(first_width, table);
+        let search = engine::BeamLoop::new(first_width, table);
         Self { search, first_width }
     }
 }

@@ -60,7 +60,7 @@ pub(crate) use on_either;
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> BreadthFirstEngine<P, M, T> {
     pub(crate) fn new(table: T) -> Self {
         if const { first_path_wins::<P>() } {
-            Self::Uniform(Uniform { search: engine::BreadthFirst::new(table) }, PhantomData)
+            Self::Uniform(Uniform { search: engine::BreadthFirstLoop::new(table) }, PhantomData)
         } else {
             Self::General(General::new(Fifo::default(), table))
         }
@@ -120,7 +120,7 @@ impl<P: Problem, A: Reusable, B: Reusable> Reusable for Either<P, A, B> {
 /// Starts the breadth-first loop.
 #[derive(Clone)]
 pub struct Uniform<P: Problem, M: Storage<P>, T> {
-    pub(crate) search: engine::BreadthFirst<P, M, T>,
+    pub(crate) search: engine::BreadthFirstLoop<P, M, T>,
 }
 
 impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, Q: Aim<P>> Engine<'c, P, Q>
@@ -181,7 +181,7 @@ pub struct EarlyTests {
     tested: Link,
 }
 
-impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, engine::BestFirst<P, Fifo, M, T>>
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, engine::BestFirstLoop<P, Fifo, M, T>>
     for EarlyTests
 {
     const MAY_RUN_FAST: bool = true;
@@ -189,7 +189,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, engine::BestFirst<P, F
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut engine::BestFirst<P, Fifo, M, T>,
+        search: &mut engine::BestFirstLoop<P, Fifo, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {

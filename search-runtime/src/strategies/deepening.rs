@@ -1,7 +1,7 @@
 //! The strategies that keep only the current path.
 
 use crate::engine::{
-    CANNOT_MAXIMIZE, Ceiling, DepthFirst, Ending, Engine, Expand, Gauges, Outcome, Reported,
+    CANNOT_MAXIMIZE, Ceiling, DepthFirstLoop, Ending, Engine, Expand, Gauges, Outcome, Reported,
     Reusable, Run, SearchLoop, Textbook, Threshold, Turn,
 };
 use crate::problem::arithmetic::{self, best_of, is_beyond};
@@ -224,7 +224,7 @@ pub(crate) fn least_start_score<P: Problem, O>(
 /// Depth-first passes under a rising threshold.
 #[derive(Clone)]
 pub struct DeepeningEngine<P: Problem, G, M: Storage<P>, H> {
-    search: DepthFirst<P, G, M, H>,
+    search: DepthFirstLoop<P, G, M, H>,
     reported: Reported<P>,
 }
 
@@ -235,7 +235,7 @@ impl<P: Problem, G: Deepening<P>, M: Storage<P>, H: BuildHasher> DeepeningEngine
     pub(crate) fn new(threshold: G, hasher: H) -> Self {
         Self {
             reported: Reported::new(side_hasher(&hasher)),
-            search: DepthFirst::new(threshold, hasher),
+            search: DepthFirstLoop::new(threshold, hasher),
         }
     }
 

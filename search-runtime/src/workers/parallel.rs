@@ -5,7 +5,7 @@
 //! wait there. No node is made twice, so successors may come in any order.
 
 use crate::engine::{
-    CANNOT_MAXIMIZE, Counts, DepthFirst, Duplicates, Ending, Engine, Expand, Gauges, Limits,
+    CANNOT_MAXIMIZE, Counts, DepthFirstLoop, Duplicates, Ending, Engine, Expand, Gauges, Limits,
     Outcome, Reported, Reusable, Run, SearchLoop, Textbook, Threshold, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, best_of};
@@ -74,7 +74,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T, Q: Aim<P> + Sync> SolverBuilder<'c, 
     }
 }
 
-type Stack<P, M> = DepthFirst<P, ScoreBound<<P as Problem>::Cost>, M, FastHasher>;
+type Stack<P, M> = DepthFirstLoop<P, ScoreBound<<P as Problem>::Cost>, M, FastHasher>;
 
 /// Work that one thread gives to another.
 struct StolenWork<P: Problem, M: Storage<P>> {
@@ -179,7 +179,7 @@ impl<P: Problem, M: Storage<P>> Coordinator<P, M> {
         if P::MAXIMIZES {
             return Err(Stop::Invalid(CANNOT_MAXIMIZE));
         }
-        let stack = DepthFirst::new(ScoreBound::new(), run.options.hasher.unwrap_or_default());
+        let stack = DepthFirstLoop::new(ScoreBound::new(), run.options.hasher.unwrap_or_default());
         let worker = Worker { stack, run: run.fork(), is_idle: true, nearest: None };
         let mut workers = vec![worker; rayon::current_num_threads()];
         workers[0].begin_pass(query).map_err(Stop::Invalid)?;

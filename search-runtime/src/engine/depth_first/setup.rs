@@ -1,6 +1,6 @@
 //! Sets a depth-first search up, and tells what it holds between two calls.
 
-use super::{Bookmarks, CycleCheck, DepthFirst, Frames, Threshold};
+use super::{Bookmarks, CycleCheck, DepthFirstLoop, Frames, Threshold};
 use crate::engine::expansion::Expansion;
 use crate::engine::{Duplicates, Run};
 use crate::problem::summary::has_summaries;
@@ -8,7 +8,7 @@ use crate::problem::{Aim, Invalid, Link, NONE, Observer, Problem, Query, Storage
 use crate::store::{Tree, Wanted};
 use core::hash::BuildHasher;
 
-impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirst<P, G, M, H> {
+impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher> DepthFirstLoop<P, G, M, H> {
     pub(crate) fn new(threshold: G, hasher: H) -> Self {
         Self {
             tree: Tree::new(),

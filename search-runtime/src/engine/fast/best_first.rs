@@ -7,13 +7,13 @@
 use super::Handover;
 use crate::engine::best_paths::BestPaths;
 use crate::engine::expansion::Expansion;
-use crate::engine::{BestFirst, OpenList, Run};
+use crate::engine::{BestFirstLoop, OpenList, Run};
 use crate::problem::arithmetic::improves_on;
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Query, Rejection, Storage};
 use crate::store::table::Lookup;
 use crate::store::{Child, MaybeOwned, Nodes, Parent, Status};
 
-/// The parts of a [`BestFirst`] search, borrowed for as long as a fast loop runs.
+/// The parts of a [`BestFirstLoop`], borrowed for as long as a fast loop runs.
 pub struct FastBestFirst<'a, 'c, P: Problem + 'c, L, M: Storage<P>, T, O, Q> {
     pub nodes: Nodes<'a, P, M>,
     pub open: &'a mut L,
@@ -91,7 +91,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
             run.counts.note_replaced();
         }
         // The dearer path's entry stays in the open list, and `pop` skips it when it comes out.
-        let taken_over = earlier.filter(|_| BestFirst::<P, L, M, T>::REPLACES_IN_PLACE);
+        let taken_over = earlier.filter(|_| BestFirstLoop::<P, L, M, T>::REPLACES_IN_PLACE);
         let link = taken_over.unwrap_or(nodes.len());
         open.push(link, priority, &path);
         if taken_over.is_some() {
@@ -128,7 +128,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
     /// only in a search for ever better solutions, or for a Pareto front.
     #[inline]
     pub(super) fn is_outdone(&self, link: Link) -> bool {
-        BestFirst::<P, L, M, T>::MAY_BE_OUTDONE
+        BestFirstLoop::<P, L, M, T>::MAY_BE_OUTDONE
             && self.run.has_outdone(
                 &self.nodes.path(link, self.query),
                 L::CEILING,

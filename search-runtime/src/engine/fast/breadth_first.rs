@@ -11,8 +11,8 @@ use crate::store::table::Lookup;
 use crate::store::{Child, LayeredRows, MaybeOwned, Nodes, Parent};
 use alloc::vec::Vec;
 
-/// The parts of a [`BreadthFirst`](crate::engine::BreadthFirst) search, borrowed for as long as
-/// the fast loop runs.
+/// The parts of a [`BreadthFirstLoop`](crate::engine::BreadthFirstLoop), borrowed for as long
+/// as the fast loop runs.
 pub struct FastBreadthFirst<'a, 'c, P: Problem + 'c, M: Storage<P>, T, O, Q> {
     pub nodes: Nodes<'a, P, M, LayeredRows<P, M>>,
     /// The head of the queue.

@@ -7,13 +7,13 @@
 use super::Handover;
 use crate::engine::depth_first::{Bookmarks, CycleCheck, Frames, within};
 use crate::engine::expansion::Expansion;
-use crate::engine::{DepthFirst, Distance, Run, Threshold};
+use crate::engine::{DepthFirstLoop, Distance, Run, Threshold};
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Aim, Cost, Fault, Link, Observer, Problem, Query, Rejection, Storage};
 use crate::store::{Child, MaybeOwned, Nodes, Parent};
 use core::hash::BuildHasher;
 
-/// The parts of a [`DepthFirst`] search, borrowed for as long as the fast loop runs.
+/// The parts of a [`DepthFirstLoop`], borrowed for as long as the fast loop runs.
 pub struct FastDepthFirst<'a, 'c, P: Problem + 'c, G, M: Storage<P>, H, O, Q> {
     pub nodes: Nodes<'a, P, M>,
     pub frames: &'a mut Frames,
@@ -120,13 +120,16 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
                 let Some(len) = len.filter(|&len| len >= bookmarks.marked_len) else {
                     return Ok(None);
                 };
-                frames.ascend(cycles.checks_path::<P>(), DepthFirst::<P, G, M, H>::MAY_BE_OUTDONE);
+                frames.ascend(
+                    cycles.checks_path::<P>(),
+                    DepthFirstLoop::<P, G, M, H>::MAY_BE_OUTDONE,
+                );
                 nodes.truncate(len, &query.context);
             }
             let link = frames.next;
             frames.next += 1;
             nodes.load(link);
-            let is_stale = DepthFirst::<P, G, M, H>::MAY_BE_OUTDONE && link < frames.stale_len;
+            let is_stale = DepthFirstLoop::<P, G, M, H>::MAY_BE_OUTDONE && link < frames.stale_len;
             let reason = match cycles.repeated_ancestor(link, nodes, frames, run, query)? {
                 Some(_) => Rejection::Duplicate { of: 0 },
                 None if is_stale

@@ -3,7 +3,7 @@
 //! A gain may grow beyond a goal, so a solution that leaves the open list need not be the best.
 //! It is expanded like any node, and withheld until no open node promises more.
 
-use crate::engine::{BestFirst, Expand, OpenList, Run, Steering};
+use crate::engine::{BestFirstLoop, Expand, OpenList, Run, Steering};
 use crate::frontier::MinHeap;
 use crate::problem::arithmetic::{Best, is_better};
 use crate::problem::{Aim, Fault, Link, NONE, Observer, Problem, Query, Storage};
@@ -35,7 +35,7 @@ impl<P: Problem> Withheld<P> {
     }
 }
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Withheld<P>
 {
     const MAY_RUN_FAST: bool = true;
@@ -44,7 +44,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFi
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {

@@ -85,7 +85,7 @@ use maximize::Withheld;
 /// Starts the best-first loop, and keeps what the solver may ask about its solutions.
 #[derive(Clone)]
 pub struct BestFirstEngine<P: Problem, L, M: Storage<P>, T, S = Textbook> {
-    pub(crate) search: engine::BestFirst<P, L, M, T>,
+    pub(crate) search: engine::BestFirstLoop<P, L, M, T>,
     steering: S,
     pub(super) bounds: Bounds,
     /// The solutions that were given before a bound made the search start over.
@@ -104,7 +104,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, S: Default>
     pub(crate) fn new(open: L, table: T) -> Self {
         Self {
             reported: Reported::new(table.side_hasher()),
-            search: engine::BestFirst::new(open, table),
+            search: engine::BestFirstLoop::new(open, table),
             steering: S::default(),
             bounds: Bounds::Exact,
             withheld: Withheld::default(),
@@ -179,7 +179,7 @@ where
     L: OpenList<P>,
     M: Storage<P>,
     T: Lookup<P>,
-    S: Steering<P, engine::BestFirst<P, L, M, T>> + Default,
+    S: Steering<P, engine::BestFirstLoop<P, L, M, T>> + Default,
     Q: Aim<P>,
 {
     fn advance<O: Observer<P>>(

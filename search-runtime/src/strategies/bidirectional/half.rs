@@ -1,6 +1,6 @@
 //! The two directions of a bidirectional search.
 
-use crate::engine::{BestFirst, OpenList, Options, Priority, Rules, Run, Steering};
+use crate::engine::{BestFirstLoop, OpenList, Options, Priority, Rules, Run, Steering};
 use crate::problem::arithmetic::unchecked_order;
 use crate::problem::query::Heuristic;
 use crate::problem::{Aim, Cost, Fault, Limit, Link, Observer, Problem, Query, Storage};
@@ -84,7 +84,7 @@ impl<P: Problem, L: OpenList<P>, H: Heuristic<P>> OpenList<P> for Backward<L, H>
 /// Steers the forward half, in which no node is a goal.
 pub struct Successors;
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Successors
 {
     const MAY_RUN_FAST: bool = true;
@@ -92,7 +92,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFi
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {
@@ -103,13 +103,13 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFi
 /// Steers the backward half, along the steps that lead to each state.
 pub struct Predecessors;
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Predecessors
 {
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {

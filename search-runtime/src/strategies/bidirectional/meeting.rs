@@ -2,7 +2,7 @@
 
 use super::half::{Backward, Forward, Predecessors, Successors};
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, OpenList, Outcome,
+    BestFirstLoop, CANNOT_MAXIMIZE, Counts, Engine, Expand, Gauges, Limits, OpenList, Outcome,
     Reusable, Rules, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
 };
 use crate::problem::arithmetic::{self, is_better};
@@ -53,9 +53,9 @@ struct Junction<C> {
 
 #[derive(Clone)]
 pub struct Meeting<P: Problem, L, M: Storage<P>, T, H> {
-    forward: BestFirst<P, Forward<P, L>, M, T>,
+    forward: BestFirstLoop<P, Forward<P, L>, M, T>,
     /// Its summaries mean nothing, so they are not computed unless an observer reads them.
-    backward: BestFirst<P, Backward<L, H>, Recomputed, T>,
+    backward: BestFirstLoop<P, Backward<L, H>, Recomputed, T>,
     progress: [Progress<P::Cost>; 2],
     best: Option<Junction<P::Cost>>,
     /// Whether only the forward side is searched.
@@ -94,8 +94,8 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
     {
         let forward = Forward { open: L::default(), targets: vec![target] };
         Self {
-            forward: BestFirst::new(forward, table.clone()),
-            backward: BestFirst::new(Backward { open: L::default(), from_start }, table),
+            forward: BestFirstLoop::new(forward, table.clone()),
+            backward: BestFirstLoop::new(Backward { open: L::default(), from_start }, table),
             progress: Self::NO_PROGRESS,
             best: None,
             is_one_way: false,
@@ -148,7 +148,7 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
         target: Child<P>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {
-        let BestFirst { tree, best_paths, .. } = &mut self.backward;
+        let BestFirstLoop { tree, best_paths, .. } = &mut self.backward;
         let link = tree.append(target, NONE, 0, &query.context)?;
         best_paths.reserve(link, 1, &mut Budget::unlimited())?;
         tree.states.stage_stored(link);
@@ -281,7 +281,7 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Option<Solution<P>> {
         let table = DefaultTable::with_hasher(self.forward.best_paths.table.side_hasher());
-        let mut search = BestFirst::<P, ByScore<P, true>, M, _>::new(ByScore::default(), table);
+        let mut search = BestFirstLoop::<P, ByScore<P, true>, M, _>::new(ByScore::default(), table);
         let rules: Rules = ByScore::<P, true>::rules(&run.options).at_generation();
         let mut run = run.clone();
         search.begin(rules, &run, query).ok()?;
@@ -294,21 +294,21 @@ impl<P: Problem, L: OpenList<P> + Default, M: Storage<P>, T: Lookup<P>, H: Heuri
 }
 
 fn length<P: Problem, L, M: Storage<P>, T>(
-    side: &BestFirst<P, L, M, T>,
+    side: &BestFirstLoop<P, L, M, T>,
     link: Link,
 ) -> Length<P::Cost> {
     Length { steps: side.tree.kept_depth(link).into(), cost: side.tree.cost(link) }
 }
 
 /// Whether a pause has left a side with a node that is taken or partly expanded.
-fn is_busy<P: Problem, L, M: Storage<P>, T>(side: &BestFirst<P, L, M, T>) -> bool {
+fn is_busy<P: Problem, L, M: Storage<P>, T>(side: &BestFirstLoop<P, L, M, T>) -> bool {
     side.current != NONE || side.expansion.is_unfinished()
 }
 
 /// Expands one node of a side, and tells whether there was one.
 fn step<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>>(
-    side: &mut BestFirst<P, L, M, T>,
-    mut half: impl Steering<P, BestFirst<P, L, M, T>>,
+    side: &mut BestFirstLoop<P, L, M, T>,
+    mut half: impl Steering<P, BestFirstLoop<P, L, M, T>>,
     progress: &mut Progress<P::Cost>,
     run: &mut Run<P, O>,
     query: &Query<'_, P, impl Aim<P>>,

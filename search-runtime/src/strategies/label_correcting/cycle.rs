@@ -4,7 +4,7 @@
 //! time the depth has doubled, and all the walks together are twice as long as the last.
 
 use super::{Fifo, Watch};
-use crate::engine::{BestFirst, Expand, Run};
+use crate::engine::{BestFirstLoop, Expand, Run};
 use crate::problem::arithmetic::Best;
 use crate::problem::{Aim, Cost, Fault, Invalid, Limit, Link, Problem, Query, Storage};
 use crate::store::table::{FastHasher, Lookup, Slots, tag_of};
@@ -39,7 +39,7 @@ impl Watch {
     #[cold]
     pub(super) fn check_for_cycle<P: Problem, M: Storage<P>, T: Lookup<P>, O>(
         &mut self,
-        search: &BestFirst<P, Fifo, M, T>,
+        search: &BestFirstLoop<P, Fifo, M, T>,
         run: &Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<(), Fault> {

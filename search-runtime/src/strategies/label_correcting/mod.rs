@@ -8,8 +8,8 @@ mod goals;
 
 use super::Fifo;
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Engine, Expand, Gauges, Outcome, Reusable, Rules, Run, SearchLoop,
-    Steering, Turn,
+    BestFirstLoop, CANNOT_MAXIMIZE, Engine, Expand, Gauges, Outcome, Reusable, Rules, Run,
+    SearchLoop, Steering, Turn,
 };
 use crate::problem::{
     Aim, Fault, Invalid, Link, NONE, Observer, Problem, Query, Solution, Stop, Storage, is_tree,
@@ -47,7 +47,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O, Q: Aim<P>>
     /// ```
     pub fn label_correcting(self) -> Solver<'c, P, LabelCorrecting, M, T, O, Q> {
         self.build(|table| Corrector {
-            search: BestFirst::new(Fifo::default(), table),
+            search: BestFirstLoop::new(Fifo::default(), table),
             max_cost: None,
             is_over: false,
             offered: 0,
@@ -79,7 +79,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
 
 #[derive(Clone)]
 pub struct Corrector<P: Problem, M: Storage<P>, T> {
-    search: BestFirst<P, Fifo, M, T>,
+    search: BestFirstLoop<P, Fifo, M, T>,
     /// Taken from the run's options, because the loop would cut a path that may yet get cheaper.
     max_cost: Option<P::Cost>,
     is_over: bool,
@@ -99,14 +99,14 @@ struct Watch {
     cycle: Option<cycle::Cycle>,
 }
 
-impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, Fifo, M, T>> for Watch {
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, Fifo, M, T>> for Watch {
     const MAY_RUN_FAST: bool = prefers::<P>() && T::ENABLED;
     const IS_SIGNED: bool = true;
 
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut BestFirst<P, Fifo, M, T>,
+        search: &mut BestFirstLoop<P, Fifo, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {

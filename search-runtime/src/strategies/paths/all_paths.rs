@@ -2,7 +2,7 @@
 
 use super::graph::{Edge, StepGraph};
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Expand, Noted, Relaxed, Rules, Run, SearchLoop, Steering, Turn,
+    BestFirstLoop, CANNOT_MAXIMIZE, Expand, Noted, Relaxed, Rules, Run, SearchLoop, Steering, Turn,
 };
 use crate::problem::{
     Aim, Invalid, Limit, NONE, Observer, Problem, Stop, Storage, is_tree, prefers,
@@ -43,7 +43,7 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
         if P::MAXIMIZES {
             return Err(Stop::Invalid(CANNOT_MAXIMIZE));
         }
-        let mut search = BestFirst::<P, _, M, T>::new(Fifo::default(), table);
+        let mut search = BestFirstLoop::<P, _, M, T>::new(Fifo::default(), table);
         let (mut edges, mut goals) = (AllEdges(Vec::new()), Vec::new());
         run.poller.resume();
         run.begin_iteration();
@@ -77,17 +77,19 @@ impl<'c, P: Problem + 'c, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q: Aim<P>
 /// Notes every step, whether it leads to a new state or to a known one.
 struct AllEdges(Vec<Edge>);
 
-impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, Fifo, M, T>> for AllEdges {
+impl<P: Problem, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, Fifo, M, T>>
+    for AllEdges
+{
     fn reserve<O>(
         &mut self,
-        search: &BestFirst<P, Fifo, M, T>,
+        search: &BestFirstLoop<P, Fifo, M, T>,
         run: &Run<P, O>,
     ) -> Result<(), Limit> {
         let held = if run.poller.limits.memory.is_some() { search.bytes() } else { 0 };
         run.budget(held)?.room_for(&mut self.0, search.expansion.waiting_len())
     }
 
-    fn note(&mut self, child: Noted<P::Cost>, _: &BestFirst<P, Fifo, M, T>) {
+    fn note(&mut self, child: Noted<P::Cost>, _: &BestFirstLoop<P, Fifo, M, T>) {
         if let Relaxed::Added(to) | Relaxed::Duplicate(to) = child.relaxed
             && child.parent != NONE
         {

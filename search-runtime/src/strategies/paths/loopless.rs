@@ -7,8 +7,8 @@
 
 use super::witness::Witness;
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Distance, Engine, Expand, Gauges, NearestScan, OpenList, Outcome,
-    Reusable, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
+    BestFirstLoop, CANNOT_MAXIMIZE, Distance, Engine, Expand, Gauges, NearestScan, OpenList,
+    Outcome, Reusable, Run, SearchLoop, Steering, Textbook, Turn, nearest_path,
 };
 use crate::problem::arithmetic::Ordered;
 use crate::problem::{
@@ -89,12 +89,12 @@ struct Prefix<P> {
     states: StateSet<P, ()>,
 }
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Prefix<P>
 {
     fn hold_children<O>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         link: Link,
         run: &Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,

@@ -88,21 +88,21 @@ macro_rules! clustered {
     };
 }
 
-type Uniform<P> = Shards<P, engine::BreadthFirst<P, Cached, DefaultTable>>;
-type Ordered<P, L> = Shards<P, engine::BestFirst<P, L, Cached, DefaultTable>>;
+type Uniform<P> = Shards<P, engine::BreadthFirstLoop<P, Cached, DefaultTable>>;
+type Ordered<P, L> = Shards<P, engine::BestFirstLoop<P, L, Cached, DefaultTable>>;
 
 fn ordered<P: Portable, L: share::Returnable<P> + Default>(
     cluster: Cluster,
     codec: Codec<P>,
 ) -> Ordered<P, L> {
-    Shards::new(cluster, engine::BestFirst::new(L::default(), DefaultTable::new()), codec)
+    Shards::new(cluster, engine::BestFirstLoop::new(L::default(), DefaultTable::new()), codec)
 }
 
 clustered!(
     BreadthFirst,
     Either<P, Uniform<P>, Ordered<P, Fifo>>,
     |_, cluster, codec| if first_path_wins::<P>() {
-        let search = engine::BreadthFirst::new(DefaultTable::new());
+        let search = engine::BreadthFirstLoop::new(DefaultTable::new());
         Either::Uniform(Shards::new(cluster, search, codec), PhantomData)
     } else {
         Either::General(ordered(cluster, codec))
@@ -113,10 +113,10 @@ clustered!(Dijkstra, Ordered<P, ByScore<P, false>>, |_, cluster, codec| ordered(
 clustered!(AStar, Ordered<P, ByScore<P, true>>, |_, cluster, codec| ordered(cluster, codec), |shards| shards.totals);
 clustered!(
     AnytimeBeam,
-    Shards<P, engine::Beam<P, Cached, DefaultTable, true>>,
+    Shards<P, engine::BeamLoop<P, Cached, DefaultTable, true>>,
     |whole, cluster, codec| {
         let workers = cluster.threads.saturating_mul(cluster.processes()).max(1);
-        let search = engine::Beam::new(whole.first_width.div_ceil(workers), DefaultTable::new());
+        let search = engine::BeamLoop::new(whole.first_width.div_ceil(workers), DefaultTable::new());
         Shards::new(cluster, search, codec)
     },
     |shards| shards.totals

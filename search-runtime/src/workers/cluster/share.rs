@@ -2,8 +2,8 @@
 
 use super::layer::Layer;
 use crate::engine::{
-    Beam, BestFirst, BreadthFirst, Distance, Duplicates, Expand, NearestScan, OpenList, Priority,
-    Run, SearchLoop,
+    BeamLoop, BestFirstLoop, BreadthFirstLoop, Distance, Duplicates, Expand, NearestScan, OpenList,
+    Priority, Run, SearchLoop,
 };
 use crate::problem::{Aim, Cached, Cost, Fault, Link, NONE, Problem, Query};
 use crate::store::table::{DefaultTable, Lookup};
@@ -125,7 +125,7 @@ pub trait Share<P: Problem>: SearchLoop<P, Storage = Cached> + Clone {
     fn widen(&mut self) {}
 }
 
-impl<P: Problem> Share<P> for BreadthFirst<P, Cached, DefaultTable> {
+impl<P: Problem> Share<P> for BreadthFirstLoop<P, Cached, DefaultTable> {
     const ORDER: Order = Order::Depth;
 
     fn begin_pass(
@@ -204,7 +204,7 @@ impl<P: Problem, const INFORMED: bool> Returnable<P> for ByScore<P, INFORMED> {
     const ORDER: Order = if INFORMED { Order::Score } else { Order::Cost };
 }
 
-impl<P: Problem, L: Returnable<P>> Share<P> for BestFirst<P, L, Cached, DefaultTable> {
+impl<P: Problem, L: Returnable<P>> Share<P> for BestFirstLoop<P, L, Cached, DefaultTable> {
     const ORDER: Order = L::ORDER;
 
     fn begin_pass(
@@ -271,7 +271,7 @@ impl<P: Problem, L: Returnable<P>> Share<P> for BestFirst<P, L, Cached, DefaultT
 }
 
 /// A worker's share of a beam (Kuroiwa and Beck, 2024) is the best of its own states.
-impl<P: Problem> Share<P> for Beam<P, Cached, DefaultTable, true> {
+impl<P: Problem> Share<P> for BeamLoop<P, Cached, DefaultTable, true> {
     const ORDER: Order = Order::Beam;
 
     fn begin_pass(

@@ -10,9 +10,9 @@ mod stages;
 
 use super::witness::Witness;
 use crate::engine::{
-    BestFirst, CANNOT_MAXIMIZE, Ceiling, DepthFirst, Engine, Expand, Gauges, OpenList, Options,
-    Outcome, Priority, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Threshold, Turn,
-    nearest_path,
+    BestFirstLoop, CANNOT_MAXIMIZE, Ceiling, DepthFirstLoop, Engine, Expand, Gauges, OpenList,
+    Options, Outcome, Priority, Reusable, Rules, Run, SearchLoop, Steering, Textbook, Threshold,
+    Turn, nearest_path,
 };
 use crate::problem::summary::depends_on_path;
 use crate::problem::{
@@ -117,13 +117,13 @@ impl<P: Problem> Threshold<P> for Optimum {
 #[derive(Clone)]
 struct Forced<P: Problem>(Vec<Child<P>>);
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Forced<P>
 {
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         run: &mut Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Result<Option<Link>, Fault> {
@@ -133,7 +133,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFi
 
     fn hold_children<O>(
         &mut self,
-        search: &mut BestFirst<P, L, M, T>,
+        search: &mut BestFirstLoop<P, L, M, T>,
         link: Link,
         run: &Run<P, O>,
         query: &Query<'_, P, impl Aim<P>>,
@@ -149,7 +149,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFi
 #[derive(Clone)]
 pub struct Lister<P: Problem, M: Storage<P>, T> {
     astar: BestFirstEngine<P, AsGood<P>, M, T>,
-    stack: DepthFirst<P, Optimum, M, FastHasher>,
+    stack: DepthFirstLoop<P, Optimum, M, FastHasher>,
     ties: Ties<P::Cost>,
     stages: Option<Stages<P>>,
     /// The path that A* found, while the first descent follows it.
@@ -171,7 +171,7 @@ type OrExpansion<A, P> = Result<Option<A>, Stop<<P as Problem>::Error>>;
 impl<P: Problem, M: Storage<P>, T: Lookup<P>> Lister<P, M, T> {
     fn new(table: T) -> Self {
         Self {
-            stack: DepthFirst::new(Optimum, table.side_hasher()),
+            stack: DepthFirstLoop::new(Optimum, table.side_hasher()),
             astar: BestFirstEngine::new(AsGood(ByScore::default()), table),
             ties: Ties::new(),
             stages: None,

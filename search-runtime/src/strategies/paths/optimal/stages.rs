@@ -3,7 +3,7 @@
 //! A* may drop a prefix of an optimal path, but only for an equally cheap path to the same state.
 //! So every stage has a node, from which steps that tie lead to a goal.
 
-use crate::engine::{BestFirst, Expand, Noted, OpenList, Relaxed, Run, Steering};
+use crate::engine::{BestFirstLoop, Expand, Noted, OpenList, Relaxed, Run, Steering};
 use crate::problem::arithmetic::{Total, improves_on, is_compensated, ties};
 use crate::problem::summary::depends_on_path;
 use crate::problem::{Cost, Invalid, Limit, Link, NONE, Problem, Storage};
@@ -32,15 +32,19 @@ impl<C> Ties<C> {
     }
 }
 
-impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirst<P, L, M, T>>
+impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>> Steering<P, BestFirstLoop<P, L, M, T>>
     for Ties<P::Cost>
 {
-    fn reserve<O>(&mut self, search: &BestFirst<P, L, M, T>, run: &Run<P, O>) -> Result<(), Limit> {
+    fn reserve<O>(
+        &mut self,
+        search: &BestFirstLoop<P, L, M, T>,
+        run: &Run<P, O>,
+    ) -> Result<(), Limit> {
         let held = if run.poller.limits.memory.is_some() { search.bytes() } else { 0 };
         run.budget(held)?.room_for(&mut self.dropped, search.expansion.waiting_len())
     }
 
-    fn note(&mut self, child: Noted<P::Cost>, search: &BestFirst<P, L, M, T>) {
+    fn note(&mut self, child: Noted<P::Cost>, search: &BestFirstLoop<P, L, M, T>) {
         let (tree, displaced) = (&search.tree, &search.best_paths.displaced);
         let is_close = |other: Link| ties::<P>(child.total.cost, tree.cost(other));
         match child.relaxed {

@@ -21,10 +21,12 @@ pub(crate) trait StatusLine: Send + Sync + core::panic::RefUnwindSafe {
 }
 
 #[cfg(not(any(target_os = "none", all(target_family = "wasm", target_os = "unknown"))))]
-const SYSTEM_CLOCK: Option<fn() -> Duration> = Some(|| {
+const SYSTEM_CLOCK: Option<fn() -> Duration> = Some(system_clock);
+#[cfg(not(any(target_os = "none", all(target_family = "wasm", target_os = "unknown"))))]
+fn system_clock() -> Duration {
     static EPOCH: std::sync::OnceLock<std::time::Instant> = std::sync::OnceLock::new();
     EPOCH.get_or_init(std::time::Instant::now).elapsed()
-});
+}
 #[cfg(any(target_os = "none", all(target_family = "wasm", target_os = "unknown")))]
 const SYSTEM_CLOCK: Option<fn() -> Duration> = None;
 

@@ -8,7 +8,9 @@ use crate::store::table::FastHasher;
 /// and A* on hashed states move the check to expansion while their frontier grows fast and few
 /// paths meet. Meanwhile they take nodes of one integer score in batches, which overlaps their
 /// lookups. That may change which of several optimal paths is found, in the same way in every run.
-/// Any explicit setting keeps the strict order of ties.
+/// With one summary that prefers `less` or `greater`, they may check a path twice: at generation
+/// against the expanded paths only, and again at expansion. Any explicit setting keeps the strict
+/// order of ties, and the time of the check.
 ///
 /// The strategies that keep only the current path check that path
 /// under `AtGeneration` and `AtExpansion` alike. Breadth-first search with

@@ -2,11 +2,14 @@
 
 use super::best_paths::{BestPaths, LookupResult};
 use super::expansion::Expansion;
-use super::{Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, SearchLoop};
+use super::fast::Handover;
+use super::{
+    Ceiling, Counts, Distance, Duplicates, Expand, Relaxed, Rules, Run, SearchLoop, Steering,
+};
 use crate::problem::arithmetic::{Best, Ordered, best_of};
 use crate::problem::{
     Aim, Event, Fault, Invalid, Limit, Link, NONE, Observer, Problem, Query, Rejection, Solution,
-    Storage,
+    Storage, is_compact, is_small,
 };
 use crate::store::table::Lookup;
 use crate::store::{Budget, Child, FullRows, Origin, Status, Tree, bytes_of};
@@ -131,7 +134,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool>
     }
 
     /// Adds a child to the next layer, unless a hook, a bound or the width rules it out.
-    #[inline]
+    #[inline(always)]
     fn add<O: Observer<P>>(
         &mut self,
         child: Child<P>,
@@ -316,7 +319,7 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
     expand_parts!();
 
     /// Keeps a child unless a known path to its state is at least as good.
-    #[inline]
+    #[inline(always)]
     fn relax<O: Observer<P>>(
         &mut self,
         child: Child<P>,
@@ -373,6 +376,8 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> Expand<P>
 impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> SearchLoop<P>
     for BeamLoop<P, M, T, ONLY_BETTER>
 {
+    const HAS_FAST_LOOP: bool = is_small::<P>() && !is_compact::<P>() && !T::GROWS_ITSELF;
+
     #[inline]
     fn next_solution<O: Observer<P>>(
         &mut self,
@@ -426,5 +431,24 @@ impl<P: Problem, M: Storage<P>, T: Lookup<P>, const ONLY_BETTER: bool> SearchLoo
         query: &Query<'_, P, impl Aim<P>>,
     ) -> Option<P::Cost> {
         Some(self.tree.path(self.current, query).score())
+    }
+
+    /// A beam cannot take an expansion back, which a memory limit might ask for.
+    #[inline]
+    fn is_usual<O>(&self, run: &Run<P, O>) -> bool {
+        run.poller.limits.memory.is_none() && !self.best_paths.prefetches()
+    }
+
+    #[inline]
+    fn run_fast<S: Steering<P, Self>, O: Observer<P>>(
+        &mut self,
+        _: u64,
+        run: &mut Run<P, O>,
+        query: &Query<'_, P, impl Aim<P>>,
+    ) -> Result<Handover, Fault> {
+        let link = self.current;
+        self.close(link, run, query);
+        self.relax_children(link, run, query);
+        Ok(Handover::Children(link))
     }
 }

@@ -80,7 +80,7 @@ pub trait Bounded: Sized + Eq + Hash {
     fn unpack(unpacker: &mut Unpacker<'_>, bounds: Bounds) -> Self;
 
     /// As in `Pack`.
-    #[inline(always)]
+    #[inline]
     fn __unpack_into(&mut self, unpacker: &mut Unpacker<'_>, bounds: Bounds) {
         *self = Self::unpack(unpacker, bounds);
     }
@@ -187,7 +187,7 @@ impl<T: Bounded> Bounded for (T, T) {
         self.1.number(self.0.number(number, bounds), bounds)
     }
 
-    #[inline(always)]
+    #[inline]
     fn pack(&self, packer: &mut Packer<'_>, bounds: Bounds) {
         self.0.pack(packer, bounds);
         self.1.pack(packer, bounds);

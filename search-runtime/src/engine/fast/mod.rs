@@ -53,6 +53,7 @@ macro_rules! for_each_child {
     };
 }
 
+mod beam;
 mod best_first;
 mod breadth_first;
 mod depth_first;

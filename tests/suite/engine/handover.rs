@@ -97,6 +97,25 @@ room!(
     summary(hops: u32, cached, step = |hops, _, _| hops + 1, prefer = less)
 );
 
+/// Every step costs the same, as the breadth-first loop needs.
+macro_rules! hall {
+    ($name:ident, $($keys:tt)*) => {
+        #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
+        #[search(context = &Watched, goal = |at, map| map.note(at.0 >= map.maze.first_goal), $($keys)*)]
+        #[search(successors = |at, map| map.arcs(at.0).map(|(to, _)| Self(to)))]
+        struct $name(u32);
+    };
+}
+
+hall!(HashedHall,);
+hall!(IndexedHall, index = |at, _| at.0 as usize, index_len = |map| map.maze.len as usize);
+hall!(PackedHall, compact);
+hall!(
+    FilteredHall,
+    summary(trail: u32, cached, step = |trail, step, _| scramble(trail ^ step.to.0), prefer = any),
+    prune = |node, _| node.summary().trail % 23 == 1
+);
+
 /// Moves in place. Between a move and its undoing, the successor hook counts as running.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Search)]
 #[search(context = &Watched, cost = u32, action = (u32, u32, u32))]
@@ -110,16 +129,17 @@ struct InPlace(u32);
 /// Drains a search with and without an observer, and gives its counts.
 #[track_caller]
 fn assert_exact<'c, P: Comparable + 'c>(
+    name: &str,
     map: &Watched,
     mut plain: Driven<'c, P>,
     mut observed: Driven<'c, P>,
 ) -> Stats {
     map.take_calls();
     let (transcript, (listings, calls_in_fast_loop)) = (plain.drain(), map.take_calls());
-    assert_eq!(transcript, observed.drain());
+    assert_eq!(transcript, observed.drain(), "{name}");
     assert_eq!(map.take_calls(), (listings, 0));
     assert_eq!(plain.nearest(), observed.nearest());
-    assert!(calls_in_fast_loop > 0, "no fast loop ran");
+    assert!(calls_in_fast_loop > 0, "no fast loop ran for {name}");
     transcript.2
 }
 
@@ -127,9 +147,12 @@ macro_rules! assert_exact {
     ($map:expr, $query:expr, $($strategy:ident $arguments:tt),+) => {[$({
         let query: SolverBuilder<'_, _, _, _, _, _> = $query;
         let observed = Box::new(query.clone().observe(Idle).$strategy $arguments);
-        assert_exact($map, Box::new(query.$strategy $arguments), observed)
+        assert_exact(stringify!($strategy, $query), $map, Box::new(query.$strategy $arguments), observed)
     }),+]};
 }
+
+/// Under a memory limit, beams and compact states of varying width stay in the general loop.
+const FEW: Limits = Limits::new().expanded(3000);
 
 /// A maze, and limits that end its searches at some node.
 fn mazes() -> impl Strategy<Value = (u32, u32, u32, Limits)> {
@@ -144,18 +167,28 @@ proptest! {
     #![proptest_config(seeded(6))]
 
     #[test]
-    fn the_three_fast_loops_hand_over_exactly((len, degree, dearest, limits) in mazes()) {
+    fn the_best_first_and_depth_first_loops_hand_over_exactly((len, degree, dearest, limits) in mazes()) {
         let map = &Watched::new(Maze::new(len, degree, dearest, 3));
         let most = 2 * map.maze.to_goal[0] + dearest;
-        assert_exact!(map, Hashed(0).search(map).limits(limits), astar(), breadth_first(), ida_star(), branch_and_bound(), greedy(), anytime_astar(2.0));
-        assert_exact!(map, Hashed(0).search(map).limits(limits).max_cost(most), astar(), breadth_first(), ida_star());
+        assert_exact!(map, Hashed(0).search(map).limits(limits), astar(), ida_star(), branch_and_bound(), greedy(), anytime_astar(2.0));
+        assert_exact!(map, Hashed(0).search(map).limits(limits).max_cost(most), astar(), ida_star());
         assert_exact!(map, Hashed(0).search(map).limits(limits).to(Hashed(len - 1)).heuristic(|at| map.note(at.0 % 2)), astar());
-        assert_exact!(map, Indexed(0).search(map).limits(limits), astar(), breadth_first(), ida_star());
+        assert_exact!(map, Hashed(0).search(map).limits(FEW), beam(200), anytime_beam(1));
+        assert_exact!(map, Indexed(0).search(map).limits(limits), astar(), ida_star());
         assert_exact!(map, Float(0).search(map).limits(limits), astar(), ida_star());
-        assert_exact!(map, Packed(0).search(map).limits(limits), astar(), breadth_first(), ida_star());
-        assert_exact!(map, InPlace(0).search(map).limits(limits), astar(), breadth_first(), ida_star());
-        assert_exact!(map, Filtered(0).search(map).limits(limits), astar(), dijkstra(), breadth_first(), ida_star());
+        assert_exact!(map, Packed(0).search(map).limits(FEW), astar(), ida_star());
+        assert_exact!(map, InPlace(0).search(map).limits(limits), astar(), ida_star());
+        assert_exact!(map, Filtered(0).search(map).limits(limits), astar(), dijkstra(), ida_star());
         assert_exact!(map, Filtered(0).search(map).limits(limits).storage::<UntilExpanded>(), astar(), ida_star());
+    }
+
+    #[test]
+    fn the_breadth_first_loop_hands_over_exactly((len, degree, dearest, limits) in mazes()) {
+        let map = &Watched::new(Maze::new(len, degree, dearest, 3));
+        assert_exact!(map, HashedHall(0).search(map).limits(limits), breadth_first());
+        assert_exact!(map, IndexedHall(0).search(map).limits(limits), breadth_first());
+        assert_exact!(map, PackedHall(0).search(map).limits(FEW), breadth_first());
+        assert_exact!(map, FilteredHall(0).search(map).limits(limits), breadth_first());
     }
 
     #[test]

@@ -46,10 +46,10 @@ fn the_walk_needs_room_under_the_memory_limit() {
     struct Chain(u32);
 
     let mut solver = Chain(0).search().label_correcting();
-    assert_eq!(solver.solve_for(4096), Err(Stop::Limit(Limit::Expanded)));
+    assert_eq!(solver.solve_for(4095), Err(Stop::Limit(Limit::Expanded)));
     let mut roomy = Chain(0).search().label_correcting();
     assert_eq!(roomy.solve_for(4097), Err(Stop::Limit(Limit::Expanded)));
-    // The next node has a depth of 4,096, so its expansion is preceded by a walk.
+    // The node after the next has a depth of 4,096, so its expansion is preceded by a walk.
     solver.set_limits(
         Limits::new().memory(roomy.stats().bytes.max(solver.stats().bytes) as usize + 20_000),
     );

@@ -93,27 +93,18 @@ impl<P: Problem, M: Storage<P>> Arrays<P, M> {
         displaced: &mut Vec<Link>,
     ) {
         let (floor, record) = (path.costs_that_tie().0, path.view.record().clone());
-        let (context, first) = (&path.scope.path.query.context, displaced.len());
+        let context = &path.scope.path.query.context;
         let labels = &mut self.arrays[array as usize];
         let may_be_dominated = |label: &Label<P, M>| {
             label.cost >= floor && Self::covers(&record, &label.record, context)
         };
-        // Most labels are passed in this tight loop, since only those after a gap must move.
-        let is_touched = |run: &[Label<P, M>; RUN]| run.iter().any(may_be_dominated);
-        let runs = labels.as_chunks().0;
-        let mut kept = RUN * runs.iter().position(is_touched).unwrap_or(runs.len());
-        for place in kept..labels.len() {
-            let label = labels[place].clone();
-            if may_be_dominated(&label) && (!is_float::<P>() || path.costs_no_more_than(label.link))
-            {
-                displaced.push(label.link);
-            } else {
-                labels[kept] = label;
-                kept += 1;
+        let mut end = labels.len();
+        while let Some((earlier, label)) = last_of(&labels[..end], may_be_dominated) {
+            end = earlier.len();
+            if !is_float::<P>() || path.costs_no_more_than(label.link) {
+                displaced.push(labels.remove(end).link);
             }
         }
-        labels.truncate(kept);
-        displaced[first..].reverse();
     }
 
     #[inline]

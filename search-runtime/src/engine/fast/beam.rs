@@ -1,7 +1,7 @@
 //! One expansion of a beam search.
 //!
-//! A beam drops most of its children, so it gains from not collecting them first. It has little
-//! else to leave out, and so relaxes them as the general loop does.
+//! A beam drops most of its children, so it gains from not collecting them first. Each goes
+//! straight to the `relax` of the general loop in `engine/beam.rs`.
 
 use crate::engine::{BeamLoop, Expand, Run};
 use crate::problem::{Aim, Link, Observer, Problem, Query, Storage};

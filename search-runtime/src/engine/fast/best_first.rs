@@ -65,6 +65,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
         let probe = table.look_up(child.state(), &nodes.states, false, context)?;
         let earlier = nodes.found(probe);
         if let Some(old) = earlier {
+            // A search that does not care for costs keeps the first path to a state.
             if !improves_on::<P>(child.total, nodes.total(old), child.step)
                 || !best_paths.rules.by_cost
             {
@@ -85,12 +86,14 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
         if run.prunes(&path) {
             return Ok(());
         }
+        // There is no priority for a dead end, or for a path that a bound has cut off.
         let Some(priority) = run.priority(&path, *open)? else { return Ok(()) };
         run.counts.added += 1;
         if earlier.is_some() {
             run.counts.note_replaced();
         }
-        // The dearer path's entry stays in the open list, and `pop` skips it when it comes out.
+        // Where the cheaper path is sure to come out first, it takes over the dearer one's node.
+        // Either way the old link stays in the open list, and `pop` skips it as no longer open.
         let taken_over = earlier.filter(|_| BestFirstLoop::<P, L, M, T>::REPLACES_IN_PLACE);
         let link = taken_over.unwrap_or(nodes.len());
         open.push(link, priority, &path);
@@ -136,7 +139,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
             )
     }
 
-    /// Drops a node that has left the open list. This may pause the search.
+    /// Drops a node that has left the open list. The fault is a limit that pauses the search.
     #[inline]
     pub(super) fn reject_taken(&mut self, link: Link, reason: Rejection) -> Result<(), Fault> {
         self.nodes.discard(link, &self.query.context);

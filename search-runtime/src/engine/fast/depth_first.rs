@@ -4,7 +4,7 @@
 //! pushes its children, and a frame that remembers where they begin. Once they have all been
 //! searched, backtracking pops both, and goes on with the node's next sibling.
 
-use super::Handover;
+use super::{DUPLICATE, Handover};
 use crate::engine::depth_first::{Bookmarks, CycleCheck, Frames, within};
 use crate::engine::expansion::Expansion;
 use crate::engine::{DepthFirstLoop, Distance, Run, Threshold};
@@ -78,7 +78,8 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
             return expansion.defer(child);
         }
 
-        // Unless a hook reads the summaries, a child is judged before they are computed.
+        // Unless `prune` or the heuristic reads the path, a child is judged before its summaries
+        // are computed.
         let mut estimate = Cost::ZERO;
         if const { !depends_on_path::<P>() } {
             estimate = query.estimate_from(child.state());
@@ -109,13 +110,14 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
     }
 
     /// Takes the next node in depth-first order that closes no cycle, and that no solution has
-    /// ruled out.
+    /// ruled out. `None` leaves the next move to the general loop.
     #[inline]
     fn take_next(&mut self) -> Result<Option<Link>, Fault> {
         let Self { nodes, frames, cycles, bookmarks, run, query, .. } = self;
         loop {
             while frames.next >= nodes.len() {
-                // A bookmarked node must be copied before it is popped, which may take memory.
+                // The last solution and the node nearest to a goal are bookmarked. Their paths must
+                // be copied before they are popped, which is left to the general loop.
                 let len = frames.last().map(|frame| frame.first_child);
                 let Some(len) = len.filter(|&len| len >= bookmarks.marked_len) else {
                     return Ok(None);
@@ -129,9 +131,10 @@ impl<P: Problem, G: Threshold<P>, M: Storage<P>, H: BuildHasher, O: Observer<P>,
             let link = frames.next;
             frames.next += 1;
             nodes.load(link);
+            // A node that was pushed before the last solution was found may have lost to it.
             let is_stale = DepthFirstLoop::<P, G, M, H>::MAY_BE_OUTDONE && link < frames.stale_len;
             let reason = match cycles.repeated_ancestor(link, nodes, frames, run, query)? {
-                Some(_) => Rejection::Duplicate { of: 0 },
+                Some(_) => DUPLICATE,
                 None if is_stale
                     && run.has_outdone(&nodes.path(link, query), G::CEILING, G::USES_ESTIMATE) =>
                 {

@@ -1,10 +1,11 @@
 //! Best-first search with labels, which are several paths to a state that are all worth keeping.
 //!
-//! Under a `prefer`, a dearer path may have better summaries. So a child is compared with all the
-//! labels of its state, and displaces those that it beats in the cost and in every summary. This
-//! serves A* and Dijkstra, and `label_correcting`, whose steps may be negative.
+//! A summary is a value of a path, such as the fuel used, and its `prefer` says which values are
+//! better. A dearer path may then be worth keeping for its summaries. So each state has a set of
+//! labels. A child is compared with them all, and displaces those that it beats in the cost and in
+//! every summary. This serves A* and Dijkstra, and `label_correcting`, whose steps may be negative.
 
-use super::{FastBestFirst, Handover};
+use super::{DUPLICATE, FastBestFirst, Handover};
 use crate::engine::OpenList;
 use crate::problem::{Aim, Fault, Link, Observer, Problem, Rejection, Storage};
 use crate::store::labels::Standing;
@@ -34,7 +35,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
             self.finish(link);
 
             link = loop {
-                // An unchecked label may be the first of its state, whose set then takes room.
+                // Checking a label may begin a new set, so there must be room for one.
                 let best = if self.expansion.is_full(self.run) { None } else { self.open.pop() };
                 let Some(best) = best else { return Ok(Handover::Idle) };
                 let standing = match self.nodes.status(best) {
@@ -46,7 +47,7 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
                 self.nodes.load(best);
                 let reason = match standing {
                     Standing::Undecided => return Ok(Handover::Popped(best)),
-                    Standing::Dominated(_) => Rejection::Duplicate { of: 0 },
+                    Standing::Dominated(_) => DUPLICATE,
                     Standing::Undominated if self.is_outdone(best) => Rejection::Outdone,
                     Standing::Undominated => break best,
                 };

@@ -1,12 +1,13 @@
-//! A* and Dijkstra with one ordered summary, after BOA* (Hernández et al., 2020).
+//! A* and Dijkstra with one ordered summary, such as the fuel used, after BOA* (Hernández et al.,
+//! 2020).
 //!
 //! The labels of a state leave the open list in order of cost, and each is expanded only if its
 //! summary beats all those before it. So the label that was expanded last has the best summary, and
 //! a path need be compared with that one alone: once as a child, and again when its turn comes.
-//! Open labels are in no set. The loop around these two comparisons is in `labels`.
+//! Until then it is `Unchecked`, and in no set. The loop around these comparisons is in `labels`.
 //!
 //! Under an inconsistent heuristic a cheaper label may come later, and among equally cheap labels
-//! a better one may. The general loop then files it in its place.
+//! a better one may. The general loop then puts it in its place in the set.
 
 use super::FastBestFirst;
 use crate::engine::OpenList;
@@ -26,7 +27,9 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
         parent: &Parent<P::Cost>,
     ) -> Result<(), Fault> {
         let Self { nodes, open, best_paths, expansion, run, query } = self;
-        if expansion.is_full(run) {
+        // The general loop puts the labels of a goal in its set at once, so that a solution can
+        // displace an equally cheap one with a worse summary before that is given.
+        if expansion.is_full(run) || query.is_goal(child.state()) {
             return expansion.defer(child);
         }
         nodes.stage(child.state());
@@ -38,10 +41,6 @@ impl<P: Problem, L: OpenList<P>, M: Storage<P>, T: Lookup<P>, O: Observer<P>, Q:
         if let (_, Standing::Dominated(_)) = best_paths.compare_with_last(&path)? {
             run.counts.duplicates += 1;
             return Ok(());
-        }
-        // The labels of a goal are filed at once, so that a better one can displace its equal.
-        if query.is_goal(child.state()) {
-            return expansion.defer(child);
         }
 
         let Some(priority) = run.priority(&path, *open)? else { return Ok(()) };

@@ -6,8 +6,17 @@
 //! that must be expanded again. The general loop deals with that, and calls the fast loop again.
 //!
 //! The handover is exact, so solutions and counts do not tell which loop ran. An unusual child is
-//! *deferred*: it is set aside for the general loop, before any hook but the successor hook has
-//! seen it. So are those of its later siblings that are not duplicates, which keeps their order.
+//! *deferred*: it is set aside for the general loop, before its summaries or its estimate are
+//! computed. So are those of its later siblings that are not duplicates, which keeps their order.
+//!
+//! The loops share a few words:
+//!
+//! - A child's *price* is its path's `total` cost, the textbook's g. An infinite step has none.
+//! - The search `is_full` when a buffer may lack room for a node, and after any child is deferred.
+//! - A `compact` state is stored packed. To `stage` a state packs it for the lookup and the `push`
+//!   that follow, and to `load` a node unpacks its state for the hooks. Other states need neither.
+//! - An `entry` is what a node holds beside its state. Its number is 0, as only observers read it.
+//! - A `CEILING` says whether a path must beat the best solution so far.
 
 /// Calls the successor hook for the node `$parent`, and evaluates `$relax` for each child. `$this`
 /// is a fast loop with the fields `nodes`, `expansion` and `query`. A failure ends the hook, and is
@@ -67,8 +76,12 @@ pub(super) use depth_first::FastDepthFirst;
 pub(super) use moves::InPlaceMoves;
 
 use crate::problem::{
-    Link, Observer, Problem, Storage, is_compact, is_infallible, is_small, moves_in_place,
+    Link, Observer, Problem, Rejection, Storage, is_compact, is_infallible, is_small,
+    moves_in_place,
 };
+
+/// Only an observer would read which node a duplicate has lost to.
+const DUPLICATE: Rejection = Rejection::Duplicate { of: 0 };
 
 /// Where a fast loop has stopped.
 #[derive(Clone, Copy)]
@@ -80,7 +93,7 @@ pub enum Handover {
     Children(Link),
     /// This entry has left the open list, and the general loop must look at its node.
     Popped(Link),
-    /// It has no node that it can take.
+    /// It has no node that it can take, although the general loop may have one.
     Idle,
 }
 

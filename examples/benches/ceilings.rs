@@ -16,26 +16,25 @@ mod support;
 
 use search_examples::grid::Trip;
 use search_examples::hanoi::Towers;
-use search_runtime::Search;
 use std::process::ExitCode;
 use support::callgrind;
 use support::table::{answer, measure};
 
-const FRONT: labels::Queries = labels::Queries { rank: 4000, count: 2, ..labels::FAR };
-const LIMITED: labels::Queries = labels::Queries { rank: 20_000, count: 2, ..labels::LIMITED };
+const FRONT: labels::Queries = labels::Queries { rank: 30_000, count: 2, ..labels::FAR };
+const LIMITED: labels::Queries = labels::Queries { rank: 70_000, count: 4, ..labels::LIMITED };
 
 /// A work, the most instructions that the derive may take for one of the hand solver's, and a
 /// function that runs the named contender.
 type Ceiling = (&'static str, f64, fn(&str));
 
 const CEILINGS: [Ceiling; 7] = [
-    ("Grid A*", 9.0, grid),
-    ("Roads", 9.0, roads),
-    ("Hanoi BFS", 9.0, hanoi),
-    ("15-puzzle IDA*", 9.0, puzzle),
-    ("Pareto front", 9.0, |contender| labels::run(FRONT, contender)),
-    ("One path under a limit", 9.0, |contender| labels::run(LIMITED, contender)),
-    ("Pricing", 9.0, |contender| pricing::run(1, contender)),
+    ("Grid A*", 1.86, grid),
+    ("Roads", 2.86, roads),
+    ("Hanoi BFS", 2.64, hanoi),
+    ("15-puzzle IDA*", 2.32, puzzle),
+    ("Pareto front", 1.36, |contender| labels::run(FRONT, contender)),
+    ("One path under a limit", 1.17, |contender| labels::run(LIMITED, contender)),
+    ("Pricing", 1.18, |contender| pricing::run(1, contender)),
 ];
 
 fn grid(contender: &str) {

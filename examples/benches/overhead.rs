@@ -76,10 +76,11 @@ const CASES: [(&str, &str, Option<f64>); 11] = [
     ("`goal` and `heuristic` for one query", "the attributes", Some(0.02)),
     ("`to` and `heuristic` for one query", "the attributes", Some(0.02)),
     ("limits on expansions and time", "nothing", None),
-    ("a limit on children", "nothing", Some(0.10)),
+    // This and the observer keep a search out of the fast loops.
+    ("a limit on children", "nothing", Some(0.75)),
     ("a limit on memory", "nothing", Some(0.15)),
     ("a bound on cost", "nothing", Some(0.15)),
-    ("an observer that does nothing", "nothing", Some(0.35)),
+    ("an observer that does nothing", "nothing", Some(0.95)),
 ];
 
 fn exhaust<P: Problem<Context<'static> = u32> + 'static, O: Observer<P>, Q: Aim<P>>(

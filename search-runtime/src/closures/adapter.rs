@@ -112,7 +112,7 @@ impl<S: Space> Clone for State<S> {
 }
 
 impl<S: Space> State<S> {
-    #[inline(always)]
+    #[inline]
     fn each(
         &self,
         (space, is_backward): (&RefCell<S>, bool),

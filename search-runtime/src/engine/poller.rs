@@ -168,7 +168,12 @@ impl Poller {
 
     /// Checks the limits that can strike between two children, and gives how many can be generated
     /// before the next check.
+    #[inline]
     pub fn may_generate(&mut self, counts: &Counts) -> Result<u64, Fault> {
+        if self.watches_children { self.allowance(counts) } else { Ok(u64::MAX) }
+    }
+
+    fn allowance(&mut self, counts: &Counts) -> Result<u64, Fault> {
         match self.limits.generated.unwrap_or(u64::MAX).saturating_sub(counts.generated()) {
             0 => Err(Limit::Generated.into()),
             _ if self.is_slow => self.read_clock().map(|()| self.set_slow(true)).and(Ok(1)),

@@ -198,7 +198,7 @@ impl<P: Problem<Cost: ScalarCost>, K: Key> Dijkstra<P, K> {
     }
 
     /// Relaxes a path, at once or with its batch, and gives its state's index.
-    #[inline]
+    #[inline(always)]
     fn offer<O>(
         &mut self,
         explorer: &mut Explorer<'_, '_, P, O>,

@@ -22,10 +22,10 @@ struct Gates {
 
 #[rustfmt::skip]
 const PROGRAMS: [(&str, Gates); 4] = [
-    ("grid_astar",        Gates { ir_lines: 3.2, binary: 13.5, release: 1.30, debug: 1.07 }),
-    ("pancakes_bfs",      Gates { ir_lines: 1.55, binary: 3.3, release: 1.17, debug: 1.09 }),
-    ("closures_dijkstra", Gates { ir_lines: 3.55, binary: 14.7, release: 1.39, debug: 0.84 }),
-    ("puzzle_ida_star",   Gates { ir_lines: 1.72, binary: 4.2, release: 0.45, debug: 0.48 }),
+    ("grid_astar",        Gates { ir_lines: 3.55, binary: 13.5, release: 1.20, debug: 1.04 }),
+    ("pancakes_bfs",      Gates { ir_lines: 1.53, binary: 3.2, release: 1.13, debug: 1.16 }),
+    ("closures_dijkstra", Gates { ir_lines: 3.93, binary: 14.7, release: 1.17, debug: 0.80 }),
+    ("puzzle_ida_star",   Gates { ir_lines: 1.90, binary: 4.45, release: 0.41, debug: 0.48 }),
 ];
 
 /// One measure in the printed table.

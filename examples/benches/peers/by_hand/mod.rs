@@ -6,6 +6,7 @@ pub mod grid;
 pub mod hanoi;
 pub mod puzzle;
 pub mod roads;
+#[cfg(feature = "peers")]
 pub mod tsptw;
 
 /// An empty buffer that asks for huge pages.
